@@ -1,0 +1,81 @@
+"""Zones and stations. Their names are open-ended, so they are told by their endings and their position."""
+
+import re
+
+from .tokens import GRAMMAR, Cursor
+
+_PLACES = GRAMMAR["places"]
+_ZONE_ENDINGS = (*_PLACES["zone_endings"], *GRAMMAR["tokens"]["zone"])
+_STATION_ENDINGS = tuple(_PLACES["station_endings"])
+_BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
+_NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
+_NOT_IN_A_NAME = {
+    *("end", "number", "metric", "rain_symbol", "reference", "grid_subset", "river", "forecast", "item", "season"),
+    *("introduction", "normal", "departure", "below_zero", "sign", "comma", "colon", "open", "close", "shared"),
+    *("proviso", "filler", "warning", "topic", "given", "lasting"),
+}
+_ENDS_A_NAME = {
+    "で",
+    "では",
+    "は",
+    "が",
+    "における",
+    "において",
+    "においては",
+    "にて",
+    "については",
+    "かつ",
+    "又は",
+    "または",
+    "=",
+}
+
+
+def has_cue(words: str) -> bool:
+    return any(cue in words for cue in GRAMMAR["cues"])
+
+
+def classify(name: str) -> str | None:
+    """`zone`, `station`, `name` for one that could be either, or None."""
+    if not _NAME.fullmatch(name) or _is_damaged(name):
+        return None
+    if name.endswith(_STATION_ENDINGS):
+        return "station"
+    if name.endswith(_ZONE_ENDINGS):
+        return "zone"
+    return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and not has_cue(name) else None
+
+
+def _is_damaged(name: str) -> bool:
+    return (
+        name not in _PLACES["guarded"]
+        and not name.endswith(_ZONE_ENDINGS)
+        and any(
+            len(name) == len(word) and sum(a != b for a, b in zip(name, word, strict=True)) == 1
+            for word in _PLACES["guarded"]
+        )
+    )
+
+
+def read_name(cursor: Cursor) -> tuple[str, str] | None:
+    """The kind and the name of the place that starts here. The caller judges what follows it."""
+    ahead = cursor.fork()
+    if ahead.peek().kind in ("particle", "dot", "then", "comparator") or ahead.peek().text in ("で", "及び"):
+        return None
+    for length in range(24):
+        token = ahead.peek()
+        ends = token.kind in _NOT_IN_A_NAME or token.text in _ENDS_A_NAME
+        if ends or (length and (token.gap or token.text in ("おおむね", "概ね", "標高"))):
+            break
+        ahead.next()
+    while ahead.at > cursor.at and (ahead.peek(-1).kind in ("particle", "statistic") or ahead.peek(-1).text in "・-—"):
+        ahead.at -= 1
+    kind = "zone" if ahead.at == cursor.at + 1 and cursor.peek().kind == "zone" else classify(ahead.since(cursor.at))
+    if kind is None:
+        return None
+    inside = ahead.bracket(most=24)
+    if inside and not any(token.kind in ("metric", "number", "season") for token in inside):
+        ahead.at += len(inside) + 2
+        kind = "station" if ahead.since(cursor.at).endswith(_STATION_ENDINGS) else kind
+    start, cursor.at = cursor.at, ahead.at
+    return kind, cursor.since(start)

@@ -1,0 +1,64 @@
+"""What a criterion means: any one clause, with all of its terms."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .._limits import MAX_CLAUSES
+
+
+class NotUnderstoodError(Exception):
+    """The cell stays `unparsed`. The message says which words stopped the grammar."""
+
+
+class Term(NamedTuple):
+    metric: str
+    text: str
+    op: str | None = None
+    value: float | None = None
+    value_to: float | None = None
+    unit: str | None = None
+    window_hours: float | None = None
+    duration_hours: float | None = None
+    river: str | None = None
+    station: str | None = None
+    appendix: str | None = None
+    appendix_level: int | None = None
+
+
+class Clause(NamedTuple):
+    terms: tuple[Term, ...]
+    zone: str | None = None
+    season: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def qualitative(text: str) -> Clause:
+    return Clause((Term("qualitative", text),))
+
+
+def metrics_of(clauses: Iterable[Clause]) -> set[str]:
+    return {term.metric for clause in clauses for term in clause.terms} - {"qualitative"}
+
+
+def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
+    """AND, multiplied out."""
+    if len(left) * len(right) > MAX_CLAUSES:
+        raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+    zones = {clause.zone for clause in left} & {clause.zone for clause in right}
+    seasons = {clause.season for clause in left} & {clause.season for clause in right}
+    product = [
+        Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes)
+        for a in left
+        for b in right
+        if _meet(a.zone, b.zone, zones) and _meet(a.season, b.season, seasons)
+    ]
+    for field in "zone", "season":
+        named = {getattr(clause, field) for clause in left + right} - {None}
+        if lost := named - {getattr(clause, field) for clause in product}:
+            raise NotUnderstoodError(f"{min(lost)} is joined by AND to another {field}")
+    return product
+
+
+def _meet(a: str | None, b: str | None, on_both_sides: set[str | None]) -> bool:
+    """A general value does not pair with a zone's if its own side has a value for that zone too."""
+    return a == b or (None in (a, b) and (a or b) not in on_both_sides)

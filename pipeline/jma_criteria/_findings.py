@@ -1,0 +1,25 @@
+"""What every stage may report."""
+
+from typing import Literal, NamedTuple
+
+Severity = Literal["info", "warning", "error"]
+
+
+class Place(NamedTuple):
+    """A position in a source file, counted from 1. In a text file the row is the line."""
+
+    page: int
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"page {self.page}, row {self.row}, column {self.column}"
+
+
+class Finding(NamedTuple):
+    severity: Severity
+    rule: str
+    message: str
+    place: Place | None = None
+    sheet_id: str | None = None
+    path: str | None = None

@@ -1,0 +1,74 @@
+"""What the layout stage returns."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from .._catalogue import Label
+from .._findings import Finding, Place
+from .._read.cells import Cell
+
+MAIN = "main"
+
+
+class Area(NamedTuple):
+    """As the sheet names it."""
+
+    name: str
+    level: str
+    region: str | None = None
+    subdivision: str | None = None
+
+
+class Part(NamedTuple):
+    """The cells of one row that make up a statement: a value, perhaps after its zone."""
+
+    text: str
+    raw: str
+    place: Place
+
+    @classmethod
+    def of(cls, cells: list[Cell]) -> "Part":
+        return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place)
+
+
+class Statement(NamedTuple):
+    """What one table says of one warning in one area, under one label."""
+
+    area: Area
+    warning: str
+    parts: tuple[Part, ...]
+    label: Label | None = None
+    marks: tuple[str, ...] = ()
+    """Footnote marks on its headings."""
+    source_table: str = MAIN
+    as_of: date | None = None
+    placement: str = "exact"
+    status: str | None = None
+    """`missing` or `unparsed`, where the table alone shows it."""
+
+    @property
+    def text(self) -> str:
+        return "\n".join(part.text for part in self.parts)
+
+
+class Note(NamedTuple):
+    source_table: str
+    mark: str | None
+    text: str
+    place: Place
+
+
+@dataclass
+class Sheet:
+    start: Place
+    scheme: str = "R5"
+    layout: str = "appendix"
+    """`municipal`, `regional`, or `appendix` for a 別表 on its own."""
+    as_of: date | None = None
+    office: str | None = None
+    prefecture: str | None = None
+    provisional: bool = False
+    statements: list[Statement] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)

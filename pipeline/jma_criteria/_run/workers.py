@@ -1,0 +1,85 @@
+"""Read many files, in worker processes where that pays."""
+
+import gc
+import hashlib
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+
+from .._errors import UnreadableError
+from .cache import pack
+from .inputs import Input
+
+Outcome = bytes | str
+"""The file's packed rows, or why it has none."""
+
+_FILES_WORTH_A_PROCESS = 8
+_LARGEST_CHUNK = 8
+
+
+def read_file(file: Input, engine: str, verify: bool) -> Outcome:
+    from .sheet_rows import extract_sheets
+
+    try:
+        data = file.path.read_bytes()
+        if hashlib.sha256(data).hexdigest() != file.sha256:
+            return "the file changed while it was being read"
+        return pack(extract_sheets(data, engine, verify))
+    except UnreadableError as error:
+        return str(error)
+    except OSError as error:
+        return error.strerror or str(error)
+    except Exception as error:  # one strange file must not cost the user all the others
+        return f"an internal error, which is a bug in jma-criteria ({type(error).__name__}: {error})"
+
+
+def read_files(files: list[Input], jobs: int | None, engine: str, verify: bool) -> Iterator[Outcome]:
+    """In the order given."""
+    work = partial(read_file, engine=engine, verify=verify)
+    workers = min(jobs or _cores(), len(files) // (1 if verify or jobs else _FILES_WORTH_A_PROCESS))
+    if workers <= 1:
+        yield from map(work, files)
+        return
+    done = 0
+    while done < len(files):
+        try:
+            for outcome in _in_processes(work, files[done:], workers):
+                done += 1
+                yield outcome
+        except BrokenProcessPool:  # a library crashed; try the next files one by one, to name the one that did it
+            for file in files[done : done + _LARGEST_CHUNK]:
+                done += 1
+                try:
+                    yield from _in_processes(work, [file], 1)
+                except BrokenProcessPool:
+                    yield "the reader crashed on this file, or ran out of memory"
+
+
+def _in_processes(work: Callable[[Input], Outcome], files: list[Input], workers: int) -> Iterator[Outcome]:
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_start_worker)
+    try:
+        yield from pool.map(work, files, chunksize=max(1, min(_LARGEST_CHUNK, len(files) // (workers * 8))))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

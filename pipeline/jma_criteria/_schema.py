@@ -1,0 +1,170 @@
+"""Every table and column, declared once. The Parquet files, the data package and the data dictionary come from here."""
+
+from typing import NamedTuple
+
+FORMAT_VERSION = 1
+CREDIT = "気象庁『警報・注意報発表基準一覧表』を加工して作成"
+CREDIT_IN_ENGLISH = (
+    "Made by processing the Japan Meteorological Agency's warning criteria. Not JMA's own, and not a warning."
+)
+SOURCE_URL = "https://www.jma.go.jp/jma/kishou/know/kijun/index.html"
+CURVE_POINTS = 151
+
+
+class Column(NamedTuple):
+    name: str
+    type: str
+    description: str
+    japanese: str = ""
+
+
+class Table(NamedTuple):
+    row: str
+    """What one row is."""
+    columns: tuple[Column, ...]
+
+
+_DECLARED = (
+    Column("sheet_id", "string", "Key into sheets. Made from the sheet's scheme, date and area, not from its file."),
+    Column("scheme", "string", "`R5`: the system before the reform of 2026-05-28. `R8`: after it. Told by content."),
+    Column("as_of", "date", "The date of the table that the row came from. 別表5 has its own.", "現在"),
+    Column("prefecture", "string", "The forecast area of one office.", "府県予報区"),
+    Column("area_level", "string", "`region` or `municipality`.", "市町村等をまとめた地域 / 市町村等"),
+    Column("area_code", "string", "JMA's code, with leading zeros. Null if unknown.", "区域コード"),
+    Column("area_name", "string", "The area's name on the sheet, repaired."),
+    Column("warning", "string", "The full name, with half-width digits: 暴風警報, レベル3大雨警報.", "警報・注意報"),
+    Column("warning_code", "string", "JMA's XML code. Six changed meaning in 2026: never join schemes on it."),
+    Column(
+        "tier",
+        "string",
+        "`advisory`, `warning`, `urgent_warning`, `emergency_warning` or `information`.",
+        "注意報 / 警報 / 危険警報 / 特別警報 / 情報",
+    ),
+    Column("phenomenon", "string", "An English id that a warning shares with its advisory: `wind` for 強風 and 暴風."),
+    Column("level", "int8", "2 to 5, where the name has a level.", "警戒レベル"),
+    Column(
+        "status",
+        "string",
+        "`defined`; `none` (blank or a dash); `missing` (the source lost the cell); `unparsed` (words not understood).",
+    ),
+    Column(
+        "zone",
+        "string",
+        "The part of the area, as printed: 陸上, 山沿い. Null holds wherever no zone has a value of its own.",
+    ),
+    Column("season", "string", "As printed: 夏期, 5月~10月."),
+    Column(
+        "clause", "int16", "Rows of one sheet, area and warning that share it must all hold. Any one clause is enough."
+    ),
+    Column("metric", "string", "The quantity compared. See the list of metrics."),
+    Column("river", "string", "Without 流域.", "河川名"),
+    Column("station", "string", "The gauge, weather station or port that the value is for.", "基準観測所"),
+    Column("op", "string", "`>=`, `<=`, `>`, `<`, `between`, or `~` for くらい and 付近."),
+    Column("value", "float64", "The threshold.", "基準値"),
+    Column("value_to", "float64", "The second number of a printed range. It can be below `value`."),
+    Column("unit", "string", "One unit for each metric. Null for an index."),
+    Column("window_hours", "float64", "The hours over which the quantity is summed."),
+    Column("duration_hours", "float64", "The hours for which the comparison must hold."),
+    Column("appendix", "string", "Where the value is kept when it is not in this row: 別紙1-1, 別表2.", "別紙 / 別表"),
+    Column("appendix_level", "int8", "Which level's value applies there."),
+    Column("notes", "strings", "Footnote marks: keys into notes, with sheet_id and source_table."),
+    Column(
+        "placement",
+        "string",
+        "That the cell is this area's is `exact`, `inferred` (spans rebuilt from text) or `uncertain` (a finding says why).",
+    ),
+    Column("text", "string", "The term's words after repair."),
+    Column("raw_text", "string", "The whole cell as read."),
+    Column("source_table", "string", "`main`, or 別表1 to 別表5."),
+    Column("page", "int32", "The cell's page or worksheet, from 1."),
+    Column("row", "int32", "The cell's row on that page, from 1. In a text file, its line."),
+    Column("column", "int32", "The cell's column, from 1."),
+    Column("provisional", "bool", "The sheet is a provisional one, which stands beside the normal sheet.", "暫定基準"),
+    Column(
+        "inherited_from",
+        "string",
+        "The region whose criterion this is. Null if the municipality's own sheet or 別表 row gives it.",
+    ),
+    Column("edition", "date", "The date of the sheet. A municipality has one source for each warning and edition."),
+    Column("path", "string", "The input file, as it was given."),
+    Column("sha256", "string", "The hash of that file."),
+    Column("kind", "string", "The file's form: `text`, `markdown`, `csv`, `xlsx` or `pdf`."),
+    Column(
+        "layout",
+        "string",
+        "`municipal`, `regional`, `appendix` (a 別表 alone), or the name of a grid file: 別紙1-1, 別添.",
+    ),
+    Column("office", "string", "The issuing office.", "発表官署"),
+    Column(
+        "region", "string", "The region that the municipality is in; a region's own name.", "市町村等をまとめた地域"
+    ),
+    Column("subdivision", "string", "The subdivision that the region is in.", "一次細分区域"),
+    Column("municipalities_known", "bool", "For a region: a 別表 or the area list names all its municipalities."),
+    Column("mark", "string", "The footnote's mark: *1. Null for a loose line without one."),
+    Column("wind_direction", "string", "The wind for which a station's value holds: 西南西~西.", "風向"),
+    Column("place", "string", "The page, row and column in the source."),
+    Column("rule", "string", "The id of the rule that applied."),
+    Column("before", "string", "The text as it was."),
+    Column("after", "string", "The text as repaired."),
+    Column("reason", "string", "Why."),
+    Column("severity", "string", "`info`, `warning` or `error`."),
+    Column("message", "string", "What was found."),
+    Column("mesh_code", "string", "The 1 km cell's code (JIS X 0410, third mesh).", "格子番号"),
+    Column("lat", "float64", "The latitude of the cell's centre."),
+    Column("lon", "float64", "The longitude of the cell's centre."),
+    Column("river_number", "string", "JMA's number for the river.", "河川番号"),
+    Column("in_force", "bool", "False for a level 4 value outside 別紙1-3 and 1-4; null if that list was not given."),
+    Column(
+        "soil_water_index",
+        "integers",
+        "151 thresholds, for 0 to 150 mm of rain in 60 minutes. Null where there is none.",
+        "土壌雨量指数",
+    ),
+)
+_COLUMNS = {column.name: column for column in _DECLARED}
+
+
+def _table(row: str, names: str, **descriptions: str) -> Table:
+    columns = (_COLUMNS[name] for name in names.split())
+    return Table(row, tuple(c._replace(description=descriptions.get(c.name, c.description)) for c in columns))
+
+
+_CRITERIA = (
+    "sheet_id scheme as_of prefecture area_level area_code area_name warning warning_code tier phenomenon level status "
+    "zone season clause metric river station op value value_to unit window_hours duration_hours appendix appendix_level "
+    "notes placement text raw_text source_table page row column provisional"
+)
+TABLES = {
+    "criteria": _table("one term: one comparison of one quantity", _CRITERIA),
+    "by_municipality": _table(
+        "one term in force in a municipality: from its own sheet, else its 別表 row, else its region",
+        _CRITERIA + " inherited_from edition",
+    ),
+    "sheets": _table(
+        "one sheet or grid file that was read",
+        "sheet_id path sha256 kind layout scheme as_of office prefecture provisional",
+        as_of="The sheet's date.",
+    ),
+    "areas": _table("one area", "area_code area_name area_level region subdivision prefecture municipalities_known"),
+    "notes": _table(
+        "one footnote, or one station value in a footnote",
+        "sheet_id source_table mark text station wind_direction value unit",
+        text="The whole note after repair.",
+        value="The value that stands in for the threshold at this station.",
+        unit="As printed.",
+    ),
+    "repairs": _table("one change made to the source", "sheet_id place rule before after reason"),
+    "findings": _table("one thing that a person should look at", "sheet_id path place severity rule message"),
+    "grid_criteria": _table(
+        "one term in one 1 km cell",
+        "sheet_id scheme as_of area_code area_name mesh_code lat lon warning metric river_number river clause value in_force",
+        as_of="The file's date.",
+        clause="1: the value alone is enough. 2: the two rows of a composite (複合基準) for one cell and river must both hold.",
+        value="The index at or above which the warning is issued. Null where the file has none.",
+    ),
+    "grid_curves": _table(
+        "one landslide level in one 1 km cell",
+        "sheet_id scheme as_of area_code area_name mesh_code lat lon warning soil_water_index",
+        as_of="The file's date.",
+    ),
+}

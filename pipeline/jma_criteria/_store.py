@@ -1,0 +1,62 @@
+"""The Parquet files as Arrow tables: their schemas, and opening an output folder."""
+
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ._errors import CriteriaError
+from ._folder import finish_interrupted_write
+from ._schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, TABLES
+
+_VERSION_KEY = b"format_version"
+_TYPES = {
+    "string": pa.string(),
+    "date": pa.date32(),
+    "bool": pa.bool_(),
+    "int8": pa.int8(),
+    "int16": pa.int16(),
+    "int32": pa.int32(),
+    "float64": pa.float64(),
+    "strings": pa.list_(pa.field("element", pa.string())),
+    "integers": pa.list_(pa.field("element", pa.int16())),
+}
+
+
+@cache
+def arrow_schema(name: str) -> pa.Schema:
+    columns = TABLES[name].columns
+    fields = [pa.field(c.name, _TYPES[c.type], metadata={"description": c.description}) for c in columns]
+    metadata = {
+        _VERSION_KEY: str(FORMAT_VERSION),
+        "description": f"One row is {TABLES[name].row}.",
+        "columns": json.dumps({column.name: column.description for column in columns}, ensure_ascii=False),
+        "credit": f"{CREDIT} ({CREDIT_IN_ENGLISH})",
+    }
+    return pa.schema(fields, metadata)
+
+
+def open_table(folder: Path, name: str, columns: Sequence[str] | None = None, filters: Any = None) -> pa.Table:
+    if name not in TABLES:
+        raise CriteriaError(f"there is no table named {name}; the tables are {', '.join(TABLES)}")
+    finish_interrupted_write(folder)
+    path = folder / f"{name}.parquet"
+    if not path.is_file():
+        raise CriteriaError(f"{path}: no such file; run `jma-criteria extract --out {folder}` first")
+    try:
+        version = (pq.read_schema(path).metadata or {}).get(_VERSION_KEY, b"")
+        if not version.isdigit():
+            raise CriteriaError(f"{path}: not written by jma-criteria (it has no format version)")
+        if int(version) > FORMAT_VERSION:
+            raise CriteriaError(
+                f"{path}: format version {int(version)} is newer than this release reads; upgrade jma-criteria"
+            )
+        if filters is None:  # spares the import of the dataset machinery
+            return pq.ParquetFile(path).read(columns)
+        return pq.read_table(path, columns=columns, filters=filters, partitioning=None)
+    except (OSError, pa.ArrowException) as error:
+        raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
