@@ -1,0 +1,64 @@
+"""JMA's warning criteria as data. `load`, `extract` and `diff` are the whole public API; the rest is private."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["diff", "extract", "load"]
+
+
+def load(table: str = "criteria", folder: str | PathLike[str] = "normalized") -> pd.DataFrame:
+    """One table of an output folder, with nullable types. Raises ValueError if it is not there."""
+    from ._frames import data_frame
+
+    return data_frame(Path(folder), table)
+
+
+def extract(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
+    out: str | PathLike[str] = "normalized",
+    *,
+    jobs: int | None = 1,
+    cache: bool = True,
+    engine: str = "pdfium",
+    verify: bool = False,
+) -> dict[str, Any]:
+    """Read sheets and grid files into `out`, as the command does, and return the summary.
+
+    Files that could not be read are listed under "failures". If none could, it raises ValueError and changes nothing.
+    `jobs=None` uses all cores; a script must then call this under `if __name__ == "__main__":`.
+    """
+    from dataclasses import asdict
+
+    from ._run import run_extract
+
+    roots = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
+    return asdict(run_extract(roots, Path(out), jobs, cache, engine, verify))
+
+
+def diff(
+    old: str | PathLike[str] = "normalized@R5",
+    new: str | PathLike[str] = "normalized@R8",
+    out: str | PathLike[str] | None = None,
+    *,
+    lang: str = "en",
+) -> dict[str, Any]:
+    """Compare two output folders and return the content of diff.json. With `out`, write the three reports there."""
+    from ._describe import LANGUAGES
+    from ._diff import compare
+    from ._report import render, write_reports
+    from ._report.records import as_dict
+    from ._selection import parse_selection
+
+    if lang not in LANGUAGES:
+        raise ValueError(f"lang must be one of {', '.join(LANGUAGES)}")
+    changes = compare(parse_selection(fspath(old)), parse_selection(fspath(new)))
+    if out is not None:
+        write_reports(render(changes, lang), Path(out))
+    return as_dict(changes)

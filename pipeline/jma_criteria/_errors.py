@@ -1,7 +1,7 @@
 """The errors that users see as one line, without a traceback."""
 
 
-class CriteriaError(Exception):
+class CriteriaError(ValueError):
     """Nothing could be done. The message says why."""
 
 

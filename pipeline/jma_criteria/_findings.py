@@ -23,3 +23,13 @@ class Finding(NamedTuple):
     place: Place | None = None
     sheet_id: str | None = None
     path: str | None = None
+
+
+UNKNOWN_LAYOUT = "has a layout that jma-criteria does not know, so its values were not read"
+
+
+def file_finding(path: str, cause: str) -> Finding:
+    """A whole release holds files of unknown layout, so those are no failure."""
+    if cause.endswith(UNKNOWN_LAYOUT):
+        return Finding("warning", "unknown_layout", cause, path=path)
+    return Finding("error", "unreadable_file", cause, path=path)

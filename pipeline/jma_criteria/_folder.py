@@ -10,6 +10,8 @@ from pathlib import Path
 
 from ._errors import CriteriaError
 
+MANIFEST = "manifest.jsonl"
+"""What `fetch` keeps beside its downloads."""
 _STAGING = ".jma-criteria-staging"
 _READY = ".jma-criteria-ready"
 

@@ -159,7 +159,7 @@ TABLES = {
         "one term in one 1 km cell",
         "sheet_id scheme as_of area_code area_name mesh_code lat lon warning metric river_number river clause value in_force",
         as_of="The file's date.",
-        clause="1: the value alone is enough. 2: the two rows of a composite (複合基準) for one cell and river must both hold.",
+        clause="1: the surface or soil index. 2: the basin index. 3: a composite (複合基準), whose two rows for one cell and river must both hold.",
         value="The index at or above which the warning is issued. Null where the file has none.",
     ),
     "grid_curves": _table(

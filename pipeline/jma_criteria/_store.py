@@ -1,7 +1,8 @@
 """The Parquet files as Arrow tables: their schemas, and opening an output folder."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,13 @@ def arrow_schema(name: str) -> pa.Schema:
     return pa.schema(fields, metadata)
 
 
-def open_table(folder: Path, name: str, columns: Sequence[str] | None = None, filters: Any = None) -> pa.Table:
+def open_table(folder: Path, name: str, columns: Sequence[str] | None = None) -> pa.Table:
+    with parquet_file(folder, name) as file:
+        return file.read(columns)
+
+
+@contextmanager
+def parquet_file(folder: Path, name: str, **options: Any) -> Iterator[pq.ParquetFile]:
     if name not in TABLES:
         raise CriteriaError(f"there is no table named {name}; the tables are {', '.join(TABLES)}")
     finish_interrupted_write(folder)
@@ -48,15 +55,16 @@ def open_table(folder: Path, name: str, columns: Sequence[str] | None = None, fi
     if not path.is_file():
         raise CriteriaError(f"{path}: no such file; run `jma-criteria extract --out {folder}` first")
     try:
-        version = (pq.read_schema(path).metadata or {}).get(_VERSION_KEY, b"")
+        file = pq.ParquetFile(path, **options)
+    except (OSError, pa.ArrowException) as error:
+        raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
+    with file:
+        version = (file.metadata.metadata or {}).get(_VERSION_KEY, b"")
         if not version.isdigit():
             raise CriteriaError(f"{path}: not written by jma-criteria (it has no format version)")
         if int(version) > FORMAT_VERSION:
-            raise CriteriaError(
-                f"{path}: format version {int(version)} is newer than this release reads; upgrade jma-criteria"
-            )
-        if filters is None:  # spares the import of the dataset machinery
-            return pq.ParquetFile(path).read(columns)
-        return pq.read_table(path, columns=columns, filters=filters, partitioning=None)
-    except (OSError, pa.ArrowException) as error:
-        raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
+            raise CriteriaError(f"{path}: format version {int(version)} is too new for this release; upgrade it")
+        try:
+            yield file
+        except pa.ArrowException as error:
+            raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None

@@ -25,11 +25,11 @@ def read_free_text(cursor: Cursor, starts_element: Callable[[Cursor, bool], bool
             ends_word = only_glue or previous.kind in ("closer", "lasting") or after.take("comma", "or")
             if token.text not in GRAMMAR["weak_links"] or ends_word or starts_element(after, token.text == "で"):
                 break
-        elif (only_glue and token.kind == "any") or (
-            previous.kind == "closer" and only_glue and token.kind not in GLUE
+        elif (
+            (only_glue and token.kind == "any")
+            or (previous.kind == "closer" and only_glue and token.kind not in GLUE)
+            or starts_element(cursor, token.gap or only_glue or previous.kind in ("shared", "closer", "lasting"))
         ):
-            break
-        elif starts_element(cursor, token.gap or only_glue or previous.kind in ("shared", "closer", "lasting")):
             break
         only_glue &= cursor.next().kind in GLUE
     return cursor.tokens[start : cursor.at]

@@ -53,9 +53,14 @@ def _varies(a: Condition, b: Condition) -> bool:
 def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -> list[Group]:
     groups: list[Group] = []
     for index, condition in enumerate(conditions):
-        if not groups or condition.link.kind == "or":
-            groups.append([condition])
-        elif condition.link.kind is None and (unlinked_are_alternatives or _starts_anew(groups[-1], conditions, index)):
+        if (
+            not groups
+            or condition.link.kind == "or"
+            or (
+                condition.link.kind is None
+                and (unlinked_are_alternatives or _starts_anew(groups[-1], conditions, index))
+            )
+        ):
             groups.append([condition])
         else:
             groups[-1].append(condition)
@@ -121,7 +126,7 @@ def _shares_suffix(left: Group, right: Group) -> bool:
     if after.link.word == "かつ" and after.link.comma and not head.link.comma:
         return True
     if _varies(left[0], head) or METRICS[_lead(after).metric].premise:
-        return not head.link.comma and not METRICS[_lead(left[0]).metric].stands_alone or _varies(left[0], head)
+        return (not head.link.comma and not METRICS[_lead(left[0]).metric].stands_alone) or _varies(left[0], head)
     if head.link.comma or _rivals(left[0], head) or any(_rivals(left[0], other) for other in right):
         return False
     if after.link.comma or all(_lead(other).metric == "qualitative" for other in right[1:]):

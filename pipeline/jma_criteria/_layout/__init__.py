@@ -1,10 +1,11 @@
 """Stage 3: cells to statements of area, warning and text. Knows the four sheet layouts and the 別表."""
 
+import re
 from datetime import date
 
 from .._catalogue import WARNINGS
 from .._errors import UnreadableError
-from .._findings import Finding
+from .._findings import UNKNOWN_LAYOUT, Finding
 from .._read.cells import Cell, Row
 from .._text import excerpt, listing, squeeze
 from .appendix import read_appendix
@@ -16,11 +17,18 @@ from .notes import read_notes
 from .sheet import MAIN, Sheet, Statement
 from .tables import Table, find_tables, is_closing_row
 
+_ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
 _REFORM = date(2026, 5, 28)
 
 
 def lay_out(rows: list[Row], ends_mid_line: bool = False) -> list[Sheet]:
     tables, preamble = find_tables(rows)
+    if (
+        tables
+        and not tables[0].headings.titled
+        and (name := _ATTACHMENT.search(squeeze("".join(c.text for c in preamble[:3]))))
+    ):
+        raise UnreadableError(f"{name[0]} {UNKNOWN_LAYOUT}")
     sheets = [_read_sheet(group) for group in _group_into_sheets(tables)]
     if not any(sheet.statements for sheet in sheets):
         raise UnreadableError(_why_no_table(rows, tables))
@@ -36,6 +44,8 @@ def lay_out(rows: list[Row], ends_mid_line: bool = False) -> list[Sheet]:
 
 def _why_no_table(rows: list[Row], tables: list[Table]) -> str:
     text = squeeze("".join(cell.text for row in rows for cell in row.cells))
+    if attachment := _ATTACHMENT.search(text[:60]):
+        return f"{attachment[0]} {UNKNOWN_LAYOUT}"
     if tables:
         return f"{tables[0].header[0].cells[0].place}: truncated: the table has a header but no rows"
     if (PREFECTURE in text or REGION in text) and sum(row.loose for row in rows) * 2 > len(rows):

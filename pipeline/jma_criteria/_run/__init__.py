@@ -10,6 +10,7 @@ from pathlib import Path
 from .._areas import AreaList, packaged_areas, read_area_list
 from .._errors import CriteriaError, UnreadableError
 from .._findings import Finding
+from .._memory import without_cycle_collection
 from .._read import ENGINES
 from .._read.encoding import decode
 from .._rows import SheetRows
@@ -47,7 +48,7 @@ def run_extract(
         raise CriteriaError(f"there is no engine named {engine}; the engines are {', '.join(ENGINES)}")
     if jobs is not None and jobs < 1:
         raise CriteriaError("jobs must be 1 or more")
-    with _without_cycle_collection():
+    with without_cycle_collection():
         inputs = find_inputs(paths, out)
         cache = Cache(out, f"{engine} {verify}") if use_cache else None
         area_list = _area_list(inputs)
@@ -77,17 +78,6 @@ def run_extract(
 
 def _failure(finding: Finding) -> str:
     return ": ".join(str(part) for part in (finding.path, finding.place, finding.message) if part)
-
-
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """A release is a million long-lived tuples, which the collector would walk again and again."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 100, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _area_list(inputs: Inputs) -> AreaList:

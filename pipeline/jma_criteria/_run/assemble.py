@@ -8,9 +8,9 @@ from .._check.agreement import check_agreement
 from .._check.references import check_appendices
 from .._editions import municipalities
 from .._errors import CriteriaError
-from .._findings import Finding
+from .._findings import Finding, file_finding
 from .._folder import staged
-from .._grids import GridFile, write_grids
+from .._grids.writer import write_grids
 from .._rows import SheetRows
 from .._write import write_tables
 from .._write.datapackage import write_datapackage
@@ -27,7 +27,7 @@ class Written(NamedTuple):
 
 
 def assemble(sheets: list[SheetRows], inputs: Inputs, area_list: AreaList, out: Path) -> Written:
-    findings = [Finding("error", "unreadable_file", cause, path=name) for name, cause in sorted(inputs.failures)]
+    findings = [file_finding(name, cause) for name, cause in sorted(inputs.failures)]
     if not sheets and not inputs.grids:
         raise _nothing_read(findings, out)
     place_areas(sheets, area_list, findings)
@@ -37,7 +37,7 @@ def assemble(sheets: list[SheetRows], inputs: Inputs, area_list: AreaList, out: 
         findings += [finding._replace(sheet_id=sheet.sheet_id, path=sheet.path) for finding in sheet.findings]
     findings += check_agreement(in_force)
     with staged(out) as staging:
-        files = [GridFile(file.path, file.name) for file in inputs.grids]
+        files = [(file.path, file.name) for file in inputs.grids]
         grids = write_grids(files, sheets, area_list, staging, findings)
         if not sheets and not grids.sheets:
             raise _nothing_read(findings, out)

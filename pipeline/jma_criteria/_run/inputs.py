@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from .._areas import is_area_list
 from .._errors import CriteriaError
+from .._folder import MANIFEST
 from .._grids.layouts import is_grid_file
 from .._limits import MAX_FILE_BYTES
 from .._read import is_pdf
 from .._read.encoding import detect
 
-MANIFEST = "manifest.jsonl"
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx", MANIFEST)
 _START_BYTES = 1 << 13
 

@@ -1,0 +1,36 @@
+"""The `jma-criteria` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .._errors import CriteriaError
+from .._text import printable
+from .arguments import parser
+
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 done; 1 done, but a file failed or a gate tripped; 2 nothing done."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # the locale may not be able to write Japanese
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all that it would do here
+    arguments = parser().parse_args(argv)
+    from . import commands
+
+    try:
+        status: int = getattr(commands, arguments.command)(arguments)
+        sys.stdout.flush()
+    except CriteriaError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status

@@ -1,0 +1,20 @@
+"""Stage 7: two sets of Parquet files to typed changes. Knows only the Parquet contract."""
+
+from .._memory import without_cycle_collection
+from .._selection import Selection
+from .changes import Diff
+from .grids import grid_changes
+from .pairing import pair_areas
+from .schema import reused_codes, schema_changes
+from .side import Side
+from .values import value_changes
+
+
+def compare(old_selection: Selection, new_selection: Selection) -> Diff:
+    with without_cycle_collection():
+        old, new = Side(old_selection), Side(new_selection)
+        pairs, coverage = pair_areas(old, new)
+        schema = schema_changes(old, new, pairs)
+        renamed = {name for change in schema if change.subject == "warning" for name in change.old + change.new}
+        values = value_changes(old, new, pairs, renamed) + grid_changes(old, new, coverage)
+        return Diff(old.release(), new.release(), schema, values, coverage, reused_codes(schema))

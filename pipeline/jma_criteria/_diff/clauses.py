@@ -1,0 +1,150 @@
+"""The edits between two versions of one criterion. Clauses are matched by what they mean."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
+
+from .._meaning import Meaning, essence
+from .._rows import TermRow
+from .changes import Clauses, Edit
+from .effect import effect, effect_of_term
+
+_SHARED_FIELDS = ("zone", "season", "metric", "river", "station", "unit", "window_hours")
+
+
+class Clause(NamedTuple):
+    meaning: Meaning
+    terms: tuple[TermRow, ...]
+    positions: tuple[int, ...]
+    """Of its terms among the criterion's rows."""
+
+
+class Located(NamedTuple):
+    edit: Edit
+    old: tuple[int, ...]
+    new: tuple[int, ...]
+    """The positions of the rows that it concerns."""
+
+
+def edits_between(old: list[Clause], new: list[Clause]) -> list[Located]:
+    common = {clause.meaning for clause in old} & {clause.meaning for clause in new}
+    gone, come = ([clause for clause in side if clause.meaning not in common] for side in (old, new))
+    found: list[Located] = []
+    for key in _shape, _quantities:
+        for before, after in _take_pairs(gone, come, key):
+            found += _term_edits(before, after)
+    for before, after in _take_pairs(gone, come, lambda meaning: (meaning.zone, meaning.terms)):
+        found.append(whole_edit("reworded", [before], [after]))
+    for befores, afters in _related_groups(gone, come):
+        if befores and afters:
+            found.append(whole_edit("reworded", befores, afters))
+        else:
+            found += [whole_edit("removed", [clause], []) for clause in befores]
+            found += [whole_edit("added", [], [clause]) for clause in afters]
+    # A premise that was multiplied out into several clauses is one number on the sheet.
+    return list({located.edit: located for located in reversed(found)}.values())[::-1]
+
+
+def whole_edit(kind: str, old: list[Clause], new: list[Clause]) -> Located:
+    sides: list[Clauses] = [
+        tuple(tuple(term._replace(clause=0) for term in clause.terms) for clause in side) for side in (old, new)
+    ]
+    change = effect(*([clause.meaning for clause in side] for side in (old, new)))
+    edit = Edit(kind, sides[0] or None, sides[1] or None, _shared([t for c in old + new for t in c.terms]), change)
+    return Located(edit, *(tuple(position for clause in side for position in clause.positions) for side in (old, new)))
+
+
+def _shared(terms: list[TermRow]) -> TermRow | None:
+    terms = [term for term in terms if term.metric != "qualitative"] or terms
+    if not terms:
+        return None
+    fields = {name: getattr(terms[0], name) for name in _SHARED_FIELDS if len({getattr(t, name) for t in terms}) == 1}
+    return TermRow("defined", 0, **fields)
+
+
+def _shape(meaning: Meaning) -> Hashable:
+    return (
+        *meaning[:2],
+        len(meaning.terms),
+        frozenset(term._replace(value=None, value_to=None) for term in meaning.terms),
+    )
+
+
+def _quantity(term: TermRow) -> tuple[str, str, str]:
+    return term.metric or "", term.river or "", term.station or ""
+
+
+def _quantities(meaning: Meaning) -> Hashable:
+    return *meaning[:2], tuple(sorted(_quantity(term) for term in meaning.terms if term.metric != "qualitative"))
+
+
+def _take_pairs(
+    gone: list[Clause], come: list[Clause], key: Callable[[Meaning], Hashable]
+) -> list[tuple[Clause, Clause]]:
+    """Removes from both lists the clauses that have a counterpart under the key. The nearest pair first."""
+    counterparts = defaultdict(list)
+    for clause in come:
+        counterparts[key(clause.meaning)].append(clause)
+    pairs = []
+    taken: set[Meaning] = set()
+    candidates = [(a, b) for a in gone for b in counterparts[key(a.meaning)]]
+    for a, b in sorted(candidates, key=lambda pair: _distance(pair[0].meaning, pair[1].meaning)):
+        if taken.isdisjoint((a.meaning, b.meaning)):
+            taken.update((a.meaning, b.meaning))
+            pairs.append((a, b))
+    for side in gone, come:
+        side[:] = [clause for clause in side if clause.meaning not in taken]
+    return sorted(pairs, key=lambda pair: pair[1].positions)
+
+
+def _distance(a: Meaning, b: Meaning) -> tuple[int, float]:
+    return len(a.terms ^ b.terms), abs(sum(t.value or 0 for t in a.terms) - sum(t.value or 0 for t in b.terms))
+
+
+def _term_edits(old: Clause, new: Clause) -> Iterator[Located]:
+    olds, news = _differing(old, new), _differing(new, old)
+    words = [_as_clause([pair for pair in side if pair[0].metric == "qualitative"]) for side in (olds, news)]
+    olds, news = ([pair for pair in side if pair[0].metric != "qualitative"] for side in (olds, news))
+    for (a, a_position), (b, b_position) in zip(olds, news, strict=True):
+        before, after = essence(a), essence(b)
+        moved = [(x, y) for x, y in ((a.value, b.value), (a.value_to, b.value_to)) if x != y]
+        same_otherwise = before._replace(value=b.value, value_to=b.value_to) == after
+        change = effect_of_term(before, after)
+        if same_otherwise and len(moved) == 1 and (x := moved[0][0]) is not None and (y := moved[0][1]) is not None:
+            yield Located(
+                Edit("raised" if y > x else "lowered", x, y, _shared([b]), change), (a_position,), (b_position,)
+            )
+        else:
+            yield whole_edit("reworded", _as_clause([(a, a_position)]), _as_clause([(b, b_position)]))
+    if words[0] or words[1]:
+        edit, old_positions, new_positions = whole_edit("reworded", *words)
+        change = None if words[0] and words[1] else "sooner" if words[0] else "later"
+        yield Located(edit._replace(effect=change), old_positions or old.positions, new_positions or new.positions)
+
+
+def _differing(clause: Clause, other: Clause) -> list[tuple[TermRow, int]]:
+    pairs = {essence(term): (term, position) for term, position in zip(clause.terms, clause.positions, strict=True)}
+    order = sorted(
+        pairs, key=lambda term: (_quantity(term), term.window_hours or 0, term.op or "", term.duration_hours or 0)
+    )
+    return [pairs[term] for term in order if term not in other.meaning.terms]
+
+
+def _as_clause(pairs: list[tuple[TermRow, int]]) -> list[Clause]:
+    terms, positions = tuple(term for term, _ in pairs), tuple(position for _, position in pairs)
+    return [Clause(Meaning("", "", frozenset(map(essence, terms))), terms, positions)] if pairs else []
+
+
+def _related_groups(gone: list[Clause], come: list[Clause]) -> list[tuple[list[Clause], list[Clause]]]:
+    """Clauses of one zone and season that share a quantity: an AND that became an OR, or a term put in or out."""
+    groups: list[tuple[set[object], list[Clause], list[Clause]]] = []
+    for is_new, clause in [(False, clause) for clause in gone] + [(True, clause) for clause in come]:
+        meaning = clause.meaning
+        terms = [term for term in meaning.terms if term.metric != "qualitative"] or meaning.terms
+        keys: set[object] = {(meaning[:2], _quantity(term)) for term in terms}
+        related = [group for group in groups if group[0] & keys]
+        groups = [group for group in groups if not group[0] & keys]
+        olds = [other for group in related for other in group[1]] + [clause] * (not is_new)
+        news = [other for group in related for other in group[2]] + [clause] * is_new
+        groups.append((keys.union(*(group[0] for group in related)), olds, news))
+    return [(olds, news) for _, olds, news in groups]

@@ -1,0 +1,98 @@
+"""Polite requests: named, slow, bounded, and never to anywhere but the site."""
+
+import time
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from typing import NamedTuple
+
+import httpx
+
+from .._limits import MAX_GRID_BYTES
+from .site import Site
+
+_ATTEMPTS = 4
+_MOST_REDIRECTS = 5
+_LONGEST_WAIT = 300
+_LONGEST_DOWNLOAD = 900
+_TRANSIENT = (408, 429, 500, 502, 503, 504)
+
+
+class DownloadError(Exception):
+    """One address failed."""
+
+
+class GoAwayError(DownloadError):
+    """The server asks for a longer pause than we wait."""
+
+
+class Reply(NamedTuple):
+    url: httpx.URL
+    """After any redirect."""
+    status: int
+    headers: httpx.Headers
+    content: bytes
+
+
+class Client:
+    def __init__(self, site: Site, delay: float) -> None:
+        self.site, self.delay = site, delay
+        agent = f"jma-criteria/{version('jma-criteria')} (an open-source reader of JMA's warning criteria)"
+        self.http = httpx.Client(headers={"User-Agent": agent}, timeout=httpx.Timeout(30, connect=10))
+        self.not_before = 0.0
+
+    def close(self) -> None:
+        self.http.close()
+
+    def get(self, url: httpx.URL, headers: dict[str, str] | None = None) -> Reply:
+        """A reply of 200, or of 304 to a conditional request."""
+        for _ in range(_MOST_REDIRECTS + 1):
+            reply = self._with_retries(url, headers or {})
+            if reply.status == 200 or (reply.status == 304 and headers):
+                return reply
+            if reply.status not in (301, 302, 303, 307, 308) or "location" not in reply.headers:
+                raise DownloadError(f"the server answered {reply.status} {httpx.codes.get_reason_phrase(reply.status)}")
+            url = url.join(reply.headers["location"])
+            if self.site.relative(url) is None:
+                raise DownloadError(f"it redirects out of the site, to {url}; not followed")
+        raise DownloadError("too many redirects")
+
+    def _with_retries(self, url: httpx.URL, headers: dict[str, str]) -> Reply:
+        cause = ""
+        for attempt in range(_ATTEMPTS):
+            pause = max(self.delay, 0.05) * 2**attempt
+            try:
+                reply = self._once(url, headers)
+            except (httpx.HTTPError, httpx.InvalidURL) as error:
+                cause = str(error) or type(error).__name__
+            else:
+                if reply.status not in _TRANSIENT:
+                    return reply
+                cause = f"the server answered {reply.status}"
+                if (asked := _retry_after(reply.headers.get("retry-after", ""))) > _LONGEST_WAIT:
+                    raise GoAwayError(f"{cause}, and asks for a pause of {asked:,.0f} seconds")
+                pause = max(pause, asked)
+            self.not_before = time.monotonic() + pause
+        raise DownloadError(f"{cause} ({_ATTEMPTS} attempts)")
+
+    def _once(self, url: httpx.URL, headers: dict[str, str]) -> Reply:
+        time.sleep(max(0, self.not_before - time.monotonic()))
+        deadline = time.monotonic() + _LONGEST_DOWNLOAD
+        self.not_before = time.monotonic() + self.delay
+        content = bytearray()
+        with self.http.stream("GET", url, headers=headers) as response:
+            for chunk in response.iter_bytes():
+                content += chunk
+                if len(content) > MAX_GRID_BYTES or time.monotonic() > deadline:
+                    raise DownloadError(f"over the limit of {MAX_GRID_BYTES >> 20} MB or {_LONGEST_DOWNLOAD} seconds")
+        return Reply(url, response.status_code, response.headers, bytes(content))
+
+
+def _retry_after(value: str) -> float:
+    if value.strip().isdecimal():
+        return float(value)
+    try:
+        when = parsedate_to_datetime(value)
+    except ValueError:
+        return 0
+    return (when.replace(tzinfo=when.tzinfo or UTC) - datetime.now(UTC)).total_seconds()

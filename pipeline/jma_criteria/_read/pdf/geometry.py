@@ -1,0 +1,74 @@
+"""Boxes, the turn that sets a page's text upright, and the tolerances."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Boxes = NDArray[np.float64]
+"""One box in each row: left, top, right, bottom."""
+
+
+class Box(NamedTuple):
+    """In points from the top left corner of the upright page."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def holds(self, other: "Box", slack: float) -> bool:
+        return (
+            min(other.left - self.left, other.top - self.top, self.right - other.right, self.bottom - other.bottom)
+            > -slack
+        )
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """In ems of the page's usual type, so that they shrink with a sheet that is fitted to the page."""
+
+    thickness: float = 0.35
+    """A filled box up to this thick is a rule."""
+    snap: float = 0.3
+    """Rules this close together are one."""
+    dot_gap: float = 0.85
+    """A gap up to this long does not interrupt a rule. The lowest row is higher."""
+    space: float = 0.2
+    """A wider gap between two glyphs is a space."""
+    touch: float = 0.1
+    """Glyphs this close are consecutive, even with a rule between them."""
+    padding: float = 0.6
+    """The most that a cell keeps free beside its text."""
+    line_pitch: float = 1.6
+    """The greatest distance between two lines of one paragraph."""
+
+
+EMS = Tolerances()
+
+
+class Frame(NamedTuple):
+    """The page's box in PDF coordinates, and the quarter turns counter-clockwise by which its text is turned."""
+
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    turns: int
+
+    def upright(self, boxes: Boxes) -> Boxes:
+        """From PDF's left, bottom, right, top."""
+        x0, y0, x1, y1 = boxes.T
+        if self.turns == 0:
+            edges = x0 - self.x0, self.y1 - y1, x1 - self.x0, self.y1 - y0
+        elif self.turns == 1:
+            edges = y0 - self.y0, x0 - self.x0, y1 - self.y0, x1 - self.x0
+        elif self.turns == 2:
+            edges = self.x1 - x1, y0 - self.y0, self.x1 - x0, y1 - self.y0
+        else:
+            edges = self.y1 - y1, self.x1 - x1, self.y1 - y0, self.x1 - x0
+        return np.column_stack(edges)
+
+    def box(self, x0: float, y0: float, x1: float, y1: float) -> Box:
+        return Box(*self.upright(np.array([[x0, y0, x1, y1]]))[0].tolist())

@@ -1,0 +1,75 @@
+"""Paint to rules: the straight lines that a reader of the page would see."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .content import Paint
+from .geometry import EMS, Boxes, Frame
+
+
+class Rule(NamedTuple):
+    position: float
+    start: float
+    end: float
+
+
+def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule], list[Rule]]:
+    """The horizontal rules and the vertical ones."""
+    if not paint:
+        return [], []
+    boxes = frame.upright(np.array([piece[:4] for piece in paint]))
+    is_fill, is_stroke, is_white = np.array([(p.kind == "fill", p.kind == "stroke", p.white) for p in paint]).T
+    width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
+    thickest = np.where(is_stroke, EMS.snap * em, max(EMS.thickness * em, 1.6))
+    is_thin = np.minimum(width, height) <= thickest
+    found = []
+    for along, across, oriented in (width, height, boxes), (height, width, boxes[:, [1, 0, 3, 2]]):
+        # A dot may belong to a rule of either direction.
+        is_line = (across <= thickest) & ((along >= across) | ~is_stroke)
+        covers = (is_fill & ~is_thin) | (is_white & is_line & (along > em))
+        found.append(_joined(_visible(oriented, np.flatnonzero(is_line & ~is_white), np.flatnonzero(covers), em), em))
+    return found[0], found[1]
+
+
+def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> list[Rule]:
+    """Spreadsheets draw the lines first, and then paint over those inside a merged cell."""
+    start, position, end = boxes[lines, 0], (boxes[lines, 1] + boxes[lines, 3]) / 2, boxes[lines, 2]
+    pieces = [[rule] for rule in map(Rule, position.tolist(), start.tolist(), end.tolist())]
+    for cover in covers[covers > lines[0]] if len(lines) else ():
+        left, top, right, bottom = boxes[cover].tolist()
+        margin = EMS.snap * em if bottom - top > 2 * EMS.snap * em else -0.1
+        hidden = (lines < cover) & (position > top + margin) & (position < bottom - margin)
+        for index in np.flatnonzero(hidden & (start < right) & (end > left)):
+            parts = [(r._replace(end=min(r.end, left)), r._replace(start=max(r.start, right))) for r in pieces[index]]
+            pieces[index] = [part for pair in parts for part in pair if part.end > part.start]
+    return [rule for parts in pieces for rule in parts]
+
+
+def _joined(pieces: list[Rule], em: float) -> list[Rule]:
+    """Dots, dashes and double lines become one rule. Long pieces place it, since stray dots lie everywhere."""
+    bands: list[list[Rule]] = []
+    for piece in sorted(_runs(pieces, EMS.touch * em, EMS.dot_gap * em, 0.8 * em)):
+        if not bands or piece.position - bands[-1][-1].position > EMS.snap * em:
+            bands.append([])
+        bands[-1].append(piece)
+    rules = []
+    for band in bands:
+        middle = (band[0].position + band[-1].position) / 2
+        rules += _runs([piece._replace(position=middle) for piece in band], 0, EMS.dot_gap * em, 0)
+    return rules
+
+
+def _runs(pieces: list[Rule], spread: float, gap: float, shortest: float) -> list[Rule]:
+    """Pieces within `spread` of one line, joined over gaps."""
+    aligned, line = [], -np.inf
+    for piece in sorted(pieces):
+        line = piece.position if piece.position - line > spread else line
+        aligned.append((line, piece.start, piece.end))
+    runs: list[list[float]] = []
+    for position, start, end in sorted(aligned):
+        if runs and runs[-1][0] == position and start - runs[-1][2] <= gap:
+            runs[-1][2] = max(runs[-1][2], end)
+        else:
+            runs.append([position, start, end])
+    return [Rule(*run) for run in runs if run[2] - run[1] >= shortest]
