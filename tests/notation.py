@@ -1,4 +1,4 @@
-"""Criteria in the short notation of the answer keys: `zone/season: metric[river:station]/12h>=30 for 48h & text | …`."""
+"""Criteria in a short notation: `zone/season: metric[river:station]/12h>=30 for 48h & text | …`."""
 
 from collections import defaultdict
 

@@ -55,7 +55,7 @@ def load_in_force(selection: Selection) -> InForce:
     groups = np.column_stack([area_ids, edition_ids, warning_ids])
     starts = np.flatnonzero(np.concatenate([[True], (groups[1:] != groups[:-1]).any(axis=1)])).tolist()
     term_ids, distinct_terms = _distinct(table, _TERM)
-    terms = [TermRow(*row[:4], (), *row[4:]) for row in distinct_terms]
+    terms = [TermRow(**dict(zip(_TERM, row, strict=True))) for row in distinct_terms]
     ids, doubts = term_ids.tolist(), pc.equal(table["placement"], "uncertain").to_numpy().tolist()
     admitted = [selection.admits(scheme, edition) for scheme, edition, *_ in editions]
     interned: dict[tuple[int, ...], tuple[TermRow, ...]] = {}

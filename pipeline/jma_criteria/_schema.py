@@ -71,7 +71,7 @@ _DECLARED = (
     Column(
         "placement",
         "string",
-        "That the cell is this area's is `exact`, `inferred` (spans rebuilt from text) or `uncertain` (a finding says why).",
+        "That the cell is this area's is `exact`, `inferred` (spans rebuilt from text) or `uncertain` (see findings).",
     ),
     Column("text", "string", "The term's words after repair."),
     Column("raw_text", "string", "The whole cell as read."),
@@ -131,8 +131,8 @@ def _table(row: str, names: str, **descriptions: str) -> Table:
 
 _CRITERIA = (
     "sheet_id scheme as_of prefecture area_level area_code area_name warning warning_code tier phenomenon level status "
-    "zone season clause metric river station op value value_to unit window_hours duration_hours appendix appendix_level "
-    "notes placement text raw_text source_table page row column provisional"
+    "zone season clause metric river station op value value_to unit window_hours duration_hours appendix "
+    "appendix_level notes placement text raw_text source_table page row column provisional"
 )
 TABLES = {
     "criteria": _table("one term: one comparison of one quantity", _CRITERIA),
@@ -157,9 +157,11 @@ TABLES = {
     "findings": _table("one thing that a person should look at", "sheet_id path place severity rule message"),
     "grid_criteria": _table(
         "one term in one 1 km cell",
-        "sheet_id scheme as_of area_code area_name mesh_code lat lon warning metric river_number river clause value in_force",
+        "sheet_id scheme as_of area_code area_name mesh_code lat lon "
+        "warning metric river_number river clause value in_force",
         as_of="The file's date.",
-        clause="1: the surface or soil index. 2: the basin index. 3: a composite (複合基準), whose two rows for one cell and river must both hold.",
+        clause="1: the surface or soil index. 2: the basin index. "
+        "3: a composite (複合基準), whose two rows for one cell and river must both hold.",
         value="The index at or above which the warning is issued. Null where the file has none.",
     ),
     "grid_curves": _table(

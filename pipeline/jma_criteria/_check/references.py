@@ -21,7 +21,7 @@ def check_footnotes(sheet: SheetRows) -> Iterator[Finding]:
 
 def check_appendices(sheets: list[SheetRows], grid_layouts: Set[str]) -> Iterator[Finding]:
     """A 別表 may be a file of its own, so this needs all the sheets."""
-    tables = defaultdict(set)
+    tables: defaultdict[str | None, set[tuple[str, str]]] = defaultdict(set)
     for sheet in sheets:
         if sheet.layout == "appendix":
             tables[sheet.prefecture] |= {(c.source_table, c.warning) for c in sheet.criteria}

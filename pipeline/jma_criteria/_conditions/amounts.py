@@ -86,8 +86,8 @@ def compare(quantity: Quantity, amount: Amount, relative: bool, phenomenon: Phen
         if not (anomaly := METRICS[name].anomaly):
             raise NotUnderstoodError(f"{text}: no metric for this departure from the normal")
         name = anomaly
-        if amount.direction and not amount.signed and (op := op or ">=") in _MIRRORED:
-            op, factor = (op, factor) if amount.direction > 0 else (_MIRRORED[op], -factor)
+        if amount.direction and not amount.signed and (upward := op or ">=") in _MIRRORED:
+            op, factor = (upward, factor) if amount.direction > 0 else (_MIRRORED[upward], -factor)
         elif amount.direction or not (amount.signed or op in (">=", ">")):
             raise NotUnderstoodError(f"{text}: not clear on which side of the normal")
     elif amount.direction:

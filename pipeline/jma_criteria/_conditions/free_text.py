@@ -10,6 +10,7 @@ from .tokens import GRAMMAR, Cursor, Token
 
 GLUE = {"particle", "filler", "closer", "threshold", "then", "colon", "comma", "all"}
 """Kinds of token that add nothing to a comparison."""
+_MAY_TOUCH_A_VALUE = ("shared", "lasting", "hours", "spell", "filler", "closer")
 _DAMAGE = re.compile(r"[^ぁ-んァ-ヶー一-鿿々、,。・:()「」~]|[〇一二三四五六七八九十百]{2}[度セミメ]")
 _CITATION = re.compile(r"レベル\d|別[紙表添]\d[-\d]*")
 
@@ -47,9 +48,9 @@ def checked_words(tokens: list[Token], after_value: bool) -> str:
         raise NotUnderstoodError(f"a stray number, letter or sign in {excerpt(printed)}")
     if not has_cue(words):
         raise NotUnderstoodError(f"unknown words: {excerpt(printed)}")
-    if after_value and first == 0 and tokens[0].kind not in ("shared", "lasting", "hours", "spell", "filler", "closer"):
-        if not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator
-            raise NotUnderstoodError(f"unknown words touch a number: {excerpt(printed)}")
+    touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE
+    if touches and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator
+        raise NotUnderstoodError(f"unknown words touch a number: {excerpt(printed)}")
     if after_value and any(word in words for word in GRAMMAR["negations"]):
         raise NotUnderstoodError(f"a value is negated: {excerpt(printed)}")
     return words

@@ -16,7 +16,7 @@ INTRODUCTION = (
     rf"(?:(?:{_BELOW}|(?={ITEM})){_NUMBER}(?:[、,・]{_NUMBER}){{0,8}}"
     rf"(?:(?:又は|または|か|あるいは|及び|および|かつ){_NUMBER}|(?:[、,・~と]{_NUMBER})の?(?=うち|{_ANY}|{_ALL}))"
     rf"|{_BELOW}(?:条件|基準)?(?=の?(?:うち)?[、,]?(?:{_ANY}|{_ALL})))"
-    rf"[のを]?(?:うち)?[、,]?(?:{_ANY}|{_ALL})?(?:の条件|の基準)?(?:を満たし|に該当し)?"
+    rf"(?:の|を(?!満た))?(?:うち)?[、,]?(?:{_ANY}|{_ALL})?(?:の条件|の基準)?(?:を?満たし|に該当し)?"
 )
 _INTRODUCTION = re.compile(INTRODUCTION)
 _DEMANDS_ALL = re.compile(f"{_ALL}|及び|および|かつ")

@@ -15,7 +15,7 @@ def join(conditions: list[Condition], unlinked_are_alternatives: bool = False) -
     groups = _split_at_or([condition for condition in conditions if not condition.shared], unlinked_are_alternatives)
     if not groups:
         return _all_of(shared) if shared else []
-    alternatives, prefix = [groups[0]], []
+    alternatives, prefix = [groups[0]], Group()
     for group in groups[1:]:
         last = alternatives[-1]
         prefix = [] if unlinked_are_alternatives else last[: _shared_prefix(last, group, len(prefix))]

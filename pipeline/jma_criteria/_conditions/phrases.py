@@ -106,6 +106,8 @@ class PhraseReader:
         for _ in range(16):
             if starts_amount(ahead) or ahead.peek().kind in ("reference", "river", "forecast"):
                 return True
+            if ahead.peek().kind == "item" and item_position(ahead.peek().text)[1] > 1:
+                return False
             if read_name(ahead) or ahead.take("season"):
                 ahead.take("で", "comma")
             elif ahead.take("particle", "colon", "close", "normal"):
@@ -123,6 +125,7 @@ class PhraseReader:
         """A quantity, a window or 平年より is a subject only if an amount follows. Otherwise it is ordinary words."""
         cursor, pending = self.cursor, self.comparisons.pending
         ahead = cursor.fork()
+        ahead.take("おおむね", "概ね")
         opened = ahead.take("open")
         relative = ahead.take("normal", "departure")
         subject = None if relative else read_subject(ahead)
@@ -132,9 +135,9 @@ class PhraseReader:
             return False
         if not self._is_followed_by_value(ahead.at - cursor.at):
             return False
-        if subject and self.after_free_text and not cursor.peek().gap and cursor.peek(-1).kind == "text":
-            if cursor.peek(-1).text > "ん":  # 瞬間風速 is not 風速
-                raise NotUnderstoodError(f"…{cursor.peek(-1).text}{subject.text} is not a known quantity")
+        follows_kanji = cursor.peek(-1).kind == "text" and cursor.peek(-1).text > "ん" and not cursor.peek().gap
+        if subject and self.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
+            raise NotUnderstoodError(f"…{cursor.peek(-1).text}{subject.text} is not a known quantity")
         if (
             subject
             and pending.subject

@@ -46,10 +46,9 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
     """Move each marker that was printed after its values to before them."""
     placed = list(elements)
     for index, (end, marker) in reversed(list(enumerate(trailing))):
-        if index:
-            earliest = trailing[index - 1][0]
-        else:  # the first section is as long as the second
-            earliest = max(0, 2 * end - trailing[1][0]) if len(trailing) > 1 else 0
+        earliest = trailing[index - 1][0] if index else 0
+        if not index and len(trailing) > 1:  # the first section is as long as the second
+            earliest = max(0, 2 * end - trailing[1][0])
         start = end - 1
         while (
             start > earliest and isinstance(elements[start - 1], Condition) and not _starts_alternative(elements, start)
@@ -175,7 +174,7 @@ def _within(clause: Clause, marker: Marker) -> Clause:
 
 
 def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clause], introduced: bool) -> list[Clause]:
-    """What precedes the first section is a premise of them all, an alternative, or the rule that they are exceptions to."""
+    """What precedes the first section is a premise, an alternative, or the rule that the sections are exceptions to."""
     general = combine(list(head))
     last, link = head[-1], first.link
     if link.kind == "or":

@@ -42,13 +42,8 @@ class Site:
         return self.index.join(httpx.URL(AREA_LIST_URL).path)
 
     def relative(self, url: httpx.URL) -> PurePosixPath | None:
-        """Its path below the index's folder. None if it leads elsewhere, or could not be a file's name on any system."""
-        if (url.scheme, url.host, url.port, url.userinfo) != (
-            self.index.scheme,
-            self.index.host,
-            self.index.port,
-            self.index.userinfo,
-        ):
+        """Its path below the index's folder. None if it leads elsewhere, or some system forbids the name."""
+        if any(getattr(url, part) != getattr(self.index, part) for part in ("scheme", "host", "port", "userinfo")):
             return None
         if url == self.area_list:
             return PurePosixPath("area.json")

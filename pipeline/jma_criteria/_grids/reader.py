@@ -110,7 +110,10 @@ def _read_line_by_line(text: str, layout: Layout, findings: list[Finding]) -> Gr
             if line <= layout.header_lines or not "".join(fields).strip() or fields[0].startswith("#"):
                 continue
             if len(fields) < width or "".join(fields[len(layout.headings) :]).strip():
-                message = f"{len(fields)} fields for {len(layout.headings)} columns, so the line is not read; the file may be truncated: {excerpt(','.join(fields), 60)}"
+                message = (
+                    f"{len(fields)} fields for {len(layout.headings)} columns, so the line is not read; "
+                    f"the file may be truncated: {excerpt(','.join(fields), 60)}"
+                )
                 problems.append(Finding("error", "damaged_line", message, Place(1, line, 1)))
                 continue
             records.append(fields)

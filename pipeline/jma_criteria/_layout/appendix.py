@@ -43,7 +43,7 @@ def read_appendix(table: Table, region_above: str | None, findings: list[Finding
         else _entry_by_content(row, name_column, columns, prints_dashes)
         for row in table.body
     ]
-    interrupted = {row: line for row, line in table.interrupted}
+    interrupted = [row for row, _ in table.interrupted]
     statements: list[Statement] = []
     region = region_above
     for row, entry in zip(table.body, entries, strict=True):

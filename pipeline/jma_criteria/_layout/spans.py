@@ -119,11 +119,11 @@ class _Rebuilder:
                     continue
                 for weak, start, other in (row, a, b), (row + 1, b, a):
                     position, neighbour = min(a, b), min(a, b) + (1 if start > other else -1)
-                    if self._support(start) <= self._support(other) and neighbour >= 0:
-                        if self._text(weak, position) != self._text(weak, neighbour):
-                            if self._support(start) < self._support(other):
-                                self.shares[weak][position] = self.shares[weak][neighbour]
-                            self._doubt(weak, [position], "the two wind rows change value one column apart")
+                    margin = self._support(other) - self._support(start)
+                    if margin >= 0 and neighbour >= 0 and self._text(weak, position) != self._text(weak, neighbour):
+                        if margin:
+                            self.shares[weak][position] = self.shares[weak][neighbour]
+                        self._doubt(weak, [position], "the two wind rows change value one column apart")
 
     def _support(self, start: int) -> int:
         others = (starts for row, starts in enumerate(self.starts) if self._phenomenon(row) not in _WINDS)

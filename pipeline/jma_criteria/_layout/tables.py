@@ -1,7 +1,7 @@
 """A document's rows, sorted into tables with the headings above them and the notes below."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from .._catalogue import WARNINGS
@@ -69,7 +69,10 @@ class _Finder:
         table = self.tables[-1] if self.tables else None
         words = [bare(cell.text) for cell in cells]
         if MUNICIPALITY in words and len(words) > 1:
-            self._open(row, is_appendix=True)
+            if table and cells[words.index(MUNICIPALITY)] in table.header[0].cells:  # it spans both header rows
+                table.header.append(row)
+            else:
+                self._open(row, is_appendix=True)
         elif self._is_heading(row, cells):
             for cell in dict.fromkeys(cells):
                 self._read_heading(cell)
@@ -102,7 +105,7 @@ class _Finder:
         headings, self.headings = self.headings, Headings()
         if self.tables and not headings.titled and self.tables[-1].is_appendix == is_appendix:
             above = self.tables[-1].headings
-            headings = Headings(**vars(above) | {"as_of": headings.as_of or above.as_of, "first": None})
+            headings = replace(above, as_of=headings.as_of or above.as_of, first=None)
         self.tables.append(Table(headings, is_appendix, [row], lines=self.early_lines))
         self.early_lines, self.stray = [], None
 

@@ -39,8 +39,8 @@ def lay_out_flow(schema: list[SchemaChange]) -> Flow | None:
     pairs = [(old, new, change.kind) for change in changes for old in change.old for new in change.new]
     linked = {name for pair in pairs for name in pair[:2]}
     sides = [
-        {name: change.kind for change in changes for name in names(change)}
-        for names in (lambda c: c.old, lambda c: c.new)
+        {name: change.kind for change in changes for name in change.old},
+        {name: change.kind for change in changes for name in change.new},
     ]
     columns: list[dict[str, Node]] = [{}, {}]
     longer = int(len(sides[1]) >= len(sides[0]))

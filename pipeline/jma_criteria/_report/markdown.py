@@ -70,11 +70,11 @@ def _head(diff: Diff, language: str) -> str:
 
 
 def _tail(diff: Diff, language: str) -> str:
-    lines = [
-        f"- {escape(say(language, key, count=f'{len(names):,}', names=excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)))}\n"
-        for key, names in coverage_names(diff.coverage).items()
-        if names and key != "compared"
-    ]
+    lines = []
+    for key, names in coverage_names(diff.coverage).items():
+        if names and key != "compared":
+            listed = excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)
+            lines.append(f"- {escape(say(language, key, count=f'{len(names):,}', names=listed))}\n")
     coverage = f"\n## {say(language, 'coverage')}\n\n{''.join(lines)}" if lines else ""
     return f"{coverage}\n{overview(diff, language).credit}\n"
 

@@ -1,9 +1,7 @@
 """`extract`: the stages in their order, from input files to an output folder."""
 
-import gc
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 

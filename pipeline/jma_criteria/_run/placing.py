@@ -18,14 +18,15 @@ def place_areas(sheets: list[SheetRows], area_list: AreaList, findings: list[Fin
             subdivision = printed.subdivision or subdivisions.get(printed.region or "")
             area = printed._replace(prefecture=sheet.prefecture, subdivision=subdivision)
             if listed := area_list.find(area):
-                _report_conflict(sheet, printed, listed)
+                _report_conflict(sheet, index, listed)
                 region = area.name if area.level == "region" else listed.region
                 area = area._replace(code=listed.code, region=region, subdivision=listed.subdivision)
             else:
                 uncoded[area.key] = area.name
             sheet.areas[index] = area
         if area_list.is_national and (unknown := [area.name for area in sheet.areas if not area.code]):
-            message = f"not in the area list for {sheet.prefecture or 'any prefecture'}, so without a code: {listing(unknown)}"
+            where = sheet.prefecture or "any prefecture"
+            message = f"not in the area list for {where}, so without a code: {listing(unknown)}"
             sheet.findings.append(Finding("warning", "unknown_area", message))
     if uncoded and not area_list.is_national:
         message = (
@@ -50,10 +51,12 @@ def _find_prefecture(appendix: SheetRows, sheets: list[SheetRows], area_list: Ar
         appendix.prefecture = owners.pop()
 
 
-def _report_conflict(sheet: SheetRows, printed: KnownArea, listed: KnownArea) -> None:
+def _report_conflict(sheet: SheetRows, index: int, listed: KnownArea) -> None:
+    printed = sheet.areas[index]
     for ours, theirs in (printed.region, listed.region), (printed.subdivision, listed.subdivision):
         if ours and theirs and fold(ours) != fold(theirs):
             message = (
                 f"the sheet puts {printed.name} under {ours}, but JMA's area list has it in {theirs}, which is used"
             )
-            sheet.findings.append(Finding("warning", "area_conflict", message))
+            place = next(criterion.sources[0].place for criterion in sheet.criteria if criterion.area == index)
+            sheet.findings.append(Finding("warning", "area_conflict", message, place))

@@ -44,7 +44,7 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
             areas.append(KnownArea(None, name, level, region, subdivision, sheet.prefecture, sheet.office))
         elif level == "municipality" and region and region != areas[position].region:
             message = f"{name} is under {areas[position].region} in one table and under {region} in another"
-            findings.append(Finding("warning", "area_conflict", message))
+            findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
         grouped[position, statement.warning, statement.source_table].append(statement)
     criteria = [_criterion(area, statements, findings) for (area, _, _), statements in grouped.items()]
     notes = _notes(sheet, findings)
@@ -129,5 +129,6 @@ def _notes(sheet: Sheet, findings: list[Finding]) -> list[NoteRow]:
         elif note.mark is None:
             message = f"a line outside the tables is kept in notes: {excerpt(note.text)}"
             findings.append(Finding("info", "loose_line", message, note.place))
-        rows += [NoteRow(*note[:3], *value) for value in values or ()] or [NoteRow(*note[:3])]
+        whole = NoteRow(note.source_table, note.mark, note.text)
+        rows += [whole._replace(**value._asdict()) for value in values or ()] or [whole]
     return list(dict.fromkeys(rows))

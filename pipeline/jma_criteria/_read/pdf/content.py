@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, NamedTuple, Protocol
 
 from .geometry import Box, Boxes, Frame
@@ -58,7 +59,7 @@ def is_white(colour: Sequence[float]) -> bool:
 def stroked(points: Sequence[Point], white: bool) -> list[Paint]:
     return [
         Paint(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), "stroke", white)
-        for (x0, y0), (x1, y1) in zip(points, points[1:], strict=False)
+        for (x0, y0), (x1, y1) in pairwise(points)
     ]
 
 

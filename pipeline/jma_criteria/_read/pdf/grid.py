@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +108,7 @@ def _lines(parallel: list[Rule], crossing: list[Rule], em: float) -> list[float]
 
 def _coverage(rules: list[Rule], lines: list[float], crossing: list[float]) -> list[list[bool]]:
     """For each line, whether a rule runs between each two crossing lines. The outermost count as ruled."""
-    middles = [(a + b) / 2 for a, b in zip(crossing, crossing[1:], strict=False)]
+    middles = [(a + b) / 2 for a, b in pairwise(crossing)]
     covered = [[index in (0, len(lines) - 1)] * len(middles) for index in range(len(lines))]
     for position, start, end in rules:
         first, last = bisect_left(middles, start), bisect_right(middles, end)

@@ -65,7 +65,8 @@ def read_page(page: pypdfium2.PdfPage) -> PageContent:
     drawn = np.flatnonzero((rectangles[:, 0] != rectangles[:, 2]) | (rectangles[:, 1] != rectangles[:, 3]))
     indices: list[int] = drawn.tolist()
     samples = indices[:: len(indices) // _ANGLE_SAMPLES + 1]
-    frame = Frame(*page.get_bbox(), usual_turns(-raw.FPDFText_GetCharAngle(text_page, i) for i in samples))
+    x0, y0, x1, y1 = page.get_bbox()
+    frame = Frame(x0, y0, x1, y1, usual_turns(-raw.FPDFText_GetCharAngle(text_page, i) for i in samples))
     boxes = frame.upright(rectangles[drawn][:, [0, 3, 2, 1]].astype(np.float64))
     objects = map(_page_object, repeat(_address(page.raw)), range(raw.FPDFPage_CountObjects(page)))
     paint = _PaintReader()
