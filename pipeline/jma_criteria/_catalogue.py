@@ -21,6 +21,7 @@ class Phenomenon(NamedTuple):
     metric: str | None = None
     """What a bare number in its row measures."""
     window_hours: float | None = None
+    gauged: bool = False
     needs_sea: bool = False
     low_is_severe: bool = False
     needs_comparator: bool = False

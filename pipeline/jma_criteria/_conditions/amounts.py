@@ -28,7 +28,7 @@ class Amount(NamedTuple):
 
 def starts_amount(cursor: Cursor) -> bool:
     ahead = cursor.fork()
-    ahead.skip({"hedge", "sign", "below_zero"}, most=3)
+    ahead.skip({"hedge", "sign", "below_zero", "per_second"}, most=3)
     return ahead.peek().kind == "number" and ahead.peek(1).kind != "hours"
 
 
@@ -43,6 +43,7 @@ def read_amount(cursor: Cursor) -> Amount:
     cursor.skip({"hedge"})
     sign = cursor.take("sign")
     below_zero = cursor.take("below_zero")
+    per_second = cursor.take("per_second")
     signed = bool(below_zero) or cursor.peek().text[0] in "+-"
     value, value_to = read_number(cursor), None
     unit = cursor.take("unit")
@@ -57,6 +58,10 @@ def read_amount(cursor: Cursor) -> Amount:
             raise NotUnderstoodError("the two ends of a range differ in unit")
         unit = last_unit
         cursor.skip({"range_end"})
+    if per_second:
+        if not unit or unit.text not in ("m", "メートル"):
+            raise NotUnderstoodError("毎秒 is not followed by metres")
+        unit = unit._replace(text="m/s")
     op, direction = _read_comparator(cursor)
     if sign and op:
         raise NotUnderstoodError("a number has two comparators")

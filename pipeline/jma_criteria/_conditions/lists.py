@@ -6,8 +6,8 @@ from .._data import toml
 from .._text import any_of
 
 _GRAMMAR = toml("grammar")
-ITEM = "[①-⑳⑴-⒇⒈-⒛❶-❿➀-➉]"
-_FIRST_ITEMS = "①⑴⒈❶➀"
+ITEM = "[①-⑳⑴-⒇⒈-⒛⓵-⓾❶-❿➀-➉]"
+_FIRST_ITEMS = "①⑴⒈⓵❶➀"
 
 _NUMBER = rf"(?:{ITEM}|\([1-9]\)|(?:(?<=[^\d.])|^)[1-9](?![\d.]))"
 _ANY, _ALL = any_of(_GRAMMAR["tokens"]["any"]), any_of(_GRAMMAR["tokens"]["all"])
@@ -15,7 +15,7 @@ _BELOW = r"(?:次|下記|(?<![℃m%s度])以下)(?:に示す|の)?"
 INTRODUCTION = (
     rf"(?:(?:{_BELOW}|(?={ITEM})){_NUMBER}(?:[、,・]{_NUMBER}){{0,8}}"
     rf"(?:(?:又は|または|か|あるいは|及び|および|かつ){_NUMBER}|(?:[、,・~と]{_NUMBER})の?(?=うち|{_ANY}|{_ALL}))"
-    rf"|{_BELOW}(?:条件|基準)?(?=の?(?:うち)?[、,]?(?:{_ANY}|{_ALL})))"
+    rf"|{_BELOW}(?:条件|基準)?(?=[のを]?(?:うち)?[、,]?(?:{_ANY}|{_ALL})))"
     rf"(?:の|を(?!満た))?(?:うち)?[、,]?(?:{_ANY}|{_ALL})?(?:の条件|の基準)?(?:を?満たし|に該当し)?"
 )
 _INTRODUCTION = re.compile(INTRODUCTION)
@@ -30,6 +30,8 @@ _STYLES = (
     (re.compile(rf"{_START}([1-9])[.)](?=\D|{_WINDOW}|\d{{1,2}}[月~]|\d{{2,3}}(?:cm|mm|%))"), "⒈"),
     (re.compile(rf"{_START}(?!{_WINDOW})([1-9])(?=\s?{_WINDOW}|\s\d|\s?(?!{_UNIT}|{_DAY})[^\s\d.,、)])"), "❶"),
 )
+_KANA_NUMBERS = "アイウエオ"
+_KANA_ITEM = re.compile(rf"\(([{_KANA_NUMBERS}])\)|(?:^|(?<=[\s。:]))([{_KANA_NUMBERS}])(?:[.)]|(?=[\s\d一-鿿]))")
 _BULLET = re.compile(r"(?:^|(?<=[\s。:]))[・●○◆■]")
 
 
@@ -49,6 +51,9 @@ def enclose_list_numbers(text: str) -> str:
             cited = {offset for match in _INTRODUCTION.finditer(text) for offset in range(*match.span())}
             markers = _counting_up([match for match in candidates if match.start() not in cited])
             text = _replace(text, [(match, chr(ord(first) + int(match[1]) - 1)) for match in markers])
+    lettered = list(_KANA_ITEM.finditer(text))
+    if len(lettered) > 1 and _KANA_NUMBERS.startswith("".join(match[1] or match[2] for match in lettered)):
+        text = _replace(text, [(match, chr(ord("⓵") + number)) for number, match in enumerate(lettered)])
     bullets = list(_BULLET.finditer(text))
     if 1 < len(bullets) <= 10 and (bullets[0].start() == 0 or _INTRODUCTION.search(text) or ":" in text):
         text = _replace(text, [(match, chr(ord("➀") + number)) for number, match in enumerate(bullets)])

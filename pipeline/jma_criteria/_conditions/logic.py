@@ -3,7 +3,7 @@
 from functools import reduce
 
 from .._catalogue import METRICS
-from .elements import Condition
+from .elements import Condition, Link
 from .terms import Clause, NotUnderstoodError, Term, both
 
 Group = list[Condition]
@@ -11,6 +11,7 @@ Group = list[Condition]
 
 
 def join(conditions: list[Condition], unlinked_are_alternatives: bool = False) -> list[Clause]:
+    _refuse_overrides(conditions)
     shared = [condition for condition in conditions if condition.shared]
     groups = _split_at_or([condition for condition in conditions if not condition.shared], unlinked_are_alternatives)
     if not groups:
@@ -23,6 +24,18 @@ def join(conditions: list[Condition], unlinked_are_alternatives: bool = False) -
             alternatives = [[*alternative, *group[1:]] for alternative in alternatives]
         alternatives.append([*prefix, *group])
     return [clause for alternative in alternatives for clause in _all_of(alternative + shared)]
+
+
+def _refuse_overrides(conditions: list[Condition]) -> None:
+    """ただしAの場合はB replaces a value, and leaves open which of the other conditions still hold."""
+    start = next((index for index, condition in enumerate(conditions) if condition.link.kind == "proviso"), 0)
+    before, after = ({_quantity(_lead(c)) for c in side} for side in (conditions[:start], conditions[start:]))
+    if any(metric != "qualitative" for metric, *_ in before & after):
+        raise NotUnderstoodError("a proviso gives a second value for one quantity, but names no zone or season")
+
+
+def _quantity(term: Term) -> tuple[str, float | None, str | None, str | None]:
+    return term.metric, term.window_hours, term.station, term.river
 
 
 def _all_of(group: Group) -> list[Clause]:
@@ -46,13 +59,17 @@ def _rivals(a: Condition, b: Condition) -> bool:
 
 def _varies(a: Condition, b: Condition) -> bool:
     """The same quantity over another window, or at another place."""
-    x, y = _lead(a), _lead(b)
-    return _parallel(a, b) and (x.window_hours, x.station, x.river) != (y.window_hours, y.station, y.river)
+    return _parallel(a, b) and _quantity(_lead(a)) != _quantity(_lead(b))
 
 
 def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -> list[Group]:
     groups: list[Group] = []
     for index, condition in enumerate(conditions):
+        if groups and len(groups[-1]) > 1 and groups[-1][-1].link.kind and _is_listed(groups[-1], conditions, index):
+            scene = groups[-1][-1].link
+            if not (scene.comma or scene.kind == "given" or METRICS[_lead(groups[-1][-2]).metric].premise):
+                raise NotUnderstoodError(f"not clear whether {_lead(condition).text} must also hold")
+            condition.link = Link("or", "、")
         if (
             not groups
             or condition.link.kind == "or"
@@ -78,13 +95,17 @@ def _starts_anew(group: Group, conditions: list[Condition], index: int) -> bool:
         return len(group) > 1 or bool(rest) or _lead(group[0]).duration_hours != _lead(condition).duration_hours
     if group[-1].closed and any(other.closed for other in [condition, *rest]):
         return True
-    # A、B又はC lists three alternatives, unless what follows 又は mirrors A、B.
+    return len(group) == 1 and _is_listed(group, conditions, index)
+
+
+def _is_listed(group: Group, conditions: list[Condition], index: int) -> bool:
+    """A、B又はC lists three alternatives, unless what follows 又は mirrors A、B."""
+    condition, rest = conditions[index], conditions[index + 1 : index + 6]
     word = next((position for position, other in enumerate(rest) if other.link.kind or not other.link.comma), None)
-    if condition.link.comma and word is not None and rest[word].link.kind == "or" and len(group) == 1:
-        listed = [*group, condition, *rest[:word]]
-        is_mirrored = any(_parallel(other, rest[word]) for other in listed)
-        return not is_mirrored and not METRICS[_lead(group[0]).metric].premise
-    return False
+    if condition.link.kind or not condition.link.comma or word is None or rest[word].link.kind != "or":
+        return False
+    is_mirrored = any(_parallel(other, rest[word]) for other in [*group, condition, *rest[:word]])
+    return not is_mirrored and not METRICS[_lead(group[-1]).metric].premise
 
 
 def _shared_prefix(left: Group, right: Group, shared_before: int) -> int:

@@ -6,16 +6,20 @@ from .comparisons import Comparisons, Pending
 from .elements import Condition, Element, Introduction, Link, Marker
 from .free_text import GLUE, checked_words, read_free_text
 from .lists import demands_all, item_position
-from .places import classify, read_name
+from .places import classify, match_stations, read_name
 from .pointers import read_basin, read_forecast
-from .sections import combine, place_trailing_markers
+from .sections import combine, place_trailing_markers, share_duration
 from .subjects import read_subject
-from .terms import Clause, NotUnderstoodError, Term, both, metrics_of, qualitative
+from .terms import Clause, NotUnderstoodError, Term, both, lasting, metrics_of, qualitative
 from .times import read_duration, read_lead_time, read_window
 from .tokens import GRAMMAR, Cursor, Token
 
 _LINKS = ("and", "given", "or", "proviso")
-_AFTER_MARKER = {"particle", "colon", "で", "close"}
+_AFTER_MARKER = {"particle", "colon", "で", "close", "all"}
+_OPENS_A_COMPARISON = {
+    *("metric", "statistic", "normal", "departure", "rain_symbol"),
+    *("hedge", "below_zero", "sign", "season", "zone"),
+}
 _MOST_NESTING = 4
 
 
@@ -47,7 +51,9 @@ class PhraseReader:
             raise NotUnderstoodError(f"nothing follows {self.link.word}")
         if self.comparisons.pending != Pending():
             raise NotUnderstoodError("a quantity has no value")
-        return place_trailing_markers(self.elements, self.trailing)
+        elements = place_trailing_markers(self.elements, self.trailing)
+        match_stations([element for element in elements if isinstance(element, Marker)])
+        return elements
 
     def _add(self, element: Element) -> bool:
         if not self.elements and self.link.kind == "or":
@@ -76,7 +82,9 @@ class PhraseReader:
         if lead_time := read_lead_time(cursor):
             return self._add(Condition([Clause((lead_time,))], shared=True))
         if starts_amount(cursor):
-            return self._add(self.comparisons.read_amount(cursor, self.after_free_text))
+            self._add(self.comparisons.read_amount(cursor, self.after_free_text))
+            share_duration(self.elements)
+            return True
         return False
 
     def _marker(self) -> bool:
@@ -110,7 +118,7 @@ class PhraseReader:
                 return False
             if read_name(ahead) or ahead.take("season"):
                 ahead.take("で", "comma")
-            elif ahead.take("particle", "colon", "close", "normal"):
+            elif ahead.take("particle", "colon", "close", "normal", "all"):
                 ahead.take("comma")
             elif not (
                 ahead.take("open", "item", "departure", "grid_subset", "hedge", "introduction")
@@ -158,7 +166,9 @@ class PhraseReader:
     def _place(self) -> bool:
         cursor = self.cursor
         ahead = cursor.fork()
-        if not (found := read_name(ahead)):
+        before = self.elements[-2] if len(self.elements) > 1 else None
+        in_list = isinstance(before, Marker) and before.kind == "station" and (self.link.comma or cursor.peek().gap)
+        if not (found := read_name(ahead, in_list)):
             return False
         kind, name = found
         following = ahead.peek()
@@ -168,8 +178,7 @@ class PhraseReader:
         if kind == "name":
             if following.kind == "metric" and not following.gap:
                 return False
-            phenomenon = self.comparisons.phenomenon
-            kind = "zone" if phenomenon and phenomenon.metric else "station"
+            kind = "zone" if self._names_are_zones() else "station"
         ahead.skip(_AFTER_MARKER)
         cursor.at = ahead.at
         if kind == "station" and following.text in ("の", "における"):
@@ -185,7 +194,14 @@ class PhraseReader:
         if (inside := cursor.bracket()) is None:
             return False
         words = "".join(token.text for token in inside)
-        kind = "season" if [token.kind for token in inside] == ["season"] else classify(words)
+        kind: str | None
+        meant = [token for token in inside if token.kind not in GLUE]
+        if [token.kind for token in meant] == ["season"]:
+            kind, words = "season", meant[0].text
+        elif classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
+            kind, words = "station", owner
+        else:
+            kind = classify(words)
         previous = self._touching_condition() if cursor.peek().text == "(" else None
         cursor.at += len(inside) + 2
         if kind in ("name", "station") and previous and not (kind == "name" and self._names_are_zones()):
@@ -205,7 +221,8 @@ class PhraseReader:
         return True
 
     def _names_are_zones(self) -> bool:
-        return bool(self.comparisons.phenomenon and self.comparisons.phenomenon.metric)
+        phenomenon = self.comparisons.phenomenon
+        return bool(phenomenon and phenomenon.metric and not phenomenon.gauged)
 
     def _opens_section(self, length: int) -> bool:
         """(陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values."""
@@ -218,6 +235,8 @@ class PhraseReader:
         if previous and (isinstance(inner[0], Marker) and inner[0].kind in ("zone", "season", "station")):
             inner[0].link = Link("proviso")
             previous.clauses = combine([Condition(previous.clauses), *inner])
+            if hours := read_duration(self.cursor):
+                previous.clauses = lasting(previous.clauses, hours)
         elif not conditions:
             raise NotUnderstoodError(f"({excerpt(words)}) has no value")
         else:
@@ -270,6 +289,8 @@ class PhraseReader:
         touches_value = bool(self._touching_condition()) and not self.cursor.peek().gap
         tokens = read_free_text(self.cursor, self._starts_element)
         words = checked_words(tokens, after_value=touches_value)
+        if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
+            words += link.text.removesuffix("で")  # 大雪注意報の条件下
         shared = next((token.kind for token in tokens if token.kind not in GLUE), None) == "shared"
         if words and shared:
             self._add(Condition([qualitative(words)], shared=True))
@@ -294,19 +315,7 @@ class PhraseReader:
             return True
         if any_place and token.kind in ("season", "zone", "topic"):
             return True
-        opens = {
-            "metric",
-            "statistic",
-            "normal",
-            "departure",
-            "rain_symbol",
-            "hedge",
-            "below_zero",
-            "sign",
-            "season",
-            "zone",
-        }
-        is_candidate = token.kind in opens or (any_place and read_name(ahead.fork()))
+        is_candidate = token.kind in _OPENS_A_COMPARISON or (any_place and read_name(ahead.fork()))
         return bool(is_candidate) and self._is_followed_by_value(ahead.at - self.cursor.at)
 
 

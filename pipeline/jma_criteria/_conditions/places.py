@@ -2,32 +2,23 @@
 
 import re
 
+from .elements import Marker
 from .tokens import GRAMMAR, Cursor
 
 _PLACES = GRAMMAR["places"]
 _ZONE_ENDINGS = (*_PLACES["zone_endings"], *GRAMMAR["tokens"]["zone"])
 _STATION_ENDINGS = tuple(_PLACES["station_endings"])
 _BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
+_KANA_NAME = re.compile("[ぁ-ん]{2,4}")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
 _NOT_IN_A_NAME = {
     *("end", "number", "metric", "rain_symbol", "reference", "grid_subset", "river", "forecast", "item", "season"),
     *("introduction", "normal", "departure", "below_zero", "sign", "comma", "colon", "open", "close", "shared"),
-    *("proviso", "filler", "warning", "topic", "given", "lasting", "closer", "ahead"),
+    *("proviso", "filler", "warning", "topic", "given", "lasting", "closer", "ahead", "all"),
 }
 _ENDS_A_NAME = {
-    "で",
-    "では",
-    "は",
-    "が",
-    "における",
-    "において",
-    "においては",
-    "にて",
-    "については",
-    "かつ",
-    "又は",
-    "または",
-    "=",
+    *("で", "では", "は", "が", "における", "において", "においては", "にて", "については"),
+    *("かつ", "又は", "または", "="),
 }
 
 
@@ -46,6 +37,14 @@ def classify(name: str) -> str | None:
     return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and not has_cue(name) else None
 
 
+def match_stations(markers: list[Marker]) -> None:
+    """Listed beside 若松, 福島 is a station too, though it ends like an island."""
+    if any(marker.kind == "station" and classify(marker.name) == "name" for marker in markers):
+        for marker in markers:
+            if marker.kind == "zone" and marker.name.endswith(tuple(_PLACES["town_endings"])):
+                marker.kind = "station"
+
+
 def _is_damaged(name: str) -> bool:
     return (
         name not in _PLACES["guarded"]
@@ -57,8 +56,8 @@ def _is_damaged(name: str) -> bool:
     )
 
 
-def read_name(cursor: Cursor) -> tuple[str, str] | None:
-    """The kind and the name of the place that starts here. The caller judges what follows it."""
+def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
+    """The kind and the name of the place that starts here. Only in a list of places may it be all kana, as むつ is."""
     ahead = cursor.fork()
     if ahead.peek().kind in ("particle", "dot", "then", "comparator") or ahead.peek().text in ("で", "及び"):
         return None
@@ -71,6 +70,8 @@ def read_name(cursor: Cursor) -> tuple[str, str] | None:
     while ahead.at > cursor.at and (ahead.peek(-1).kind in ("particle", "statistic") or ahead.peek(-1).text in "・-—"):
         ahead.at -= 1
     kind = "zone" if ahead.at == cursor.at + 1 and cursor.peek().kind == "zone" else classify(ahead.since(cursor.at))
+    if in_list and not kind and _KANA_NAME.fullmatch(ahead.since(cursor.at)) and cursor.peek().kind == "text":
+        kind = "name"
     if kind is None:
         return None
     inside = ahead.bracket(most=24)

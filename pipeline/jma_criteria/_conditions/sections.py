@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .elements import Condition, Element, Introduction, Link, Marker
 from .logic import join
-from .terms import Clause, NotUnderstoodError, Term, both, metrics_of
+from .terms import Clause, NotUnderstoodError, Term, both, lasting, metrics_of
 from .tokens import GRAMMAR
 
 _SCOPES = ("topic", "zone", "station")
@@ -54,9 +54,34 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
             start > earliest and isinstance(elements[start - 1], Condition) and not _starts_alternative(elements, start)
         ):
             start -= 1
+        if marker.kind == "season" and len(trailing) == 1 and _only_places_divide(elements[:end]):
+            start = 0
         marker.link, elements[start].link = elements[start].link, Link()
         placed.insert(start, marker)
     return placed
+
+
+def _only_places_divide(elements: list[Element]) -> bool:
+    return {element.kind for element in elements if isinstance(element, Marker)} in ({"zone"}, {"station"})
+
+
+def share_duration(elements: list[Element]) -> None:
+    """最低気温が平地で-4℃以下、山地で-8℃以下が2日続く: one verb ends the values of all the places."""
+    last = elements[-1]
+    if not isinstance(last, Condition) or not (hours := last.clauses[0].terms[0].duration_hours):
+        return
+    for index in range(len(elements) - 3, 0, -2):
+        before, condition, after, following = elements[index - 1 : index + 3]
+        is_placed = all(isinstance(marker, Marker) and marker.kind in _SCOPES for marker in (before, after))
+        if not (is_placed and isinstance(condition, Condition) and isinstance(following, Condition)):
+            return
+        if condition.closed or not following.inherited or _has_duration(condition):
+            return
+        condition.clauses = lasting(condition.clauses, hours)
+
+
+def _has_duration(condition: Condition) -> bool:
+    return any(term.duration_hours for clause in condition.clauses for term in clause.terms)
 
 
 def _starts_alternative(elements: list[Element], index: int) -> bool:

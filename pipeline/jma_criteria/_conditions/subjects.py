@@ -9,6 +9,7 @@ from .times import read_window
 from .tokens import METRIC_WORDS, Cursor
 
 _MOST_QUANTITIES = 6
+_READ_ON_ITS_OWN = ("number", "season", "metric", "normal", "departure")
 
 
 class Quantity(NamedTuple):
@@ -93,7 +94,7 @@ def _read_aside(cursor: Cursor, quantity: Quantity) -> Quantity:
     place = classify(words)
     if (window := read_window(inner)) and inner.peek().kind == "end":
         quantity = quantity._replace(window_hours=window)
-    elif place == "zone" or any(token.kind in ("number", "season", "metric") for token in inside):
+    elif place == "zone" or any(token.kind in _READ_ON_ITS_OWN for token in inside):
         return quantity
     elif place:
         quantity = quantity._replace(station=words)

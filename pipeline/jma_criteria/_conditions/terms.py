@@ -36,6 +36,13 @@ def qualitative(text: str) -> Clause:
     return Clause((Term("qualitative", text),))
 
 
+def lasting(clauses: list[Clause], hours: float) -> list[Clause]:
+    return [
+        clause._replace(terms=tuple(t if t.value is None else t._replace(duration_hours=hours) for t in clause.terms))
+        for clause in clauses
+    ]
+
+
 def metrics_of(clauses: Iterable[Clause]) -> set[str]:
     return {term.metric for clause in clauses for term in clause.terms} - {"qualitative"}
 

@@ -19,6 +19,7 @@ from .._errors import UnreadableError
 from .._findings import Finding, file_finding
 from .._rows import SheetRows
 from .._store import arrow_schema
+from .._text import listing
 from .checks import check_file, check_soil_tables
 from .in_force import Edition, cell_keys, listings
 from .layouts import CURVES, LISTS, SOIL, Layout
@@ -146,6 +147,9 @@ class _Converter:
         for name, words in ("area_code", [a.code for a in areas]), ("area_name", [a.name or None for a in areas]):
             cells[name] = pa.array(words, pa.string()).dictionary_encode().take(area_of)
         found += check_file(rows, layout, cells["lat"])
+        if uncoded := [area.name for area in areas if not area.code]:
+            message = f"no code is known for {listing(uncoded)}; they go by name"
+            found.append(Finding("info", "unknown_area", message))
         if layout.name == SOIL:
             found += check_soil_tables(rows, layout, areas, area_of, self.sheets)
         self.findings += [finding._replace(sheet_id=sheet_id, path=file.name) for finding in found]

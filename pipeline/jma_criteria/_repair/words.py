@@ -72,10 +72,27 @@ def _unknown_letters(text: str) -> int:
 @cache
 def _damaged_forms(term: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
     """Patterns for the term with one character dropped, and with one replaced."""
-    sides = [(re.escape(term[:gap]), re.escape(term[gap + 1 :])) for gap in range(len(term))]
-    dropped = "|".join(head + tail for head, tail in sides)
-    replaced = "|".join(head + _MISREAD_CHARACTER + tail for head, tail in sides)
+    dropped = "|".join(re.escape(term[:gap] + term[gap + 1 :]) for gap in range(len(term)) if _may_drop(term, gap))
+    replaced = "|".join(
+        re.escape(term[:gap]) + _stand_ins(term, gap) + re.escape(term[gap + 1 :]) for gap in range(len(term))
+    )
     return re.compile(dropped), re.compile(replaced)
+
+
+def _is_inflection(term: str, gap: int) -> bool:
+    """Kana at either end of a term may be grammar, which varies in sound text: による基準値, 予想されず."""
+    return gap in (0, len(term) - 1) and "ぁ" <= term[gap] <= "ん"
+
+
+def _may_drop(term: str, gap: int) -> bool:
+    return not _is_inflection(term, gap) or not re.search("[一-鿿]", term) or (gap > 0 and term[-2] > "ん")
+
+
+def _stand_ins(term: str, gap: int) -> str:
+    if not _is_inflection(term, gap):
+        return _MISREAD_CHARACTER
+    alike = "".join(group for group in _DATA["alike_kana"] if term[gap] in group)
+    return f"[■□〓\ufffd{alike}]"
 
 
 def _candidates(text: str) -> Iterator[Edit]:

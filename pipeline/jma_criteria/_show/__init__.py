@@ -76,9 +76,8 @@ class _View:
 
     def _entry_lines(self, entry: Entry) -> Iterator[list[str]]:
         rows = self.rows.slice(entry.first_row, len(entry.terms)).to_pylist()
-        pairs = [pair for pair in zip(entry.terms, rows, strict=True) if pair[0].status != "none"] or [
-            (entry.terms[0], rows[0])
-        ]
+        pairs = [pair for pair in zip(entry.terms, rows, strict=True) if pair[0].status != "none"]
+        pairs = pairs or [(entry.terms[0]._replace(metric=None), rows[0])]
         origin = entry.inherited_from and f"region {entry.inherited_from}"
         origin = origin or ("sheet" if rows[0]["source_table"] == "main" else rows[0]["source_table"])
         for _, group in groupby(pairs, lambda pair: pair[0].clause):

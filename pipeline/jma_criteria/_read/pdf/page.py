@@ -11,7 +11,7 @@ from ..cells import Cell, Row
 from .content import UNMAPPED, PageContent, Paint
 from .geometry import Box, Frame
 from .grid import Grid, find_grids
-from .rules import find_rules
+from .rules import find_rules, without_underlines
 from .runs import OUTSIDE, Run, place_runs
 from .typeset import cell_text, into_lines, line_text, without_overprint
 
@@ -31,7 +31,8 @@ def lay_out_page(content: PageContent, number: int, drawing: tuple[list[Paint], 
     if not content.text.strip():
         return page
     em = max(float(np.median(content.boxes[:, 3] - content.boxes[:, 1])), 0.5)
-    grids = find_grids(*find_rules(*(drawing or (content.paint, content.frame)), em), em)
+    horizontal, vertical = find_rules(*(drawing or (content.paint, content.frame)), em)
+    grids = find_grids(without_underlines(horizontal, vertical, content.boxes, em), vertical, em)
     runs, doubts = place_runs(content, grids, em)
     by_slot: defaultdict[int, list[Run]] = defaultdict(list)
     for run in runs:

@@ -32,6 +32,26 @@ def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule],
     return found[0], found[1]
 
 
+def without_underlines(horizontal: list[Rule], vertical: list[Rule], glyphs: Boxes, em: float) -> list[Rule]:
+    """An underline, as of a link, runs just as far as the text above it and does not reach from wall to wall."""
+    if not vertical:
+        return horizontal
+    x, top, bottom = np.array(vertical).T
+    reach = EMS.dot_gap * em / 2
+
+    def is_underline(rule: Rule) -> bool:
+        walls = x[(top - reach < rule.position) & (rule.position < bottom + reach)]
+        if len(walls) and all(np.abs(walls - end).min() < EMS.touch * em for end in rule[1:]):
+            return False
+        above = glyphs[np.abs(glyphs[:, 3] - rule.position) < EMS.snap * em]
+        above = above[(above[:, 2] > rule.start + EMS.space * em) & (above[:, 0] < rule.end - EMS.space * em)]
+        if not len(above) or abs(above[:, 0].min() - rule.start) > EMS.space * em:
+            return False
+        return bool((above[:, 2] - above[:, 0]).sum() > 0.85 * (rule.end - rule.start))
+
+    return [rule for rule in horizontal if not is_underline(rule)]
+
+
 def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> list[Rule]:
     """Spreadsheets draw the lines first, and then paint over those inside a merged cell."""
     start, position, end = boxes[lines, 0], (boxes[lines, 1] + boxes[lines, 3]) / 2, boxes[lines, 2]

@@ -76,14 +76,12 @@ def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
         left, top, right, bottom = page.boxes[cell.place]
         centre = Box(*[(left + right) / 2, (top + bottom) / 2] * 2)
         shares[next((i for i, (box, _) in enumerate(theirs) if box.holds(centre, 0.01)), None)].append(cell)
+    letters = _parted(theirs, {index: _letters("".join(c.text for c in cells)) for index, cells in shares.items()})
     for index, cells in shares.items():
-        box, text = theirs[index] if index is not None else (None, "")
-        if box is None or len(cells) > 1 or not _same_box(box, page.boxes[cells[0].place]):
+        if index is None or len(cells) > 1 or not _same_box(theirs[index][0], page.boxes[cells[0].place]):
             yield _disagreement(cells, "camelot draws this cell's borders elsewhere")
-        elif (
-            index is not None and _letters(text) != _letters(cells[0].text) and not _ran_together(index, theirs, shares)
-        ):
-            yield _disagreement(cells, f"camelot reads {excerpt(text, 60) or 'nothing'}")
+        elif letters[index] != _letters(cells[0].text):
+            yield _disagreement(cells, f"camelot reads {excerpt(theirs[index][1], 60) or 'nothing'}")
 
 
 def _merged_cells(table: Any, height: float) -> Iterator[tuple[Box, str]]:
@@ -112,13 +110,18 @@ def _same_box(a: Box, b: Box) -> bool:
     return a.holds(b, slack) and b.holds(a, slack)
 
 
-def _ran_together(index: int, theirs: list[tuple[Box, str]], shares: dict[int | None, list[Cell]]) -> bool:
-    """camelot puts a whole line of text in one cell, even where it is the texts of two cells side by side."""
-    own = theirs[index][0]
-    beside = [i for i, (box, _) in enumerate(theirs) if box.top < own.bottom - 1 and box.bottom > own.top + 1]
-    ours = [cell.text for i in beside for cell in shares.get(i, [])]
-    emptied = any(not theirs[i][1].strip() and i in shares for i in beside)
-    return emptied and _letters("".join(ours)) == _letters("".join(theirs[i][1] for i in beside))
+def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]]) -> list[Counter[str]]:
+    """camelot puts a line of text in one cell, even where it is the texts of several cells in a row or a column."""
+    letters = [_letters(text) for _, text in theirs]
+    for index, (box, text) in enumerate(theirs):
+        if not text.strip() and index in ours:
+            for other, (beside, _) in enumerate(theirs):
+                in_row = min(box.bottom, beside.bottom) - max(box.top, beside.top) > 1
+                in_column = min(box.right, beside.right) - max(box.left, beside.left) > 1
+                if (in_row or in_column) and other in ours and ours[index] <= letters[other] - ours[other]:
+                    letters[index], letters[other] = ours[index], letters[other] - ours[index]
+                    break
+    return letters
 
 
 def _disagreement(cells: list[Cell], what: str) -> Finding:
