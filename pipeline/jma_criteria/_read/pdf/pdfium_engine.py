@@ -33,6 +33,7 @@ _is_unmapped = _plain(raw.FPDFText_HasUnicodeMapError, _INT, _ADDRESS, _INT)
 _text_object = _plain(raw.FPDFText_GetTextObject, _ADDRESS, _ADDRESS, _INT)
 _page_object = _plain(raw.FPDFPage_GetObject, _ADDRESS, _ADDRESS, _INT)
 _form_object = _plain(raw.FPDFFormObj_GetObject, _ADDRESS, _ADDRESS, ctypes.c_ulong)
+_bounds = _plain(raw.FPDFPageObj_GetBounds, _INT, *[_ADDRESS] * 5)
 _object_type = _plain(raw.FPDFPageObj_GetType, _INT, _ADDRESS)
 
 
@@ -53,6 +54,8 @@ def open_document(data: bytes) -> pypdfium2.PdfDocument:
 
 def read_page(page: pypdfium2.PdfPage) -> PageContent:
     """The result is valid while the page is open."""
+    objects = _ObjectReader()
+    objects.read(map(_page_object, repeat(_address(page.raw)), range(raw.FPDFPage_CountObjects(page))), _IDENTITY)
     text_page = page.get_textpage()
     count, handle = text_page.count_chars(), _address(text_page.raw)
     if count > MAX_PAGE_ITEMS:
@@ -68,10 +71,7 @@ def read_page(page: pypdfium2.PdfPage) -> PageContent:
     x0, y0, x1, y1 = page.get_bbox()
     frame = Frame(x0, y0, x1, y1, usual_turns(-raw.FPDFText_GetCharAngle(text_page, i) for i in samples))
     boxes = frame.upright(rectangles[drawn][:, [0, 3, 2, 1]].astype(np.float64))
-    objects = map(_page_object, repeat(_address(page.raw)), range(raw.FPDFPage_CountObjects(page)))
-    paint = _PaintReader()
-    paint.read(objects, _IDENTITY)
-    return PageContent(frame, _characters(handle, indices), boxes, paint.found, _Details(text_page, indices, frame))
+    return PageContent(frame, _characters(handle, indices), boxes, objects.paint, _Details(text_page, indices, frame))
 
 
 def _characters(handle: int, indices: list[int]) -> str:
@@ -116,9 +116,11 @@ def _point(segment: Any) -> Point:
     return x.value, y.value
 
 
-class _PaintReader:
+class _ObjectReader:
     def __init__(self) -> None:
-        self.found: list[Paint] = []
+        self.paint: list[Paint] = []
+        self.bounds = (ctypes.c_float * 4)()
+        self.edges = [ctypes.addressof(self.bounds) + 4 * edge for edge in range(4)]
         self.segments = 0
         self.matrix = raw.FS_MATRIX()
         self.modes = ctypes.c_int(), ctypes.c_int()
@@ -127,6 +129,10 @@ class _PaintReader:
     def read(self, objects: Iterator[int], outer: _Matrix) -> None:
         for address in objects:
             if (kind := _object_type(address)) == raw.FPDF_PAGEOBJ_TEXT:
+                _bounds(address, *self.edges)
+                left, bottom, right, top = self.bounds
+                if right - left < 0.02 or top - bottom < 0.02:
+                    _give_extent(ctypes.cast(address, raw.FPDF_PAGEOBJECT))
                 continue
             item = ctypes.cast(address, raw.FPDF_PAGEOBJECT)
             raw.FPDFPageObj_GetMatrix(item, self.matrix)
@@ -138,7 +144,7 @@ class _PaintReader:
             elif kind == raw.FPDF_PAGEOBJ_IMAGE:
                 corners = [_apply(matrix, corner) for corner in ((0, 0), (0, 1), (1, 1), (1, 0))]
                 xs, ys = zip(*corners, strict=True)
-                self.found.append(Paint(min(xs), min(ys), max(xs), max(ys), "picture"))
+                self.paint.append(Paint(min(xs), min(ys), max(xs), max(ys), "picture"))
 
     def _read_path(self, path: Any, matrix: _Matrix) -> None:
         count = raw.FPDFPath_CountSegments(path)
@@ -160,7 +166,14 @@ class _PaintReader:
                 # What shows through hides nothing, and is no rule unless it is a stroke.
                 if not known or alpha > (0.99 if paint is filled else 0):
                     white = bool(known) and is_white(rgb)
-                    self.found += [piece for shape in shapes for piece in paint(shape, white)]
+                    self.paint += [piece for shape in shapes for piece in paint(shape, white)]
+
+
+def _give_extent(text: Any) -> None:
+    """PDFium skips text without ink, which is all that a font missing from this machine draws. An outline has some."""
+    raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_STROKE)
+    raw.FPDFPageObj_SetStrokeWidth(text, 0.1)
+    raw.FPDFPageObj_Transform(text, *_IDENTITY)
 
 
 def _product(inner: Any, outer: _Matrix) -> _Matrix:

@@ -102,7 +102,11 @@ def _merged_cells(table: Any, height: float) -> Iterator[tuple[Box, str]]:
 
 
 def _letters(text: str) -> Counter[str]:
-    return Counter(letter for letter in unicodedata.normalize("NFKC", text) if not letter.isspace() and letter != "*")
+    """The readers name one glyph of a dash or a tilde differently, so signs are only counted."""
+    shown = (letter for letter in text if not letter.isspace() and letter not in "*＊")
+    return Counter(
+        "".join(unicodedata.normalize("NFKC", c) if c.isalnum() or "⺀" <= c <= "⿕" else "-" for c in shown)
+    )
 
 
 def _same_box(a: Box, b: Box) -> bool:

@@ -70,15 +70,19 @@ def _is_vertical(runs: list[Run]) -> bool:
     """Set from top to bottom, in one column or more. The order of drawing is the order of reading."""
     if any(run.box.right - run.box.left > 1.6 * (run.box.bottom - run.box.top) for run in runs):
         return False
-    steps = [
-        b.box.top + b.box.bottom > a.box.top + a.box.bottom + (a.box.bottom - a.box.top) / 2
-        and a.box.left < b.box.right
-        and b.box.left < a.box.right
-        for a, b in pairwise(runs)
-    ]
+    steps = [_is_next_in_column(a.box, b.box) for a, b in pairwise(runs)]
     # Two numbers, one above the other, must not become one.
     stacks_numbers = any(a.text[-1].isdigit() and b.text[0].isdigit() for a, b in pairwise(runs))
     return 2 * sum(steps) > len(steps) and not (stacks_numbers and all(run.text.isascii() for run in runs))
+
+
+def _is_next_in_column(a: Box, b: Box) -> bool:
+    """Below it, or at the head of the next column."""
+    height = a.bottom - a.top
+    drop = (b.top + b.bottom - a.top - a.bottom) / 2
+    if a.left < b.right and b.left < a.right and drop > height / 4:
+        return True
+    return drop < height / 4 if b.right < a.left + height / 4 else drop < -0.8 * height
 
 
 def into_lines(runs: list[Run]) -> list[list[Run]]:

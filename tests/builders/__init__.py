@@ -1,0 +1,1 @@
+"""Inputs for the tests and the benchmark. Every value in them is invented."""
