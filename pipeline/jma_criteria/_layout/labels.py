@@ -33,6 +33,7 @@ def bare(text: str) -> str:
     return squeeze(MARK.sub("", text))
 
 
+@lru_cache(maxsize=1 << 12)
 def marks_in(text: str) -> tuple[str, ...]:
     return tuple(mark.strip("()") for mark in MARK.findall(text))
 
@@ -41,6 +42,7 @@ def is_tier(text: str) -> bool:
     return TIERS.get(bare(text), "information") != "information"
 
 
+@lru_cache(maxsize=1 << 12)
 def is_hazard(text: str) -> bool:
     """(浸水害) and (土砂災害) only repeat what the label beside them says."""
     return _HAZARD.fullmatch(bare(text)) is not None
@@ -54,6 +56,7 @@ def is_dash(text: str) -> bool:
     return bare(text) in _GRAMMAR["nothing"]
 
 
+@lru_cache(maxsize=1 << 12)
 def metric_label(text: str) -> Label | None:
     words = bare(text)
     words = words[1:-1] if words.startswith("(") and words.endswith(")") else words

@@ -110,6 +110,8 @@ class _Finder:
         self.early_lines, self.stray = [], None
 
     def _is_heading(self, row: Row, cells: list[Cell]) -> bool:
+        if len(cells) > 1 and is_tier(cells[0].text):
+            return False
         words = squeeze("".join(dict.fromkeys(cell.text for cell in cells)))
         if len(words) > 120 or MARK.match(words):
             return False

@@ -1,6 +1,7 @@
 """Misread names, from corrections.toml."""
 
 from collections.abc import Set
+from functools import lru_cache
 
 import regex
 
@@ -12,6 +13,7 @@ _CORRECTIONS = {wrong: entry for entry in toml("corrections")["correction"] for 
 _WRONG_NAME = regex.compile(rf"(?<!\p{{L}})(?:{any_of(_CORRECTIONS)})(?=流域|\P{{L}}|$)")
 
 
+@lru_cache(maxsize=1 << 12)
 def has_wrong_name(text: str) -> bool:
     return _WRONG_NAME.search(text) is not None
 

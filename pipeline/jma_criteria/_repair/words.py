@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+import regex
+
 from .._catalogue import LABELS, WARNINGS
 from .._data import toml
 from .._text import any_of, squeeze
@@ -70,13 +72,13 @@ def _unknown_letters(text: str) -> int:
 
 
 @cache
-def _damaged_forms(term: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+def _damaged_forms(term: str) -> tuple[regex.Pattern[str], regex.Pattern[str]]:
     """Patterns for the term with one character dropped, and with one replaced."""
     dropped = "|".join(re.escape(term[:gap] + term[gap + 1 :]) for gap in range(len(term)) if _may_drop(term, gap))
     replaced = "|".join(
         re.escape(term[:gap]) + _stand_ins(term, gap) + re.escape(term[gap + 1 :]) for gap in range(len(term))
     )
-    return re.compile(dropped), re.compile(replaced)
+    return regex.compile(dropped), regex.compile(replaced)  # re is slow to compile wide classes
 
 
 def _is_inflection(term: str, gap: int) -> bool:

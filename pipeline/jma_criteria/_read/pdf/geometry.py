@@ -1,7 +1,7 @@
 """Boxes, the turn that sets a page's text upright, and the tolerances."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,16 +59,16 @@ class Frame(NamedTuple):
 
     def upright(self, boxes: Boxes) -> Boxes:
         """From PDF's left, bottom, right, top."""
-        x0, y0, x1, y1 = boxes.T
-        if self.turns == 0:
-            edges = x0 - self.x0, self.y1 - y1, x1 - self.x0, self.y1 - y0
-        elif self.turns == 1:
-            edges = y0 - self.y0, x0 - self.x0, y1 - self.y0, x1 - self.x0
-        elif self.turns == 2:
-            edges = self.x1 - x1, y0 - self.y0, self.x1 - x0, y1 - self.y0
-        else:
-            edges = self.y1 - y1, self.x1 - x1, self.y1 - y0, self.x1 - x0
-        return np.column_stack(edges)
+        return np.column_stack(self._edges(*boxes.T))
 
     def box(self, x0: float, y0: float, x1: float, y1: float) -> Box:
-        return Box(*self.upright(np.array([[x0, y0, x1, y1]]))[0].tolist())
+        return Box(*self._edges(x0, y0, x1, y1))
+
+    def _edges(self, x0: Any, y0: Any, x1: Any, y1: Any) -> tuple[Any, Any, Any, Any]:
+        if self.turns == 0:
+            return x0 - self.x0, self.y1 - y1, x1 - self.x0, self.y1 - y0
+        if self.turns == 1:
+            return y0 - self.y0, x0 - self.x0, y1 - self.y0, x1 - self.x0
+        if self.turns == 2:
+            return self.x1 - x1, y0 - self.y0, self.x1 - x0, y1 - self.y0
+        return self.y1 - y1, self.x1 - x1, self.y1 - y0, self.x1 - x0

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import UnreadableError
-from ..._limits import MAX_CELLS, MAX_RULES
+from ..._limits import MAX_CELLS
 from .geometry import EMS, Box
 from .rules import Rule
 
@@ -43,8 +43,6 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
     """From the top of the page down. A lone box is a frame, and no table."""
     if not horizontal or not vertical:
         return []
-    if len(horizontal) + len(vertical) > MAX_RULES:
-        raise UnreadableError(f"over the limit of {MAX_RULES:,} rules on a page")
     reach = EMS.dot_gap * em / 2
     y, left, right = np.array(horizontal).T[:, :, None]
     x, top, bottom = np.array(vertical).T

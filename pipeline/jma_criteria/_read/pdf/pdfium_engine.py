@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pypdfium2
 import pypdfium2.raw as raw
+from numpy.typing import NDArray
 
 from ..._errors import UnreadableError
 from ..._limits import MAX_PAGE_ITEMS
@@ -18,22 +19,30 @@ from .geometry import Box, Frame
 _Matrix = tuple[float, float, float, float, float, float]
 _IDENTITY: _Matrix = (1, 0, 0, 1, 0, 0)
 _ANGLE_SAMPLES = 40
-_HYPHEN_AT_LINE_END = {0x02: "-", 0xFFFE: "-"}
 
 
 def _plain(function: Any, result: Any, *arguments: Any) -> Callable[..., Any]:
-    """The same C function, taking addresses as integers: checking pointer types costs more than the call."""
-    return ctypes.CFUNCTYPE(result, *arguments)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    """The same C function, taking addresses as integers and keeping the GIL: either costs more than the call."""
+    return ctypes.PYFUNCTYPE(result, *arguments)(ctypes.cast(function, ctypes.c_void_p).value or 0)
 
 
 _ADDRESS, _INT = ctypes.c_void_p, ctypes.c_int
 _loose_box = _plain(raw.FPDFText_GetLooseCharBox, _INT, _ADDRESS, _INT, _ADDRESS)
+_text = _plain(raw.FPDFText_GetText, _INT, _ADDRESS, _INT, _INT, _ADDRESS)
 _unicode = _plain(raw.FPDFText_GetUnicode, ctypes.c_uint, _ADDRESS, _INT)
 _is_unmapped = _plain(raw.FPDFText_HasUnicodeMapError, _INT, _ADDRESS, _INT)
 _text_object = _plain(raw.FPDFText_GetTextObject, _ADDRESS, _ADDRESS, _INT)
 _page_object = _plain(raw.FPDFPage_GetObject, _ADDRESS, _ADDRESS, _INT)
 _form_object = _plain(raw.FPDFFormObj_GetObject, _ADDRESS, _ADDRESS, ctypes.c_ulong)
 _bounds = _plain(raw.FPDFPageObj_GetBounds, _INT, *[_ADDRESS] * 5)
+_matrix = _plain(raw.FPDFPageObj_GetMatrix, _INT, _ADDRESS, _ADDRESS)
+_segment_count = _plain(raw.FPDFPath_CountSegments, _INT, _ADDRESS)
+_segment = _plain(raw.FPDFPath_GetPathSegment, _ADDRESS, _ADDRESS, _INT)
+_segment_type = _plain(raw.FPDFPathSegment_GetType, _INT, _ADDRESS)
+_segment_point = _plain(raw.FPDFPathSegment_GetPoint, _INT, *[_ADDRESS] * 3)
+_draw_mode = _plain(raw.FPDFPath_GetDrawMode, _INT, *[_ADDRESS] * 3)
+_fill_colour = _plain(raw.FPDFPageObj_GetFillColor, _INT, *[_ADDRESS] * 5)
+_stroke_colour = _plain(raw.FPDFPageObj_GetStrokeColor, _INT, *[_ADDRESS] * 5)
 _object_type = _plain(raw.FPDFPageObj_GetType, _INT, _ADDRESS)
 
 
@@ -71,17 +80,27 @@ def read_page(page: pypdfium2.PdfPage) -> PageContent:
     x0, y0, x1, y1 = page.get_bbox()
     frame = Frame(x0, y0, x1, y1, usual_turns(-raw.FPDFText_GetCharAngle(text_page, i) for i in samples))
     boxes = frame.upright(rectangles[drawn][:, [0, 3, 2, 1]].astype(np.float64))
-    return PageContent(frame, _characters(handle, indices), boxes, objects.paint, _Details(text_page, indices, frame))
+    return PageContent(
+        frame, _characters(text_page, count, drawn), boxes, objects.paint, _Details(text_page, indices, frame)
+    )
 
 
-def _characters(handle: int, indices: list[int]) -> str:
-    codes = np.fromiter(map(_unicode, repeat(handle), indices), "<u4", len(indices))
-    unmapped = np.fromiter(map(_is_unmapped, repeat(handle), indices), np.int8, len(indices))
-    codes[(unmapped == 1) | (codes == 0)] = ord(UNMAPPED)
+def _characters(text_page: pypdfium2.PdfTextPage, count: int, drawn: NDArray[np.intp]) -> str:
+    handle, units = _address(text_page.raw), np.zeros(2 * count + 1, "<u2")
+    if _text(handle, 0, count, units.ctypes.data) == count + 1 and not (units >> 11 == 0x1B).any():
+        codes = units[drawn].astype("<u4")
+    else:  # the text in one piece leaves some glyphs out, and doubles those beyond 16 bits
+        codes = np.fromiter(map(_unicode, repeat(handle), drawn.tolist()), "<u4", len(drawn))
+    # An unmapped glyph passes its number off as a character, so each character's first and last use are asked about.
+    firsts, lasts = (np.unique(order, return_index=True)[1] for order in (codes, codes[::-1]))
+    if any(map(_is_unmapped, repeat(handle), {*drawn[firsts].tolist(), *drawn[::-1][lasts].tolist()})):
+        codes[np.fromiter(map(_is_unmapped, repeat(handle), drawn.tolist()), np.int8) == 1] = 0
+    codes[codes == 0] = ord(UNMAPPED)
     # A character beyond 16 bits comes as two halves on one box. The second becomes one that takes no room.
     for high in np.flatnonzero((codes[:-1] >> 10 == 0x36) & (codes[1:] >> 10 == 0x37)):
         codes[high], codes[high + 1] = 0x10000 + ((codes[high] & 0x3FF) << 10) + (codes[high + 1] & 0x3FF), 0
-    return codes.tobytes().decode("utf-32-le", "replace").translate(_HYPHEN_AT_LINE_END)
+    codes[(codes == 0x02) | (codes == 0xFFFE)] = ord("-")  # PDFium's marks for a hyphen that ends a line
+    return codes.tobytes().decode("utf-32-le", "replace")
 
 
 class _Details:
@@ -119,54 +138,58 @@ def _point(segment: Any) -> Point:
 class _ObjectReader:
     def __init__(self) -> None:
         self.paint: list[Paint] = []
-        self.bounds = (ctypes.c_float * 4)()
-        self.edges = [ctypes.addressof(self.bounds) + 4 * edge for edge in range(4)]
         self.segments = 0
-        self.matrix = raw.FS_MATRIX()
-        self.modes = ctypes.c_int(), ctypes.c_int()
-        self.colour = [ctypes.c_uint() for _ in range(4)]
+        # PDFium writes its answers here.
+        self.floats, self.integers = (ctypes.c_float * 6)(), (ctypes.c_uint * 4)()
+        self.to_floats, self.to_integers = (
+            [ctypes.addressof(array) + 4 * index for index in range(4)] for array in (self.floats, self.integers)
+        )
 
     def read(self, objects: Iterator[int], outer: _Matrix) -> None:
+        floats, to_floats = self.floats, self.to_floats
         for address in objects:
             if (kind := _object_type(address)) == raw.FPDF_PAGEOBJ_TEXT:
-                _bounds(address, *self.edges)
-                left, bottom, right, top = self.bounds
-                if right - left < 0.02 or top - bottom < 0.02:
+                _bounds(address, *to_floats)
+                if floats[2] - floats[0] < 0.02 or floats[3] - floats[1] < 0.02:
                     _give_extent(ctypes.cast(address, raw.FPDF_PAGEOBJECT))
                 continue
-            item = ctypes.cast(address, raw.FPDF_PAGEOBJECT)
-            raw.FPDFPageObj_GetMatrix(item, self.matrix)
-            matrix = _product(self.matrix, outer)
+            _matrix(address, to_floats[0])
+            matrix = _product(floats[:], outer)
             if kind == raw.FPDF_PAGEOBJ_PATH:
-                self._read_path(item, matrix)
+                self._read_path(address, matrix)
             elif kind == raw.FPDF_PAGEOBJ_FORM:
-                self.read(map(_form_object, repeat(address), range(raw.FPDFFormObj_CountObjects(item))), matrix)
+                count = raw.FPDFFormObj_CountObjects(ctypes.cast(address, raw.FPDF_PAGEOBJECT))
+                self.read(map(_form_object, repeat(address), range(count)), matrix)
             elif kind == raw.FPDF_PAGEOBJ_IMAGE:
-                corners = [_apply(matrix, corner) for corner in ((0, 0), (0, 1), (1, 1), (1, 0))]
-                xs, ys = zip(*corners, strict=True)
+                xs, ys = zip(*(_apply(matrix, x, y) for x in (0, 1) for y in (0, 1)), strict=True)
                 self.paint.append(Paint(min(xs), min(ys), max(xs), max(ys), "picture"))
 
-    def _read_path(self, path: Any, matrix: _Matrix) -> None:
-        count = raw.FPDFPath_CountSegments(path)
+    def _read_path(self, path: int, matrix: _Matrix) -> None:
+        count = _segment_count(path)
         self.segments += count
         if self.segments > MAX_PAGE_ITEMS:
             raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} line segments on a page")
         shapes: list[list[Point]] = []
         for index in range(count):
-            segment = raw.FPDFPath_GetPathSegment(path, index)
-            if not shapes or (count > 2 and raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_MOVETO):
+            segment = _segment(path, index)
+            if not shapes or (count > 2 and _segment_type(segment) == raw.FPDF_SEGMENT_MOVETO):
                 shapes.append([])
-            shapes[-1].append(_apply(matrix, _point(segment)))
-        raw.FPDFPath_GetDrawMode(path, *self.modes)
-        styles = (raw.FPDFPageObj_GetFillColor, filled), (raw.FPDFPageObj_GetStrokeColor, stroked)
-        for mode, (get_colour, paint) in zip(self.modes, styles, strict=True):
-            if mode.value:
-                known = get_colour(path, *self.colour)
-                *rgb, alpha = (part.value / 255 for part in self.colour)
-                # What shows through hides nothing, and is no rule unless it is a stroke.
-                if not known or alpha > (0.99 if paint is filled else 0):
-                    white = bool(known) and is_white(rgb)
-                    self.paint += [piece for shape in shapes for piece in paint(shape, white)]
+            _segment_point(segment, *self.to_floats[:2])
+            shapes[-1].append(_apply(matrix, *self.floats[:2]))
+        _draw_mode(path, *self.to_integers[:2])
+        is_filled, is_stroked = self.integers[:2]
+        # What shows through hides nothing, and is no rule unless it is a stroke.
+        if is_filled and (white := self._is_white(path, _fill_colour, least_opacity=253)) is not None:
+            self.paint += [piece for shape in shapes for piece in filled(shape, white)]
+        if is_stroked and (white := self._is_white(path, _stroke_colour, least_opacity=1)) is not None:
+            self.paint += [piece for shape in shapes for piece in stroked(shape, white)]
+
+    def _is_white(self, path: int, get_colour: Callable[..., int], least_opacity: int) -> bool | None:
+        """None if it is less opaque than that."""
+        if not get_colour(path, *self.to_integers):
+            return False
+        red, green, blue, opacity = self.integers[:]
+        return is_white((red / 255, green / 255, blue / 255)) if opacity >= least_opacity else None
 
 
 def _give_extent(text: Any) -> None:
@@ -176,20 +199,12 @@ def _give_extent(text: Any) -> None:
     raw.FPDFPageObj_Transform(text, *_IDENTITY)
 
 
-def _product(inner: Any, outer: _Matrix) -> _Matrix:
-    a, b, c, d, _, _ = outer
-    x, y = _apply(outer, (inner.e, inner.f))
-    return (
-        inner.a * a + inner.b * c,
-        inner.a * b + inner.b * d,
-        inner.c * a + inner.d * c,
-        inner.c * b + inner.d * d,
-        x,
-        y,
-    )
+def _product(inner: list[float], outer: _Matrix) -> _Matrix:
+    a, b, c, d, e, f = inner
+    p, q, r, s, t, u = outer
+    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, e * p + f * r + t, e * q + f * s + u
 
 
-def _apply(matrix: _Matrix, point: Point) -> Point:
+def _apply(matrix: _Matrix, x: float, y: float) -> Point:
     a, b, c, d, e, f = matrix
-    x, y = point
     return a * x + c * y + e, b * x + d * y + f

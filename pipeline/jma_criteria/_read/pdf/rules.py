@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._errors import UnreadableError
+from ..._limits import MAX_RULES
 from .content import Paint
 from .geometry import EMS, Boxes, Frame
 
@@ -29,27 +31,29 @@ def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule],
         is_line = (across <= thickest) & ((along >= across) | ~is_stroke)
         covers = (is_fill & ~is_thin) | (is_white & is_line & (along > em))
         found.append(_joined(_visible(oriented, np.flatnonzero(is_line & ~is_white), np.flatnonzero(covers), em), em))
+    if len(found[0]) + len(found[1]) > MAX_RULES:
+        raise UnreadableError(f"over the limit of {MAX_RULES:,} rules on a page")
     return found[0], found[1]
 
 
 def without_underlines(horizontal: list[Rule], vertical: list[Rule], glyphs: Boxes, em: float) -> list[Rule]:
     """An underline, as of a link, runs just as far as the text above it and does not reach from wall to wall."""
-    if not vertical:
+    if not horizontal or not vertical:
         return horizontal
     x, top, bottom = np.array(vertical).T
-    reach = EMS.dot_gap * em / 2
+    y, start, end = np.array(horizontal).T[:, :, None]
+    passes = (top - EMS.dot_gap * em / 2 < y) & (y < bottom + EMS.dot_gap * em / 2)
+    starts_at_wall, ends_at_wall = ((passes & (np.abs(x - tip) < EMS.touch * em)).any(axis=1) for tip in (start, end))
 
     def is_underline(rule: Rule) -> bool:
-        walls = x[(top - reach < rule.position) & (rule.position < bottom + reach)]
-        if len(walls) and all(np.abs(walls - end).min() < EMS.touch * em for end in rule[1:]):
-            return False
         above = glyphs[np.abs(glyphs[:, 3] - rule.position) < EMS.snap * em]
         above = above[(above[:, 2] > rule.start + EMS.space * em) & (above[:, 0] < rule.end - EMS.space * em)]
         if not len(above) or abs(above[:, 0].min() - rule.start) > EMS.space * em:
             return False
         return bool((above[:, 2] - above[:, 0]).sum() > 0.85 * (rule.end - rule.start))
 
-    return [rule for rule in horizontal if not is_underline(rule)]
+    walled = (starts_at_wall & ends_at_wall).tolist()
+    return [rule for rule, is_walled in zip(horizontal, walled, strict=True) if is_walled or not is_underline(rule)]
 
 
 def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> list[Rule]:

@@ -1,6 +1,7 @@
 """The runs of one cell to its text, as it was typed before it was wrapped, raised or printed twice."""
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 from ..markup import footnote_mark
@@ -27,6 +28,7 @@ def cell_text(runs: list[Run], cell: Box, content: PageContent) -> str:
     return _tidy("".join(pieces))
 
 
+@lru_cache(maxsize=1 << 12)
 def _tidy(text: str) -> str:
     return re.sub(r" *\n *", "\n", re.sub(" {2,}", " ", text.replace("\0", ""))).strip()
 
