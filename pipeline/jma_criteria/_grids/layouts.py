@@ -29,6 +29,7 @@ _KEYS = {
     "river_number": r"河川番号",
     "river": r"河川名",
 }
+_KEY = re.compile("|".join(f"(?P<{key}>{pattern})" for key, pattern in _KEYS.items()))
 _RAIN = re.compile(r"(レベル\d大雨.{0,2}?(?:警報|注意報))の(複合基準における)?(表面|流域)雨量指数の?(?:基準値?)?")
 _SOIL = re.compile(r"土壌雨量指数基準値?\((注意報|警報)\)|(注意報|警報)基準値?")
 _CURVE = re.compile(r"60分雨量(\d{1,3})(?:ミリ|mm)の(?:時|とき)の土壌雨量指数")
@@ -71,7 +72,7 @@ def is_grid_file(text_start: str) -> bool:
 
 
 def read_layout(text_start: str) -> Layout:
-    lines = re.split(r"\r\n|\r|\n", text_start)[:_HEAD_LINES]
+    lines = re.split(r"\r\n|\r|\n", text_start, maxsplit=_HEAD_LINES)[:_HEAD_LINES]
     position = next((i for i, line in enumerate(lines) if re.search(_KEYS["mesh_code"], fold(line))), None)
     title = fold("".join(lines[: 1 if position is None else position]))
     named = _NAME.search(title)
@@ -83,9 +84,7 @@ def read_layout(text_start: str) -> Layout:
         raise unknown
     delimiter = max(",\t;", key=lines[position].count)
     headings = [fold(heading) for heading in next(csv.reader([lines[position]], delimiter=delimiter))]
-    keys = {
-        key: i for key, pattern in _KEYS.items() for i, heading in enumerate(headings) if re.fullmatch(pattern, heading)
-    }
+    keys = {str(match.lastgroup): i for i, heading in enumerate(headings) if (match := _KEY.fullmatch(heading))}
     layout = Layout(name, find_date(title), delimiter, position + 1, headings, keys, [], [])
     if not (known := _with_values(layout, title)):
         raise unknown

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
@@ -27,7 +28,10 @@ MISSING = -1
 _DASHES = ("", "-", "－", "−", "―", "ー", "‐", "—")
 _NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?|-1(?:\.0+)?")
 _HEAD_BYTES = 1 << 16
+_TITLE_BYTES = 1 << 10
+"""Enough to tell the encoding by, since the title and the headings are Japanese."""
 _MOST_FINDINGS = 20
+_PLAIN_CODE = {"mesh_code": "^[0-9]+$", "river_number": "^[0-9]+$"}
 
 
 @dataclass
@@ -45,7 +49,7 @@ def layout_of(path: Path) -> Layout:
         raise UnreadableError(f"over the limit of {MAX_GRID_BYTES >> 20} MB")
     with path.open("rb") as stream:
         start = stream.read(_HEAD_BYTES)
-    return read_layout(start.decode(detect(start), "replace"))
+    return read_layout(start.decode(detect(start[:_TITLE_BYTES]), "replace"))
 
 
 def read_rows(data: bytes, layout: Layout, findings: list[Finding]) -> GridRows:
@@ -61,7 +65,7 @@ def _value_type(layout: Layout) -> Any:
 
 def _read_with_arrow(data: bytes, layout: Layout) -> GridRows:
     """For a file without blemish. Only the few distinct names are decoded: no cp932 byte looks like a comma."""
-    encoding = detect(data).removesuffix("-sig")
+    encoding = detect(data[:_TITLE_BYTES]).removesuffix("-sig")
     if codecs.lookup(encoding).name.startswith(("utf-16", "utf-32", "iso")):
         data, encoding = data.decode(encoding).encode(), "utf-8"
     names = [str(position) for position in range(len(layout.headings))]
@@ -143,6 +147,8 @@ def _number(field: str, whole: bool) -> float | None:
 
 def _cleaned(key: str, column: pa.Array, to_text: Callable[[Any], str]) -> pa.DictionaryArray:
     encoded = column.dictionary_encode()
+    if key in _PLAIN_CODE and pc.all(pc.match_substring_regex(encoded.dictionary, _PLAIN_CODE[key])).as_py():
+        return pa.DictionaryArray.from_arrays(encoded.indices, encoded.dictionary.cast(pa.string()))
     texts = [_key_text(key, to_text(entry)) for entry in encoded.dictionary.to_pylist()]
     distinct = pa.array(texts, pa.string()).dictionary_encode()
     return pa.DictionaryArray.from_arrays(distinct.indices.take(encoded.indices), distinct.dictionary)

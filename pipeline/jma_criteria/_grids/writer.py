@@ -57,10 +57,16 @@ def write_grids(
     converter = _Converter(sheets, area_list, findings)
     with ExitStack() as stack:
         writers = {name: stack.enter_context(_open(folder, name)) for name in converter.grids.counts}
+        background = stack.enter_context(ThreadPoolExecutor(1))
+        writing: deque[Future[None]] = deque()
         for file, content in _read_ahead(_in_order(paths, findings), findings):
             for name, table in converter.convert(file, content):
-                writers[name].write_table(table)
+                writing.append(background.submit(writers[name].write_table, table))
                 converter.grids.counts[name] += table.num_rows
+            while len(writing) > _READ_AHEAD:
+                writing.popleft().result()
+        for written in writing:
+            written.result()
     return converter.grids
 
 
@@ -72,6 +78,7 @@ def _open(folder: Path, name: str) -> pq.ParquetWriter:
         store_schema=False,
         compression="zstd",
         use_dictionary=words,
+        column_encoding={"soil_water_index.list.element": "DELTA_BINARY_PACKED"},
         write_statistics=["sheet_id", "scheme", "as_of", "area_code", "area_name", "warning"],
         write_batch_size=1 << 14,
     )

@@ -38,6 +38,7 @@ def marks_in(text: str) -> tuple[str, ...]:
     return tuple(mark.strip("()") for mark in MARK.findall(text))
 
 
+@lru_cache(maxsize=1 << 12)
 def is_tier(text: str) -> bool:
     return TIERS.get(bare(text), "information") != "information"
 
@@ -48,6 +49,7 @@ def is_hazard(text: str) -> bool:
     return _HAZARD.fullmatch(bare(text)) is not None
 
 
+@lru_cache(maxsize=1 << 12)
 def is_zone(text: str) -> bool:
     return bare(text).rstrip(")").endswith(_ZONE_ENDINGS)
 

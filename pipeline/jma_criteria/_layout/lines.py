@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from .._catalogue import TIERS, WARNINGS, Label, warning_kind
 from .._findings import Finding
@@ -10,7 +11,6 @@ from .._text import excerpt
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
 from .tables import Table, filled
 
-_TIER_WORDS = [word for word, tier in TIERS.items() if tier != "information"]
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
 
 
@@ -102,7 +102,7 @@ class StubReader:
         """A tier's label can be lost or sit mid-group, so the names also tell where a tier begins."""
         if all(name in WARNINGS for name in names):
             return names
-        possible = [tier for tier in _TIER_WORDS if names[0] + tier in WARNINGS]
+        possible = _tiers_of(names[0])
         goes_on = self.last is not None and names[0] + (self.tier or "") in self.last.warnings
         if len(possible) == 1 and (not printed_tier or warning_kind(names[0] + possible[0]).level):
             self.tier = possible[0]
@@ -131,6 +131,11 @@ class StubReader:
             else:
                 line.doubtful = True
                 self._report("foreign_label", f"{bare(cell.text)} is not a quantity of {printed}", cell)
+
+
+@lru_cache
+def _tiers_of(name: str) -> list[str]:
+    return [word for word, tier in TIERS.items() if tier != "information" and name + word in WARNINGS]
 
 
 def _opens_tier(name: str) -> bool:

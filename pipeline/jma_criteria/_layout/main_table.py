@@ -74,7 +74,7 @@ def _heading_over(cell: Cell, headings: list[Cell]) -> str | None:
 
 def _without_repeats(cells: list[Cell]) -> list[Cell]:
     """Some programs save a merged cell's text once for each column."""
-    return [next(run) for _, run in groupby(cells, lambda cell: squeeze(cell.text))]
+    return [next(run) for _, run in groupby(cells, lambda cell: squeeze(cell.text))] if len(cells) > 1 else cells
 
 
 def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]:
@@ -88,16 +88,17 @@ def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]
     for run in runs:
         first = run[0][0]
         parts = tuple(dict.fromkeys(_part(share.cells) for _, share in run if share.cells))
-        blank = Part("", "", (first.stub or first.row.cells)[-1].place)
-        doubtful = any(line.doubtful or any(cell.doubt for cell in share.cells) for line, share in run)
-        placements = {share.placement for _, share in run} | {"uncertain" if doubtful else "exact"}
-        placement = next(name for name in ("uncertain", "inferred", "exact") if name in placements)
+        parts = parts or (Part("", "", (first.stub or first.row.cells)[-1].place),)
+        placement = "exact"
+        for line, share in run:
+            if line.doubtful or any(cell.doubt for cell in share.cells):
+                placement = "uncertain"
+            elif placement != "uncertain" and share.placement != "exact":
+                placement = share.placement
         for warning in first.warnings:
             status = None if warning in WARNINGS else "unparsed"
             statements.append(
-                Statement(
-                    area, warning, parts or (blank,), first.label, first.marks, placement=placement, status=status
-                )
+                Statement(area, warning, parts, first.label, first.marks, placement=placement, status=status)
             )
     return statements
 

@@ -29,6 +29,8 @@ class Part(NamedTuple):
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Part":
+        if len(cells) == 1:
+            return cls(cells[0].text, cells[0].raw, cells[0].place)
         return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place)
 
 
@@ -46,6 +48,10 @@ class Statement(NamedTuple):
     placement: str = "exact"
     status: str | None = None
     """`missing` or `unparsed`, where the table alone shows it."""
+
+    def in_table(self, name: str, as_of: date | None) -> "Statement":
+        area, warning, parts, label, marks, _, _, placement, status = self
+        return Statement(area, warning, parts, label, marks, name, as_of, placement, status)
 
     @property
     def text(self) -> str:

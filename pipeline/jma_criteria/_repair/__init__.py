@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from .._findings import Place
-from .._read.cells import Row
+from .._read.cells import Cell, Row
 from .._text import squeeze
 from .change import Change
 from .characters import repair_variants, repair_widths
@@ -13,6 +13,7 @@ from .words import repair_spaces, repair_words
 
 _STEPS = (repair_widths, repair_variants, repair_spaces, repair_lookalikes, repair_words)
 _MOST_PASSES = 8
+_LONGEST_NAME = 40
 
 
 @lru_cache(maxsize=1 << 15)
@@ -34,7 +35,7 @@ def repair(rows: list[Row]) -> tuple[list[Row], list[tuple[Place, Change]]]:
     sheet_subject: set[str] = set()
     for row in rows:
         results = [repair_text(cell.text) for cell in row.cells]
-        names = {squeeze(text) for text, _ in results}
+        names = {squeeze(text) for text, _ in results if len(text) < _LONGEST_NAME}
         if "府県予報区" in names:
             sheet_subject = names
         elif "市町村等" in names:
@@ -46,7 +47,7 @@ def repair(rows: list[Row]) -> tuple[list[Row], list[tuple[Place, Change]]]:
                 changes += tuple(corrections)
             if changes:
                 log += [(cell.place, change) for change in changes]
-                cell = cell._replace(text=text)
+                cell = Cell(text, *cell[1:])
             cells.append(cell)
         repaired.append(Row(tuple(cells), row.spans_known, row.loose))
     return repaired, log

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
+from itertools import islice
 
 import regex
 
@@ -13,10 +14,13 @@ from .change import Edit, Repaired, apply
 
 _DATA = toml("repairs")
 _TERMS: list[str] = _DATA["fixed_terms"]
+_HALVES = [(term, term[: len(term) // 2], term[len(term) // 2 :]) for term in _TERMS]
 _LETTER = "[ぁ-んァ-ヶー一-鿿]"
 # What a misread character can be: never a digit or a sign, which carry meaning of their own.
 _MISREAD_CHARACTER = "[ぁ-んァ-ヶー一-鿿■□〓�]"
 _CONTEXT = 12
+# A cell with more is no criterion, and weighing each would only take long.
+_MOST_CANDIDATES = 200
 
 
 def _known_words() -> set[str]:
@@ -59,6 +63,7 @@ def repair_words(text: str) -> Repaired:
     return text, misread + damaged
 
 
+@lru_cache(maxsize=1 << 12)
 def _unknown_letters(text: str) -> int:
     """The fewest letters that are left over when the text is cut into known words."""
     fewest = [0] * (len(text) + 1)
@@ -98,11 +103,10 @@ def _stand_ins(term: str, gap: int) -> str:
 
 
 def _candidates(text: str) -> Iterator[Edit]:
-    for term in _TERMS:
-        half = len(term) // 2
-        if term[:half] in text or term[half:] in text:
+    for term, head, tail in _HALVES:  # one character's damage leaves one half whole
+        if head in text or tail in text:
             rest = text.replace(term, "\0" * len(term))
-            for pattern in _damaged_forms(term):
+            for pattern in _damaged_forms(term) if head in rest or tail in rest else ():
                 yield from (Edit(*match.span(), term) for match in pattern.finditer(rest))
     for term in _DATA["fixed_cells"]:
         if text not in _KNOWN and any(pattern.fullmatch(text) for pattern in _damaged_forms(term)):
@@ -113,7 +117,8 @@ def _mend_terms(text: str) -> list[Edit]:
     """Of edits that overlap, the one that explains most and replaces least; none if two are as good."""
     rivals: list[list[tuple[tuple[int, int], Edit]]] = []
     reach = 0
-    for edit in sorted(_candidates(text)):
+    candidates = sorted(islice(_candidates(text), _MOST_CANDIDATES + 1))
+    for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
         head, tail = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
         damaged = text[edit.start : edit.end]
         gain = _unknown_letters(head + damaged + tail) - _unknown_letters(head + edit.replacement + tail)

@@ -12,8 +12,9 @@ from .._memory import without_cycle_collection
 from .._read import ENGINES
 from .._read.encoding import decode
 from .._rows import SheetRows
-from .cache import Cache, unpack
+from .cache import Cache
 from .inputs import Inputs, find_inputs
+from .packing import unpack
 from .workers import read_files
 
 

@@ -1,44 +1,14 @@
 """Each file's rows, kept under the hash of its content and of this package's code and data."""
 
 import hashlib
-import io
-import pickle
 import sqlite3
 from collections.abc import Iterable
 from contextlib import closing, suppress
-from datetime import date
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from .. import _rows
-from .._areas import KnownArea
-from .._findings import Finding, Place
-
 _FOLDER = ".jma-criteria-cache"
-_ROW_TYPES = (_rows.SheetRows, _rows.Criterion, _rows.TermRow, _rows.Source, _rows.NoteRow, _rows.RepairRow)
-_ALLOWED = {(kind.__module__, kind.__name__): kind for kind in (*_ROW_TYPES, KnownArea, Finding, Place, date)}
-
-
-class _RowsOnly(pickle.Unpickler):
-    """An output folder may come from someone else, so nothing in its cache may run code."""
-
-    def find_class(self, module: str, name: str) -> type:
-        return _ALLOWED[module, name]
-
-
-def pack(sheets: list[_rows.SheetRows]) -> bytes:
-    body = pickle.dumps(sheets, pickle.HIGHEST_PROTOCOL)
-    return hashlib.sha256(body).digest() + body
-
-
-def unpack(packed: bytes) -> list[_rows.SheetRows] | None:
-    """None if the entry is damaged."""
-    digest, body = packed[:32], packed[32:]
-    with suppress(KeyError, pickle.UnpicklingError):
-        if hashlib.sha256(body).digest() == digest:
-            return list(_RowsOnly(io.BytesIO(body)).load())
-    return None
 
 
 @cache

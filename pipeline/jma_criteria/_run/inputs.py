@@ -94,7 +94,7 @@ def _sort_in(file: Input, inputs: Inputs) -> None:
         return
     with file.path.open("rb") as stream:
         start = stream.read(_START_BYTES)
-        text = "" if is_pdf(start) else start.decode(detect(start), "replace")
+        text = "" if is_pdf(start) else start.decode(detect(start[: _START_BYTES // 4]), "replace")
         if is_grid_file(text):
             inputs.grids.append(file)
         elif file.path.stat().st_size > MAX_FILE_BYTES:

@@ -71,9 +71,10 @@ def _criterion(area: int, statements: list[Statement], findings: list[Finding]) 
             message = f"{statement.area.name} {warning}: the source lost the cell for {new[0].metric or 'a criterion'}"
             findings.append(Finding("warning", "missing_cell", message, parts[0].place))
         terms += new
-        cells = [_part_of(term, parts) for term in new] if len(parts) > 1 else parts * len(new)
-        made = {part: Source(statement.placement, part.raw, *part.place) for part in cells}
-        sources += [made[part] for part in cells]
+        if len(parts) == 1:
+            sources += [Source(statement.placement, parts[0].raw, *parts[0].place)] * len(new)
+        else:
+            sources += [Source(statement.placement, p.raw, *p.place) for p in (_part_of(term, parts) for term in new)]
     first = statements[0]
     doubtful = any(t.status in ("missing", "unparsed") for t in terms) or any(
         s.placement == "uncertain" for s in statements

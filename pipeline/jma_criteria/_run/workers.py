@@ -12,8 +12,8 @@ from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
 from .._errors import UnreadableError
-from .cache import pack
 from .inputs import Input
+from .packing import pack
 
 Outcome = bytes | str
 """The file's packed rows, or why it has none."""

@@ -1,6 +1,8 @@
 """Stage 6: rows to Parquet, in the schema's types and a stable order."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +31,23 @@ def write_tables(
     findings = sorted(
         findings, key=lambda f: (_SEVERITIES.index(f.severity), f.sheet_id or "", f.place or (), f.message)
     )
-    tables = criteria_tables(sheets, municipalities) | {
-        "sheets": _from_records("sheets", [*map(vars, sheets), *grid_sheets]),
-        "areas": _from_records("areas", _areas(sheets, municipalities, area_list)),
-        "notes": _per_sheet("notes", sheets, [sheet.notes for sheet in sheets], NoteRow._fields),
-        "repairs": _per_sheet("repairs", sheets, [sheet.repairs for sheet in sheets], RepairRow._fields),
-        "findings": _from_records("findings", [f._asdict() | {"place": f.place and str(f.place)} for f in findings]),
-    }
-    for name, table in tables.items():
-        pq.write_table(table, folder / f"{name}.parquet", compression="zstd")
-    return {name: table.num_rows for name, table in tables.items()}
+
+    def small_tables() -> Iterator[tuple[str, pa.Table]]:
+        yield "sheets", _from_records("sheets", [*map(vars, sheets), *grid_sheets])
+        yield "areas", _from_records("areas", _areas(sheets, municipalities, area_list))
+        yield "notes", _per_sheet("notes", sheets, [sheet.notes for sheet in sheets], NoteRow._fields)
+        yield "repairs", _per_sheet("repairs", sheets, [sheet.repairs for sheet in sheets], RepairRow._fields)
+        records = [finding._asdict() | {"place": finding.place and str(finding.place)} for finding in findings]
+        yield "findings", _from_records("findings", records)
+
+    counts, writing = {}, []
+    with ThreadPoolExecutor(1) as writer:  # Arrow writes one table while the next is built
+        for name, table in chain(criteria_tables(sheets, municipalities), small_tables()):
+            counts[name] = table.num_rows
+            writing.append(writer.submit(pq.write_table, table, folder / f"{name}.parquet", compression="zstd"))
+    for written in writing:
+        written.result()
+    return counts
 
 
 def _from_records(name: str, records: Sequence[Mapping[str, Any]]) -> pa.Table:

@@ -1,6 +1,6 @@
 """criteria and by_municipality. Most rows repeat their sheet, area, warning and words, so each is converted once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import chain
 from typing import Any
@@ -21,7 +21,7 @@ _AREA_FIELDS = ("area_code", "area_name", "area_level")
 _WARNING_FIELDS = ("warning", "warning_code", "tier", "phenomenon", "level")
 
 
-def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality]) -> dict[str, pa.Table]:
+def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality]) -> Iterator[tuple[str, pa.Table]]:
     criteria = [criterion for sheet in sheets for criterion in sheet.criteria]
     lengths = np.array([len(criterion.terms) for criterion in criteria], np.int64)
     owners = np.repeat(np.arange(len(criteria)), lengths)
@@ -30,20 +30,28 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
     area_of = first_areas[sheet_of] + np.array([criterion.area for criterion in criteria], np.int64)
     warnings: dict[str, int] = {}
     warning_of = np.array([warnings.setdefault(c.warning, len(warnings)) for c in criteria], np.int64)
-    terms: dict[TermRow, int] = {}
-    term_of = np.array([terms.setdefault(term, len(terms)) for c in criteria for term in c.terms], np.int64)
+    terms: list[TermRow] = []
+    first_terms = {}
+    for key, own in {id(criterion.terms): criterion.terms for criterion in criteria}.items():
+        first_terms[key] = len(terms)
+        terms += own
+    starts = np.cumsum(lengths) - lengths
+    term_of = (np.array([first_terms[id(c.terms)] for c in criteria], np.int64) - starts)[owners] + np.arange(
+        len(owners)
+    )
     headings = [(sheet.sheet_id, sheet.scheme, sheet.prefecture, sheet.provisional) for sheet in sheets]
     columns = {
         **_columns(("sheet_id", "scheme", "prefecture", "provisional"), headings, sheet_of[owners]),
         **_columns(_AREA_FIELDS, [area for sheet in sheets for area in sheet.areas], area_of[owners]),
         **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
         **_columns(("source_table", "as_of"), [criterion[2:4] for criterion in criteria], owners),
-        **_columns(TermRow._fields, list(terms), term_of),
+        **_columns(TermRow._fields, terms, term_of),
         **_columns(Source._fields, list(chain.from_iterable(criterion.sources for criterion in criteria))),
     }
-    first_rows = dict(zip(map(id, criteria), (np.cumsum(lengths) - lengths).tolist(), strict=True))
-    tables = {"criteria": columns, "by_municipality": _by_municipality(columns, first_rows, municipalities)}
-    return {name: pa.Table.from_pydict(table, arrow_schema(name)) for name, table in tables.items()}
+    first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
+    yield "criteria", pa.Table.from_pydict(columns, arrow_schema("criteria"))
+    in_force = _by_municipality(columns, first_rows, municipalities)
+    yield "by_municipality", pa.Table.from_pydict(in_force, arrow_schema("by_municipality"))
 
 
 def _warning_row(name: str) -> tuple[object, ...]:

@@ -75,22 +75,20 @@ def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
             bottom, right = top + 1, left + 1
             while not floors[bottom][left] and owners[bottom][left] < 0:
                 bottom += 1
-            while (
-                not any(walls[right][top:bottom])
-                and line[right] < 0
-                and not any(f[right] for f in floors[top + 1 : bottom])
-            ):
+            while not any(walls[right][top:bottom]) and line[right] < 0:
+                if bottom > top + 1 and any(floor[right] for floor in floors[top + 1 : bottom]):
+                    break
                 right += 1
             for covered in owners[top:bottom]:
                 covered[left:right] = [len(slots)] * (right - left)
             sides = (
-                floors[top][left:right],
-                floors[bottom][left:right],
-                walls[left][top:bottom],
-                walls[right][top:bottom],
+                floors[top][left:right]
+                + floors[bottom][left:right]
+                + walls[left][top:bottom]
+                + walls[right][top:bottom]
             )
             box = Box(xs[left], ys[top], xs[right], ys[bottom])
-            slots.append(Slot(box, top, left, bottom - top, right - left, all(map(all, sides))))
+            slots.append(Slot(box, top, left, bottom - top, right - left, all(sides)))
     return Grid(xs, ys, slots, np.array(owners, np.intp))
 
 

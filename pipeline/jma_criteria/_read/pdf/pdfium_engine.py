@@ -21,33 +21,31 @@ _IDENTITY: _Matrix = (1, 0, 0, 1, 0, 0)
 _ANGLE_SAMPLES = 40
 
 
-def _plain(function: Any, result: Any, *arguments: Any) -> Callable[..., Any]:
-    """The same C function, taking addresses as integers and keeping the GIL: either costs more than the call."""
-    return ctypes.PYFUNCTYPE(result, *arguments)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+def _plain(function: Any) -> Callable[..., Any]:
+    """The same C function, with unchecked arguments and without releasing the GIL: each costs more than the call."""
+    plain = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    plain.argtypes = None  # type: ignore[assignment]
+    return plain
 
 
-_ADDRESS, _INT = ctypes.c_void_p, ctypes.c_int
-_loose_box = _plain(raw.FPDFText_GetLooseCharBox, _INT, _ADDRESS, _INT, _ADDRESS)
-_text = _plain(raw.FPDFText_GetText, _INT, _ADDRESS, _INT, _INT, _ADDRESS)
-_unicode = _plain(raw.FPDFText_GetUnicode, ctypes.c_uint, _ADDRESS, _INT)
-_is_unmapped = _plain(raw.FPDFText_HasUnicodeMapError, _INT, _ADDRESS, _INT)
-_text_object = _plain(raw.FPDFText_GetTextObject, _ADDRESS, _ADDRESS, _INT)
-_page_object = _plain(raw.FPDFPage_GetObject, _ADDRESS, _ADDRESS, _INT)
-_form_object = _plain(raw.FPDFFormObj_GetObject, _ADDRESS, _ADDRESS, ctypes.c_ulong)
-_bounds = _plain(raw.FPDFPageObj_GetBounds, _INT, *[_ADDRESS] * 5)
-_matrix = _plain(raw.FPDFPageObj_GetMatrix, _INT, _ADDRESS, _ADDRESS)
-_segment_count = _plain(raw.FPDFPath_CountSegments, _INT, _ADDRESS)
-_segment = _plain(raw.FPDFPath_GetPathSegment, _ADDRESS, _ADDRESS, _INT)
-_segment_type = _plain(raw.FPDFPathSegment_GetType, _INT, _ADDRESS)
-_segment_point = _plain(raw.FPDFPathSegment_GetPoint, _INT, *[_ADDRESS] * 3)
-_draw_mode = _plain(raw.FPDFPath_GetDrawMode, _INT, *[_ADDRESS] * 3)
-_fill_colour = _plain(raw.FPDFPageObj_GetFillColor, _INT, *[_ADDRESS] * 5)
-_stroke_colour = _plain(raw.FPDFPageObj_GetStrokeColor, _INT, *[_ADDRESS] * 5)
-_object_type = _plain(raw.FPDFPageObj_GetType, _INT, _ADDRESS)
+_loose_box = _plain(raw.FPDFText_GetLooseCharBox)
+_unicode = _plain(raw.FPDFText_GetUnicode)
+_is_unmapped = _plain(raw.FPDFText_HasUnicodeMapError)
+_page_object = _plain(raw.FPDFPage_GetObject)
+_object_type = _plain(raw.FPDFPageObj_GetType)
+_bounds = _plain(raw.FPDFPageObj_GetBounds)
+_matrix = _plain(raw.FPDFPageObj_GetMatrix)
+_segment_count = _plain(raw.FPDFPath_CountSegments)
+_segment = _plain(raw.FPDFPath_GetPathSegment)
+_segment_type = _plain(raw.FPDFPathSegment_GetType)
+_segment_point = _plain(raw.FPDFPathSegment_GetPoint)
+_draw_mode = _plain(raw.FPDFPath_GetDrawMode)
+_fill_colour = _plain(raw.FPDFPageObj_GetFillColor)
+_stroke_colour = _plain(raw.FPDFPageObj_GetStrokeColor)
 
-
-def _address(handle: Any) -> int:
-    return ctypes.cast(handle, _ADDRESS).value or 0
+# Shared, as PDFium itself allows only one thread.
+_RECTANGLES = (raw.FS_RECTF * 4096)()
+_TO_RECTANGLES = [ctypes.byref(rectangle) for rectangle in _RECTANGLES]
 
 
 def open_document(data: bytes) -> pypdfium2.PdfDocument:
@@ -64,15 +62,16 @@ def open_document(data: bytes) -> pypdfium2.PdfDocument:
 def read_page(page: pypdfium2.PdfPage) -> PageContent:
     """The result is valid while the page is open."""
     objects = _ObjectReader()
-    objects.read(map(_page_object, repeat(_address(page.raw)), range(raw.FPDFPage_CountObjects(page))), _IDENTITY)
+    objects.read(map(_page_object, repeat(page.raw), range(raw.FPDFPage_CountObjects(page))), _IDENTITY)
     text_page = page.get_textpage()
-    count, handle = text_page.count_chars(), _address(text_page.raw)
+    count = text_page.count_chars()
     if count > MAX_PAGE_ITEMS:
         raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} characters on a page")
     rectangles = np.zeros((count, 4), np.float32)
-    start = rectangles.ctypes.data
-    for _ in map(_loose_box, repeat(handle), range(count), range(start, start + 16 * count, 16)):
-        pass
+    for start in range(0, count, len(_RECTANGLES)):
+        done = list(map(_loose_box, repeat(text_page.raw), range(start, count), _TO_RECTANGLES))
+        rectangles[start : start + len(done)] = np.frombuffer(_RECTANGLES, np.float32).reshape(-1, 4)[: len(done)]
+        rectangles[start : start + len(done)][~np.array(done, bool)] = 0
     # The spaces and line breaks that PDFium makes up have no extent.
     drawn = np.flatnonzero((rectangles[:, 0] != rectangles[:, 2]) | (rectangles[:, 1] != rectangles[:, 3]))
     indices: list[int] = drawn.tolist()
@@ -86,8 +85,9 @@ def read_page(page: pypdfium2.PdfPage) -> PageContent:
 
 
 def _characters(text_page: pypdfium2.PdfTextPage, count: int, drawn: NDArray[np.intp]) -> str:
-    handle, units = _address(text_page.raw), np.zeros(2 * count + 1, "<u2")
-    if _text(handle, 0, count, units.ctypes.data) == count + 1 and not (units >> 11 == 0x1B).any():
+    handle, units = text_page.raw, np.zeros(2 * count + 1, "<u2")
+    length = raw.FPDFText_GetText(handle, 0, count, units.ctypes.data_as(ctypes.POINTER(ctypes.c_ushort)))
+    if length == count + 1 and not (units >> 11 == 0x1B).any():
         codes = units[drawn].astype("<u4")
     else:  # the text in one piece leaves some glyphs out, and doubles those beyond 16 bits
         codes = np.fromiter(map(_unicode, repeat(handle), drawn.tolist()), "<u4", len(drawn))
@@ -106,7 +106,6 @@ def _characters(text_page: pypdfium2.PdfTextPage, count: int, drawn: NDArray[np.
 class _Details:
     def __init__(self, text_page: pypdfium2.PdfTextPage, indices: list[int], frame: Frame) -> None:
         self.text_page, self.indices, self.frame = text_page, indices, frame
-        self.handle = _address(text_page.raw)
 
     def size_and_baseline(self, index: int) -> tuple[float, float]:
         index = self.indices[index]
@@ -117,7 +116,8 @@ class _Details:
         return abs(size), self.frame.box(x.value, y.value, x.value, y.value).top
 
     def are_one_string(self, first: int, second: int) -> bool:
-        return bool(_text_object(self.handle, self.indices[first]) == _text_object(self.handle, self.indices[second]))
+        a, b = (raw.FPDFText_GetTextObject(self.text_page, self.indices[index]) for index in (first, second))
+        return bytes(a) == bytes(b)
 
     def clip(self, index: int) -> Box | None:
         path = raw.FPDFPageObj_GetClipPath(raw.FPDFText_GetTextObject(self.text_page, self.indices[index]))
@@ -142,29 +142,29 @@ class _ObjectReader:
         # PDFium writes its answers here.
         self.floats, self.integers = (ctypes.c_float * 6)(), (ctypes.c_uint * 4)()
         self.to_floats, self.to_integers = (
-            [ctypes.addressof(array) + 4 * index for index in range(4)] for array in (self.floats, self.integers)
+            [ctypes.byref(array, 4 * index) for index in range(4)] for array in (self.floats, self.integers)
         )
 
-    def read(self, objects: Iterator[int], outer: _Matrix) -> None:
+    def read(self, objects: Iterator[Any], outer: _Matrix) -> None:
         floats, to_floats = self.floats, self.to_floats
-        for address in objects:
-            if (kind := _object_type(address)) == raw.FPDF_PAGEOBJ_TEXT:
-                _bounds(address, *to_floats)
+        for item in objects:
+            if (kind := _object_type(item)) == raw.FPDF_PAGEOBJ_TEXT:
+                _bounds(item, *to_floats)
                 if floats[2] - floats[0] < 0.02 or floats[3] - floats[1] < 0.02:
-                    _give_extent(ctypes.cast(address, raw.FPDF_PAGEOBJECT))
+                    _give_extent(item)
                 continue
-            _matrix(address, to_floats[0])
+            _matrix(item, to_floats[0])
             matrix = _product(floats[:], outer)
             if kind == raw.FPDF_PAGEOBJ_PATH:
-                self._read_path(address, matrix)
+                self._read_path(item, matrix)
             elif kind == raw.FPDF_PAGEOBJ_FORM:
-                count = raw.FPDFFormObj_CountObjects(ctypes.cast(address, raw.FPDF_PAGEOBJECT))
-                self.read(map(_form_object, repeat(address), range(count)), matrix)
+                count = raw.FPDFFormObj_CountObjects(item)
+                self.read(map(raw.FPDFFormObj_GetObject, repeat(item), range(count)), matrix)
             elif kind == raw.FPDF_PAGEOBJ_IMAGE:
                 xs, ys = zip(*(_apply(matrix, x, y) for x in (0, 1) for y in (0, 1)), strict=True)
                 self.paint.append(Paint(min(xs), min(ys), max(xs), max(ys), "picture"))
 
-    def _read_path(self, path: int, matrix: _Matrix) -> None:
+    def _read_path(self, path: Any, matrix: _Matrix) -> None:
         count = _segment_count(path)
         self.segments += count
         if self.segments > MAX_PAGE_ITEMS:
@@ -184,7 +184,7 @@ class _ObjectReader:
         if is_stroked and (white := self._is_white(path, _stroke_colour, least_opacity=1)) is not None:
             self.paint += [piece for shape in shapes for piece in stroked(shape, white)]
 
-    def _is_white(self, path: int, get_colour: Callable[..., int], least_opacity: int) -> bool | None:
+    def _is_white(self, path: Any, get_colour: Callable[..., int], least_opacity: int) -> bool | None:
         """None if it is less opaque than that."""
         if not get_colour(path, *self.to_integers):
             return False

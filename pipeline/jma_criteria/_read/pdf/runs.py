@@ -158,9 +158,8 @@ class _Placer:
         last = block[-1]
         if last.slot == run.slot:
             return run.slot != OUTSIDE or abs(run.box.top - last.box.top) < self.em / 2
-        left = min(other.box.left for other in block[-8:])
-        step = run.box.bottom - last.box.bottom
-        return self.em / 2 < step < EMS.line_pitch * self.em and run.box.left < last.box.right and run.box.right > left
+        is_below = self.em / 2 < run.box.bottom - last.box.bottom < EMS.line_pitch * self.em
+        return is_below and run.box.left < last.box.right and any(run.box.right > r.box.left for r in block[-8:])
 
     def _is_cut(self, run: Run) -> bool:
         if run.slot == OUTSIDE:
