@@ -3,6 +3,7 @@ from itertools import count
 import pytest
 from helpers import SAMPLES, Output, write_files
 from hypothesis import settings
+from stand_in import StandIn
 
 import jma_criteria
 from jma_criteria._cli import main
@@ -43,3 +44,11 @@ def command(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def site(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with StandIn() as server:
+        yield server
+        server.shutdown()

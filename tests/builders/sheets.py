@@ -149,8 +149,9 @@ def _appendices(regions, date):
     ]
     for number, (title, header, values) in enumerate(tables, 1):
         grid = [["市町村等をまとめた地域", "市町村等", *header[0]], *([UP, UP, *line] for line in header[1:])]
-        for region, (_, towns) in regions.items():
-            grid += [[UP if n else region, town, *values(n)] for n, town in enumerate(towns)]
+        for region, (cells, towns) in regions.items():
+            is_dry = number == 5 and not cells["警報"]["波浪"]
+            grid += [[UP if n else region, town, *values(1 if is_dry else n)] for n, town in enumerate(towns)]
         above = [f"(別表{number}){title}基準", _above("R5", date)[1]]
         yield Page(grid, [12, 8] + [16] * len(header[0]), above, [_NOTE] * (header[0] is floods))
 

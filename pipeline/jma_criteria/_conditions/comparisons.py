@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import reduce
 
 from .._catalogue import METRICS, Phenomenon
-from .amounts import Amount, compare, read_amount
+from .amounts import Amount, compare, read_amount, starts_amount
 from .elements import Condition
 from .pointers import read_reference
 from .subjects import Quantity, Subject, read_subject
 from .terms import Clause, NotUnderstoodError, Term, both
 from .times import read_duration, read_window
-from .tokens import Cursor
+from .tokens import GRAMMAR, Cursor
 
 
 @dataclass
@@ -35,6 +35,11 @@ class Comparisons:
         self.pending = Pending()
         self.last: Subject | None = None
         self.last_relative = ""
+
+    def pass_over(self, words: str) -> None:
+        """Words that may name a quantity that the vocabulary lacks end the reach of the last one."""
+        if any(sign in words for sign in GRAMMAR["quantity_signs"]):
+            self.last = None
 
     def read_reference(self, cursor: Cursor) -> Condition:
         pending, self.pending = self.pending, Pending()
@@ -71,7 +76,13 @@ class Comparisons:
         """30cm以上の降雪, 70mm以上:24時間雨量, 30cm(24時間降雪の深さ)."""
         ahead = cursor.fork()
         opener = ahead.take("の", "colon", "open")
+        first = ahead.fork()
         subject = read_subject(ahead)
+        if subject and len(subject.quantities) > 1:  # the further quantities may begin the next comparison
+            after = ahead.fork()
+            after.skip({"particle", "colon"})
+            if not subject.accepts(amount.units()) or starts_amount(after) or after.peek().kind == "normal":
+                ahead, subject = first, read_subject(first, most=1)
         if not subject or not subject.accepts(amount.units()):
             return None
         if opener and opener.kind == "open":

@@ -46,7 +46,7 @@ def checked_words(tokens: list[Token], after_value: bool) -> str:
     brackets = [token.kind for token in tokens if token.kind in ("open", "close")]
     if _DAMAGE.search(_CITATION.sub("", printed)) or brackets.count("open") != brackets.count("close"):
         raise NotUnderstoodError(f"a stray number, letter or sign in {excerpt(printed)}")
-    if not has_cue(words):
+    if not has_cue(printed):
         raise NotUnderstoodError(f"unknown words: {excerpt(printed)}")
     touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE
     if touches and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator

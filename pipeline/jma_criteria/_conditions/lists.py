@@ -21,7 +21,7 @@ INTRODUCTION = (
 _INTRODUCTION = re.compile(INTRODUCTION)
 _DEMANDS_ALL = re.compile(f"{_ALL}|及び|および|かつ")
 
-_WINDOW = f"(?:{any_of(map(str, _GRAMMAR['windows']))})時間"
+_WINDOW = f"(?:{any_of(map(str, _GRAMMAR['windows']))}) ?\n?時 ?\n?間"
 _UNIT = any_of([*_GRAMMAR["units"], "時間", "週間", "月", "年", "~", "から", "分雨量"])
 _DAY = r"日(?![平最降雨中射照])"
 _START = r"(?:^|(?<=[\s。:、,上下か合き℃m%雨天続い]))"

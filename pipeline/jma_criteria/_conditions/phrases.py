@@ -286,8 +286,12 @@ class PhraseReader:
         self.elements[start + 1].link = Link()
 
     def _free_text(self) -> bool:
-        touches_value = bool(self._touching_condition()) and not self.cursor.peek().gap
+        first = self.cursor.peek()
+        touches_value = bool(self._touching_condition()) and (not first.gap or first.kind == "particle")
         tokens = read_free_text(self.cursor, self._starts_element)
+        follows_value = (last := self._last_condition()) and metrics_of(last.clauses) and not self.link.kind
+        if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
+            raise NotUnderstoodError("は joins two conditions; it may be what is left of 又は")
         words = checked_words(tokens, after_value=touches_value)
         if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
             words += link.text.removesuffix("で")  # 大雪注意報の条件下
@@ -296,14 +300,13 @@ class PhraseReader:
             self._add(Condition([qualitative(words)], shared=True))
         else:
             self._add_words(words, attach=touches_value)
-        if words and any(token.kind == "metric" for token in tokens):
-            self.comparisons.last = None
         if tokens[-1].kind == "closer" and (last := self._last_condition()):
             last.closed = True
         self.after_free_text = bool(words) and not shared and tokens[-1].kind != "closer"
         return True
 
     def _add_words(self, words: str, attach: bool) -> None:
+        self.comparisons.pass_over(words)
         if words and attach and (previous := self._touching_condition()):
             previous.clauses = both(previous.clauses, [qualitative(words)])
         elif words:

@@ -34,7 +34,8 @@ def classify(name: str) -> str | None:
         return "station"
     if name.endswith(_ZONE_ENDINGS):
         return "zone"
-    return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and not has_cue(name) else None
+    is_plain = not has_cue(name) and not name.endswith(tuple(_PLACES["quantity_endings"]))
+    return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and is_plain else None
 
 
 def match_stations(markers: list[Marker]) -> None:
@@ -43,6 +44,10 @@ def match_stations(markers: list[Marker]) -> None:
         for marker in markers:
             if marker.kind == "zone" and marker.name.endswith(tuple(_PLACES["town_endings"])):
                 marker.kind = "station"
+
+
+def _is_prose(words: str) -> bool:
+    return has_cue(words) and not classify(words)
 
 
 def _is_damaged(name: str) -> bool:
@@ -64,7 +69,9 @@ def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
     for length in range(24):
         token = ahead.peek()
         ends = token.kind in _NOT_IN_A_NAME or token.text in _ENDS_A_NAME
-        if ends or (length and (token.gap or token.text in ("おおむね", "概ね", "標高"))):
+        # A line may break inside a name, so a gap ends only one that is known to be whole, or words that are none.
+        parts = token.gap and (token.kind == ahead.peek(-1).kind == "zone" or _is_prose(ahead.since(cursor.at)))
+        if ends or (length and (parts or token.kind in ("hedge", "per_second"))):
             break
         ahead.next()
     while ahead.at > cursor.at and (ahead.peek(-1).kind in ("particle", "statistic") or ahead.peek(-1).text in "・-—"):

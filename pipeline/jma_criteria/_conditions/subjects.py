@@ -30,14 +30,14 @@ class Subject(NamedTuple):
         return all(METRICS[quantity.metric].unit in units for quantity in self.quantities)
 
 
-def read_subject(cursor: Cursor) -> Subject | None:
+def read_subject(cursor: Cursor, most: int = _MOST_QUANTITIES) -> Subject | None:
     """One quantity, or a list of them. The cursor moves only on success."""
     ahead = cursor.fork()
     quantities: list[Quantity] = []
     statistics: list[str] = []
     joiners: set[str] = set()
     end = cursor.at
-    for _ in range(_MOST_QUANTITIES):
+    for _ in range(most):
         if statistic := ahead.take("statistic"):
             statistics.append(statistic.text)
         elif found := _read_quantity(ahead):

@@ -30,8 +30,8 @@ def read_delimited(text: str) -> Document:
         kind, records = "text" if delimiter == "\t" else "csv", _records(text, lines, delimiter)
     rows = []
     for line, fields in records:
-        if len(fields) == 1:
-            fields = [re.sub(r"^#{1,6} ", "", fields[0])]
+        if fields and not any(fields[1:]):
+            fields[0] = re.sub(r"^#{1,6} ", "", fields[0])
         cells = tuple(column_cell(plain(field), Place(1, line, column)) for column, field in enumerate(fields, 1))
         if any(cell.text for cell in cells):
             rows.append(Row(cells, loose=len(cells) == 1))

@@ -41,7 +41,9 @@ def decode(data: bytes) -> str:
     if not lenient.strip():
         raise UnreadableError("the file is empty")
     sample = lenient[:_SAMPLE_BYTES]
-    if len(_CONTROL.findall(sample)) + sample.count("\ufffd") > max(2, len(sample) // 50):
+    # Almost any bytes pass for UTF-16.
+    is_noise = encoding in ("utf-16-le", "utf-16-be") and len(_COMMON.findall(sample)) < len(sample) / 30
+    if is_noise or len(_CONTROL.findall(sample)) + sample.count("\ufffd") > max(2, len(sample) // 50):
         raise UnreadableError("a binary file: neither text, PDF nor .xlsx")
     if control := _CONTROL.search(lenient):
         line = lenient.count("\n", 0, control.start()) + 1

@@ -23,7 +23,7 @@ _CLASSES = {
 _SHOULD_BE_KATAKANA = r"""
     (?<={kana}) {alike} (?={kana}) (?!{joiner}(?!{kana}))             # inside a katakana word
   | (?<={kana}{kana}) {alike} (?={joiner}川)
-  | (?<={kana}) {alike} (?=川|(?!{letter}|\d))                        # at its end
+  | (?<={kana}) (?<!{han}{joiner}) {alike} (?=川|(?!{letter}|\d))      # at its end
   | (?<={kana}{kana}) {plain} (?!{kana})
   | (?<!{han}|{kana}) (?!一|三|千){alike} (?={kana}) (?!{joiner}(?!{kana}))  # at its start
   | (?!一){alike} (?=[ンャュョァィゥェォー]|ッ{kana})                   # before what cannot start a word
@@ -32,12 +32,16 @@ _SHOULD_BE_KATAKANA = r"""
   | (?<={han}|{kana}) [べぺ] (?={kana})
 """
 _SHOULD_NOT_BE_KATAKANA = r"""
-    (?<!{kana}) [ロニタエハ] (?={han}) (?!{alike}{kana})               # alone among kanji
+    (?<!{kana}|{kana}{alike}) [ロニタエハト] (?={han}) (?!{alike}{kana})  # alone among kanji
+  | (?<!{kana}|{kana}{alike}|[\d一二三四五六七八九十数何]) カ (?={han}) (?!{alike}{kana})
+  | (?<={han}[ノツケヶ]) ロ (?=川)
+  | (?<!{kana}) [ニハ] (?=の{han})
   | (?<={han}) (?<!{kana}{alike}) [ロタ] (?!{kana})
   | (?<={han}) (?<!{kana}{alike}) カ (?!{letter})
   | (?<!{kana}|\p{{Hiragana}}) (?<!{kana}{alike}) ー (?={han}|{joiner}{han})
   | (?<=に) ー (?={han})
   | (?<!{kana}) [ニハ] (?=[ツッノケヶ](?!川){han})                      # a numeral before a joiner
+  | (?<={han}) ベ (?!{kana}|{han})
   | (?<=\p{{Hiragana}}) [ヘベペリ] (?!{kana}|川)                        # alone among hiragana
 """
 _LOOKALIKE = regex.compile(

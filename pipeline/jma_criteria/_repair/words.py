@@ -16,8 +16,11 @@ _DATA = toml("repairs")
 _TERMS: list[str] = _DATA["fixed_terms"]
 _HALVES = [(term, term[: len(term) // 2], term[len(term) // 2 :]) for term in _TERMS]
 _LETTER = "[ぁ-んァ-ヶー一-鿿]"
+_BLOTS = "■□〓\ufffd"
 # What a misread character can be: never a digit or a sign, which carry meaning of their own.
-_MISREAD_CHARACTER = "[ぁ-んァ-ヶー一-鿿■□〓�]"
+_MISREAD_CHARACTER = f"[ぁ-んァ-ヶー一-鿿{_BLOTS}]"
+_LONE_KANJI = "度時"
+"""Words that are sound only after a number."""
 _CONTEXT = 12
 # A cell with more is no criterion, and weighing each would only take long.
 _MOST_CANDIDATES = 200
@@ -43,12 +46,13 @@ _SPACE_IN_KATAKANA = re.compile(r"(?<=[ァ-ヶー]) (?=[ァ-ヶー川])")
 def _spaced_word() -> re.Pattern[str]:
     words = [word for word in _KNOWN if len(word) > 1 and not re.search("[ -~]", word)]
     words = [word for word in words if word in _TERMS or not re.search("[ぁ-ん]", word)]
-    return re.compile("|".join(" ?".join(word) for word in sorted(words, key=lambda word: (-len(word), word))))
+    spaced = "|".join("[ \n]?".join(word) for word in sorted(words, key=lambda word: (-len(word), word)))
+    return re.compile(rf"(?!(?<=\d)日)(?:{spaced})")  # 20日 最低気温 is no 日最低気温
 
 
 def repair_spaces(text: str) -> Repaired:
     changes = []
-    if " " in text:
+    if " " in text or "\n" in text:
         for pattern, group in (_spaced_word(), 0), (_SPACED_NAME, 1), (_SPACE_IN_KATAKANA, 0):
             edits = [Edit(*match.span(group), squeeze(match[group])) for match in pattern.finditer(text)]
             text, made = apply(text, edits, "stray_space", "a space inside a word", pattern is _SPACE_IN_KATAKANA)
@@ -71,7 +75,8 @@ def _unknown_letters(text: str) -> int:
         options = [fewest[start + 1] + bool(re.match(_MISREAD_CHARACTER, text[start]))]
         for length in _LENGTHS.get(text[start], ()):
             if start + length <= len(text) and text[start : start + length] in _KNOWN:
-                options.append(fewest[start + length])
+                is_stray = length == 1 and text[start] in _LONE_KANJI and not text[start - 1 : start].isdigit()
+                options.append(fewest[start + length] + is_stray)
         fewest[start] = min(options)
     return fewest[0]
 
@@ -92,14 +97,16 @@ def _is_inflection(term: str, gap: int) -> bool:
 
 
 def _may_drop(term: str, gap: int) -> bool:
-    return not _is_inflection(term, gap) or not re.search("[一-鿿]", term) or (gap > 0 and term[-2] > "ん")
+    return (
+        not _is_inflection(term, gap) or not re.search("[一-鿿]", term) or (gap > 0 and term not in _DATA["inflected"])
+    )
 
 
 def _stand_ins(term: str, gap: int) -> str:
-    if not _is_inflection(term, gap):
-        return _MISREAD_CHARACTER
     alike = "".join(group for group in _DATA["alike_kana"] if term[gap] in group)
-    return f"[■□〓\ufffd{alike}]"
+    if gap == 0 and term in _DATA["after_any_word"]:
+        return f"[{_BLOTS}{alike}]"
+    return f"[{_BLOTS}{alike}ァ-ヶー一-鿿]" if _is_inflection(term, gap) else _MISREAD_CHARACTER
 
 
 def _candidates(text: str) -> Iterator[Edit]:
@@ -114,8 +121,8 @@ def _candidates(text: str) -> Iterator[Edit]:
 
 
 def _mend_terms(text: str) -> list[Edit]:
-    """Of edits that overlap, the one that explains most and replaces least; none if two are as good."""
-    rivals: list[list[tuple[tuple[int, int], Edit]]] = []
+    """Of edits that overlap, the one that explains most, replaces least and is longest; none if two are as good."""
+    rivals: list[list[tuple[tuple[int, int, int], Edit]]] = []
     reach = 0
     candidates = sorted(islice(_candidates(text), _MOST_CANDIDATES + 1))
     for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
@@ -125,7 +132,7 @@ def _mend_terms(text: str) -> list[Edit]:
         if gain > 0:
             if edit.start >= reach:
                 rivals.append([])
-            rivals[-1].append(((gain, len(edit.replacement) - len(damaged)), edit))
+            rivals[-1].append(((gain, len(edit.replacement) - len(damaged), len(damaged)), edit))
             reach = max(reach, edit.end)
     chosen = []
     for group in rivals:

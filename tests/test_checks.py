@@ -1,0 +1,52 @@
+import json
+
+import pytest
+from builders.pages import as_text
+from builders.sheets import climate, municipal, regional, three_regions
+
+SHEET = as_text(municipal(scheme="R5"))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "rule"),
+    [
+        ("6.0m", "2.0m", "severity_order"),
+        ("6.0m", "60m", "implausible_value"),
+        ("*1 (表面", "*2 (表面", "unresolved_footnote"),
+        ("1.8m", "別表5の基準に到達することが予想される場合", "unresolved_appendix"),
+        ("6.0m", "6.Om", "unparsed"),
+        ("\t雷\t", "\t竜巻\t", "unknown_warning"),
+    ],
+)
+def test_a_fault_in_a_sheet_is_a_finding(extracted, before, after, rule):
+    assert rule in extracted({"a.txt": SHEET.replace(before, after)}).problems()
+
+
+def test_sound_sheets_have_none(extracted):
+    assert extracted({"a.txt": SHEET}).problems() == []
+
+
+def test_an_unparsed_cell_keeps_its_text(extracted):
+    [row] = extracted({"a.txt": SHEET.replace("6.0m", "6.Om")}).rows(warning="波浪警報")
+    assert (row["status"], row["value"], row["raw_text"]) == ("unparsed", None, "6.Om")
+
+
+@pytest.mark.parametrize(("seed", "problems"), [(1, []), (3, ["sheets_disagree"])])
+def test_a_municipality_and_its_region_must_agree(extracted, seed, problems):
+    own = as_text(municipal("浜村", "R5", climate(seed)))
+    out = extracted({"own.txt": own, "region.txt": as_text(regional(three_regions())[:1])})
+    assert [rule for rule in out.problems() if rule != "unresolved_appendix"] == problems
+
+
+def test_an_area_is_found_within_its_own_prefecture(extracted):
+    tree = {"offices": {}, "class10s": {}, "class15s": {}, "class20s": {}}
+    for code, prefecture in ("01", "若葉県"), ("02", "紅葉県"):
+        tree["offices"][code] = {"name": prefecture}
+        tree["class10s"][code] = {"name": "北部", "parent": code}
+        tree["class15s"][f"{code}0011"] = {"name": "中央地域", "parent": code}
+        tree["class20s"][f"{code}20100"] = {"name": "青葉市", "parent": f"{code}0011"}
+    sheet = as_text(municipal(prefecture="紅葉県"))
+    assert {row["area_code"] for row in extracted({"a.txt": sheet, "list": json.dumps(tree)}).rows()} == {"0220100"}
+    without = extracted({"a.txt": sheet})
+    assert {row["area_code"] for row in without.rows()} == {None}
+    assert len(without.rows("findings", rule="no_area_list")) == 1
