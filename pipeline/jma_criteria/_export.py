@@ -18,6 +18,7 @@ EXCEL_ROWS = 1_048_576
 _NOT_KEPT = re.compile(
     r"[=+\-@'#]|(?:true|false)$|(?:令和|平成|昭和|[RHS(¥$])?[\d.,/:%()年月日時分秒eE+-]+$", re.IGNORECASE
 )
+_WIDE = ("sheet_id", "warning", "metric", "text", "raw_text", "message", "path", "place", "reason")
 _BATCH_ROWS = 4096
 
 
@@ -100,20 +101,9 @@ def _write_worksheet(book: Any, title: str, table: str, length: int, rows: Itera
     bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, length, len(columns) - 1)
-    sheet.set_footer(CREDIT)
+    sheet.set_footer(f"&L{CREDIT}")
     for position, column in enumerate(columns):
-        is_long = column.name in (
-            "sheet_id",
-            "warning",
-            "metric",
-            "text",
-            "raw_text",
-            "message",
-            "path",
-            "place",
-            "reason",
-        )
-        sheet.set_column(position, position, 28 if is_long else max(12, len(column.name) + 4))
+        sheet.set_column(position, position, 28 if column.name in _WIDE else max(12, len(column.name) + 4))
         sheet.write_string(0, position, column.name, bold)
     for line, row in enumerate(rows, 1):
         for position, value in enumerate(row):

@@ -35,6 +35,7 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
     findings = list(sheet.findings)
     areas: list[KnownArea] = []
     positions: dict[tuple[str, str], int] = {}
+    disputed: set[str] = set()
     grouped: defaultdict[tuple[int, str, str], list[Statement]] = defaultdict(list)
     for statement in sheet.statements:
         name, level, region, subdivision = statement.area
@@ -42,7 +43,10 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
         if position == len(areas):
             region = name if level == "region" else region
             areas.append(KnownArea(None, name, level, region, subdivision, sheet.prefecture, sheet.office))
-        elif level == "municipality" and region and region != areas[position].region:
+        elif not areas[position].region:  # its merged cell may have been printed on the next page
+            areas[position] = areas[position]._replace(region=region)
+        elif level == "municipality" and region and region != areas[position].region and name not in disputed:
+            disputed.add(name)
             message = f"{name} is under {areas[position].region} in one table and under {region} in another"
             findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
         grouped[position, statement.warning, statement.source_table].append(statement)

@@ -11,6 +11,7 @@ from .runs import Run
 
 _MARK = re.compile(r"[*＊∗※]+ ?\d{0,2}|[(（]?注?\d{1,2}[)）]?")
 _UNBREAKABLE = re.compile(r"[!-~℃]+|.?.?", re.DOTALL)
+_STARTS_NO_LINE = tuple(",，、)）.．%％℃")
 _INSIDE_A_NUMBER = "0123456789０１２３４５６７８９.．-－−=＝(（~～〜*＊※"
 
 
@@ -141,6 +142,6 @@ def _was_wrapped(above: list[Run], below: list[Run], before: str, after: str, ce
         if before[-1] not in _INSIDE_A_NUMBER:
             return False  # the break is harmless if it was a wrap, and may set off a list's number if it was not
         if before[-1].isdigit():
-            return free < em / 2
+            return free < (1.6 if after[1:2] in _STARTS_NO_LINE else 0.5) * em
     word = match[0] if (match := _UNBREAKABLE.match(after)) else ""
     return free < sum(0.6 if letter.isascii() else 1.1 for letter in word) * em
