@@ -79,7 +79,7 @@ def test_csv_keeps_text_as_text(hostile, command, tmp_path):
     text = (tmp_path / "csv/criteria.csv").read_bytes().decode()
     assert text.startswith("\ufeffsheet_id,")
     fields = {field for row in csv.reader(text.splitlines(keepends=True)) for field in row}
-    assert {"'0140500", "'=1+2", "'1-2", "-5.0", "積丹町"} <= fields
+    assert {"'0140500", "'=1+2", "'1-2", "-5.0", "積丹町", "R8"} <= fields
 
 
 def test_a_table_too_long_for_excel_is_split(hostile, command, monkeypatch):

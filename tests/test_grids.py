@@ -75,6 +75,20 @@ def test_a_damaged_number_is_null_and_named(extracted):
     assert places == [("damaged_number", "page 1, row 3, column 4"), ("damaged_line", "page 1, row 4, column 1")]
 
 
+@pytest.mark.parametrize(
+    ("printed", "code", "problems"),
+    [("3720100.0", "3720100", []), ("3.72E+06", "3.72E+06", ["bad_code"]), ("37201", "37201", ["bad_code"])],
+)
+def test_a_code_that_a_spreadsheet_rewrote_is_restored_or_named(extracted, printed, code, problems):
+    out = extracted({"a": attachment("1-1", [(printed, A, 40, 30, 20, 10)])})
+    assert (set(values(out, "area_code")), out.problems()) == ({(code,)}, problems)
+
+
+def test_lines_above_the_title_are_passed_over(extracted):
+    soil = old_soil([("中央地域", "青葉市", A, 90, 144)], R5_DATE)
+    assert values(extracted({"a": b"saved copy,,\r\n,,\r\n" + soil}), "value") == [(144,), (90,)]
+
+
 def test_a_layout_that_is_not_known_is_a_finding(extracted):
     unknown = attachment("4", [(TAKAMATSU, 2.5)], headings=["二次細分区域コード", "潮位"])
     out = extracted({"a": attachment("1-1", SURFACE), "b": unknown})

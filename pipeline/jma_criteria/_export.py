@@ -16,7 +16,7 @@ from ._text import fold
 EXCEL_ROWS = 1_048_576
 # What Excel would not keep as typed: a formula, or anything that it could read as a number, date, time or truth value.
 _NOT_KEPT = re.compile(
-    r"[=+\-@'#]|(?:true|false)$|(?:令和|平成|昭和|[RHS(¥$])?[\d.,/:%()年月日時分秒eE+-]+$", re.IGNORECASE
+    r"[=+\-@'#]|(?:true|false)$|(?:令和|平成|昭和|[RHS](?!\d+$)|[(¥$])?[\d.,/:%()年月日時分秒eE+-]+$", re.IGNORECASE
 )
 _WIDE = ("sheet_id", "warning", "metric", "text", "raw_text", "message", "path", "place", "reason")
 _BATCH_ROWS = 4096

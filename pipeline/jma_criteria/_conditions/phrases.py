@@ -6,6 +6,7 @@ from .comparisons import Comparisons, Pending
 from .elements import Condition, Element, Introduction, Link, Marker
 from .free_text import GLUE, checked_words, read_free_text
 from .lists import demands_all, item_position
+from .lookahead import leads_to_value, starts_element
 from .places import classify, match_stations, read_name
 from .pointers import read_basin, read_forecast
 from .sections import combine, place_trailing_markers, share_duration
@@ -16,10 +17,6 @@ from .tokens import GRAMMAR, Cursor, Token
 
 _LINKS = ("and", "given", "or", "proviso")
 _AFTER_MARKER = {"particle", "colon", "で", "close", "all"}
-_OPENS_A_COMPARISON = {
-    *("metric", "statistic", "normal", "departure", "rain_symbol"),
-    *("hedge", "below_zero", "sign", "season", "zone"),
-}
 _MOST_NESTING = 4
 
 
@@ -98,7 +95,7 @@ class PhraseReader:
         if cursor.take("grid_subset"):
             cursor.skip(_AFTER_MARKER)
             return self._add(Condition([qualitative(token.text)]))
-        if token.kind == "topic" and not self._is_followed_by_value(1) and cursor.peek(1).kind != "colon":
+        if token.kind == "topic" and not leads_to_value(cursor, 1) and cursor.peek(1).kind != "colon":
             return False
         if cursor.take("season", "topic"):
             if cursor.peek().kind == "end" and self._last_condition():
@@ -106,27 +103,6 @@ class PhraseReader:
                 return True
             cursor.skip(_AFTER_MARKER)
             return self._add(Marker(token.kind, token.text))
-        return False
-
-    def _is_followed_by_value(self, offset: int) -> bool:
-        """Whether only subjects, markers and particles stand between here and an amount."""
-        ahead = Cursor(self.cursor.tokens, self.cursor.at + offset)
-        for _ in range(16):
-            if starts_amount(ahead) or ahead.peek().kind in ("reference", "river", "forecast"):
-                return True
-            if ahead.peek().kind == "item" and item_position(ahead.peek().text)[1] > 1:
-                return False
-            if read_name(ahead) or ahead.take("season"):
-                ahead.take("で", "comma")
-            elif ahead.take("particle", "colon", "close", "normal", "all"):
-                ahead.take("comma")
-            elif not (
-                ahead.take("open", "item", "departure", "grid_subset", "hedge", "introduction")
-                or read_subject(ahead)
-                or read_duration(ahead)
-                or read_window(ahead)
-            ):
-                return False
         return False
 
     def _subject(self) -> bool:
@@ -141,7 +117,7 @@ class PhraseReader:
         window = None if relative or subject or duration else read_window(ahead)
         if not (relative or subject or duration or window) or (opened and not ahead.take("close")):
             return False
-        if not self._is_followed_by_value(ahead.at - cursor.at):
+        if not leads_to_value(ahead):
             return False
         follows_kanji = cursor.peek(-1).kind == "text" and cursor.peek(-1).text > "ん" and not cursor.peek().gap
         if subject and self.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
@@ -173,7 +149,7 @@ class PhraseReader:
         kind, name = found
         following = ahead.peek()
         known = cursor.peek().kind == "zone" or (kind != "name" and following.kind == "colon")
-        if not known and not self._is_followed_by_value(ahead.at - cursor.at + (following.text in ("で", "、", ","))):
+        if not known and not leads_to_value(ahead, int(following.text in ("で", "、", ","))):
             return False
         if kind == "name":
             if following.kind == "metric" and not following.gap:
@@ -288,7 +264,7 @@ class PhraseReader:
     def _free_text(self) -> bool:
         first = self.cursor.peek()
         touches_value = bool(self._touching_condition()) and (not first.gap or first.kind == "particle")
-        tokens = read_free_text(self.cursor, self._starts_element)
+        tokens = read_free_text(self.cursor, starts_element)
         follows_value = (last := self._last_condition()) and metrics_of(last.clauses) and not self.link.kind
         if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
             raise NotUnderstoodError("は joins two conditions; it may be what is left of 又は")
@@ -311,15 +287,6 @@ class PhraseReader:
             previous.clauses = both(previous.clauses, [qualitative(words)])
         elif words:
             self._add(Condition([qualitative(words)]))
-
-    def _starts_element(self, ahead: Cursor, any_place: bool) -> bool:
-        token = ahead.peek()
-        if token.kind in ("item", "introduction", "reference", "grid_subset", "river", "forecast", "number"):
-            return True
-        if any_place and token.kind in ("season", "zone", "topic"):
-            return True
-        is_candidate = token.kind in _OPENS_A_COMPARISON or (any_place and read_name(ahead.fork()))
-        return bool(is_candidate) and self._is_followed_by_value(ahead.at - self.cursor.at)
 
 
 def _narrows(metric: str, heading: str) -> bool:

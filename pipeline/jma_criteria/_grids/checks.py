@@ -1,5 +1,6 @@
 """What must hold in a grid file, and between the old 別添 and its 別表."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,14 +14,18 @@ from .._text import fold, listing
 from .layouts import Layout
 from .reader import MISSING, GridRows
 
+_CODES = {"area_code": re.compile("[0-9]{7}"), "river_number": re.compile("[0-9]+")}
+
 
 def check_file(rows: GridRows, layout: Layout, lat: pa.Array) -> Iterator[Finding]:
     meshes = rows.keys["mesh_code"]
     if lat.null_count:
-        codes = dict.fromkeys(map(str, meshes.filter(lat.is_null()).to_pylist()))
-        yield Finding(
-            "warning", "bad_mesh_code", f"not the code of a 1 km cell, so without lat and lon: {listing(codes)}"
-        )
+        strays = listing(dict.fromkeys(map(str, meshes.filter(lat.is_null()).to_pylist())))
+        yield Finding("warning", "bad_code", f"not the code of a 1 km cell, so without lat and lon: {strays}")
+    for key, form in _CODES.items():
+        codes = rows.keys[key].dictionary.to_pylist() if key in rows.keys else []
+        if damaged := [code for code in codes if not form.fullmatch(code)]:
+            yield Finding("warning", "bad_code", f"a damaged {key}, kept as printed: {listing(damaged)}")
     if layout.as_of is None:
         yield Finding("warning", "no_date", "the file gives no date")
     if unused := layout.unused:

@@ -66,7 +66,7 @@ class Layout(NamedTuple):
 
 
 def is_grid_file(text_start: str) -> bool:
-    lines = [fold(line[:200]).lstrip('"') for line in text_start.lstrip().splitlines()[:3]]
+    lines = [fold(line[:200]).lstrip('"') for line in text_start.lstrip().splitlines()[:_HEAD_LINES]]
     has_title = bool(lines) and lines[0].startswith(("#件名", "(別添"))
     return has_title or any(re.search(r"格子番号|地域メッシュコ.ド", line) for line in lines)
 

@@ -156,7 +156,7 @@ def _cleaned(key: str, column: pa.Array, to_text: Callable[[Any], str]) -> pa.Di
 
 def _key_text(key: str, text: str) -> str | None:
     if not (text.isascii() and text.isdigit()):
-        text = fold(text) if key.endswith(("code", "number")) else repair_widths(text)[0]
+        text = fold(text).removesuffix(".0") if key.endswith(("code", "number")) else repair_widths(text)[0]
         if text in _DASHES or text == "-1":
             return None
-    return text.zfill(7) if key == "area_code" else text
+    return text.zfill(7) if key == "area_code" and len(text) == 6 else text
