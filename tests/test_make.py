@@ -34,8 +34,9 @@ def test_the_workflows_commands_report_what_a_pull_request_changes(shell, tmp_pa
     [line], [uploaded] = re.findall(r"run: (.*)", workflow), re.findall(r"path: (.*)", workflow)
     assert shell("git init -q && make extract && git add . && git commit -qm base && git tag base").returncode == 0
     write_files(tmp_path, {"raw/a.txt": SHEET.replace("6.0m", "7.0m")})
-    assert shell("make diff ARGS='--fail-on values'").returncode != 0
-    assert shell("make extract && git commit -qam release && make diff ARGS='--fail-on any'").returncode == 0
+    [gate] = re.findall(r"```sh\n(.*)", (ROOT / "docs/recipes.md").read_text(encoding="utf-8"))
+    assert "--fail-on values: there are such changes" in shell(gate).stderr
+    assert shell(f"make extract && git commit -qam release && {gate}").returncode == 0
     result = shell(line, BASE="base", GITHUB_STEP_SUMMARY="summary.md")
     assert result.returncode == 0
     assert "::notice title=波浪警報%3A raised,file=raw/a.txt" in result.stdout
