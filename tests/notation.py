@@ -11,7 +11,7 @@ def term_notation(term):
     if term.get("status") in ("missing", "unparsed"):
         return f"{term['status']}({term['metric'] or ''})"
     if term["metric"] == "qualitative":
-        return "text"
+        return f"text for {term['duration_hours']:g}h" if term["duration_hours"] else "text"
     parts = [term["metric"]]
     if place := ":".join(name for name in (term["river"], term["station"]) if name):
         parts.append(f"[{place}]")

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from builders.glitches import KINDS, RIVERS, damaged
 from helpers import sample
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from notation import canonical, of_text
 from test_conditions import WORDINGS
@@ -82,6 +82,7 @@ ALPHABET = "0159１５①.,-ー一二〇Ol 　\n力カ口ロ夕タヨツ川べ�
 @given(
     st.text(ALPHABET, max_size=30) | st.sampled_from([b for t, *_ in CLEAN[:40] for k in KINDS for b in damaged(t, k)])
 )
+@example("ロ夕")
 def test_no_digit_changes_and_a_second_pass_changes_nothing(text):
     def digits(words):
         return [unicodedata.digit(letter) for letter in words if letter.isdigit()]

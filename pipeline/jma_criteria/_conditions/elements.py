@@ -22,6 +22,8 @@ class Marker:
     kind: str
     name: str
     link: Link = field(default_factory=Link)
+    metrics: tuple[str, ...] = ()
+    """The quantities named just before it. A station in 積雪が湯沢で… speaks for those alone."""
 
 
 @dataclass

@@ -126,13 +126,14 @@ def _shared_prefix(left: Group, right: Group, shared_before: int) -> int:
     set_off = link.comma or left[-1].closed
     scene = left[1].link
     if scene.kind == "given" or METRICS[_lead(left[0]).metric].premise:
-        if scene.kind == "given" or not (set_off and METRICS[_lead(head).metric].stands_alone):
+        ends_scene = left[-1].closed if scene.kind == "given" else set_off
+        if not (ends_scene and METRICS[_lead(head).metric].stands_alone):
             return 1
         if scene.comma and not left[-1].closed:
             raise _ambiguous(head)
     if set_off or len(right) > 1:
         return 0
-    if left[-1].link.comma or left[-1].link.word.endswith("で"):
+    if left[-1].link.comma or left[-1].link.word.endswith("で") or link.word == "か":  # か binds tightest
         return len(left) - 1
     raise _ambiguous(head)
 

@@ -24,7 +24,7 @@ def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
         if ahead.peek().kind == "item" and item_position(ahead.peek().text)[1] > 1:
             return False
         if read_name(ahead) or ahead.take("season"):
-            ahead.take("で", "comma")
+            ahead.take("で", "comma", "dot")
         elif ahead.take("particle", "colon", "close", "normal", "all"):
             ahead.take("comma")
         elif not (

@@ -7,11 +7,11 @@ from .elements import Condition, Element, Introduction, Link, Marker
 from .free_text import GLUE, checked_words, read_free_text
 from .lists import demands_all, item_position
 from .lookahead import leads_to_value, starts_element
-from .places import classify, match_stations, read_name
+from .places import classify, match_stations, read_name, station_in
 from .pointers import read_basin, read_forecast
 from .sections import combine, place_trailing_markers, share_duration
 from .subjects import read_subject
-from .terms import Clause, NotUnderstoodError, Term, both, lasting, metrics_of, qualitative
+from .terms import Clause, NotUnderstoodError, Term, at_station, both, lasting, metrics_of, qualitative
 from .times import read_duration, read_lead_time, read_window
 from .tokens import GRAMMAR, Cursor, Token
 
@@ -160,7 +160,8 @@ class PhraseReader:
         if kind == "station" and following.text in ("の", "における"):
             self.comparisons.pending.station = name
             return True
-        self._add(Marker(kind, name))
+        subject = self.comparisons.pending.subject
+        self._add(Marker(kind, name, metrics=tuple(q.metric for q in subject.quantities) if subject else ()))
         if cursor.peek().text in GRAMMAR["nothing"] and cursor.next():
             self._add(Condition([]))
         return True
@@ -170,20 +171,21 @@ class PhraseReader:
         if (inside := cursor.bracket()) is None:
             return False
         words = "".join(token.text for token in inside)
+        if self._station_of_all(inside):
+            cursor.at += len(inside) + 2
+            return True
         kind: str | None
-        meant = [token for token in inside if token.kind not in GLUE]
+        meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
         if [token.kind for token in meant] == ["season"]:
             kind, words = "season", meant[0].text
-        elif classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
+        elif owner := station_in(words):
             kind, words = "station", owner
         else:
             kind = classify(words)
         previous = self._touching_condition() if cursor.peek().text == "(" else None
         cursor.at += len(inside) + 2
         if kind in ("name", "station") and previous and not (kind == "name" and self._names_are_zones()):
-            previous.clauses = [
-                c._replace(terms=tuple(_at_station(t, words) for t in c.terms)) for c in previous.clauses
-            ]
+            previous.clauses = at_station(previous.clauses, words)
         elif kind and previous and not (self._opens_section(len(inside)) and not self.trailing):
             self.trailing.append((len(self.elements), Marker("zone" if kind == "name" else kind, words)))
         elif kind:
@@ -194,6 +196,15 @@ class PhraseReader:
         else:
             self.comparisons.pending.start = None
             self._aside(PhraseReader(inside, self.comparisons, self.depth + 1).read(), words)
+        return True
+
+    def _station_of_all(self, inside: list[Token]) -> bool:
+        """(いずれも前橋地方気象台の値) holds for every value before it."""
+        if not inside or inside[0].kind != "all" or not (station := station_in("".join(t.text for t in inside[1:]))):
+            return False
+        for element in self.elements:
+            if isinstance(element, Condition):
+                element.clauses = at_station(element.clauses, station)
         return True
 
     def _names_are_zones(self) -> bool:
@@ -271,6 +282,8 @@ class PhraseReader:
         words = checked_words(tokens, after_value=touches_value)
         if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
             words += link.text.removesuffix("で")  # 大雪注意報の条件下
+        if words and tokens[-1].text == "が" and not touches_value and self._lasting_words(words):
+            return True
         shared = next((token.kind for token in tokens if token.kind not in GLUE), None) == "shared"
         if words and shared:
             self._add(Condition([qualitative(words)], shared=True))
@@ -280,6 +293,16 @@ class PhraseReader:
             last.closed = True
         self.after_free_text = bool(words) and not shared and tokens[-1].kind != "closer"
         return True
+
+    def _lasting_words(self, words: str) -> bool:
+        """強い雪が6時間以上継続: the words have no number, but their duration has."""
+        ahead = Cursor(self.cursor.tokens, self.cursor.at - 1)
+        if not (hours := read_duration(ahead)):
+            return False
+        term = Term("qualitative", words + ahead.since(self.cursor.at), duration_hours=hours)
+        self.cursor.at = ahead.at
+        self.comparisons.pass_over(words)
+        return self._add(Condition([Clause((term,))]))
 
     def _add_words(self, words: str, attach: bool) -> None:
         self.comparisons.pass_over(words)
@@ -292,7 +315,3 @@ class PhraseReader:
 def _narrows(metric: str, heading: str) -> bool:
     """気温:最低気温… names one quantity twice."""
     return metric.endswith(heading)
-
-
-def _at_station(term: Term, station: str) -> Term:
-    return term if term.metric == "qualitative" else term._replace(station=station)

@@ -38,6 +38,12 @@ def classify(name: str) -> str | None:
     return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and is_plain else None
 
 
+def station_in(words: str) -> str | None:
+    """The station that 彦根地方気象台の値 names."""
+    name = words.removesuffix("の観測値").removesuffix("の値")
+    return name if classify(name) == "station" else None
+
+
 def match_stations(markers: list[Marker]) -> None:
     """Listed beside 若松, 福島 is a station too, though it ends like an island."""
     if any(marker.kind == "station" and classify(marker.name) == "name" for marker in markers):
@@ -71,6 +77,7 @@ def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
         ends = token.kind in _NOT_IN_A_NAME or token.text in _ENDS_A_NAME
         # A line may break inside a name, so a gap ends only one that is known to be whole, or words that are none.
         parts = token.gap and (token.kind == ahead.peek(-1).kind == "zone" or _is_prose(ahead.since(cursor.at)))
+        parts |= length == 1 and token.kind == "dot" and cursor.peek().kind == ahead.peek(1).kind == "zone"
         if ends or (length and (parts or token.kind in ("hedge", "per_second"))):
             break
         ahead.next()

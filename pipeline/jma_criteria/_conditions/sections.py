@@ -194,7 +194,12 @@ def _within(clause: Clause, marker: Marker) -> Clause:
         return clause._replace(season=clause.season or marker.name)
     if marker.kind == "topic":
         return clause._replace(terms=(*clause.terms, Term("qualitative", marker.name)))
-    terms = (t if t.station or t.metric == "qualitative" else t._replace(station=marker.name) for t in clause.terms)
+    terms = (
+        term._replace(station=term.station or marker.name)
+        if term.metric != "qualitative" and term.metric.startswith(marker.metrics or "")
+        else term
+        for term in clause.terms
+    )
     return clause._replace(terms=tuple(terms))
 
 

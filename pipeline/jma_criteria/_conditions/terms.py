@@ -43,6 +43,13 @@ def lasting(clauses: list[Clause], hours: float) -> list[Clause]:
     ]
 
 
+def at_station(clauses: list[Clause], station: str) -> list[Clause]:
+    return [
+        c._replace(terms=tuple(t if t.metric == "qualitative" else t._replace(station=station) for t in c.terms))
+        for c in clauses
+    ]
+
+
 def metrics_of(clauses: Iterable[Clause]) -> set[str]:
     return {term.metric for clause in clauses for term in clause.terms} - {"qualitative"}
 

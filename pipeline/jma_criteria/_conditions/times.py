@@ -29,7 +29,7 @@ def read_duration(cursor: Cursor) -> float | None:
     while True:
         ahead = cursor.fork()
         start = ahead.at
-        ahead.skip({"particle", "hedge", "then", "comma", "日", "状態", "連続", "し", "なる"})
+        ahead.skip({"particle", "hedge", "then", "comma", "spell", "日", "連続", "し", "なる"})
         lead_in = ahead.since(start)
         if (hours := _read_hours(ahead)) is None:
             return total

@@ -53,8 +53,11 @@ _LOOKALIKE = regex.compile(
 
 
 def repair_lookalikes(text: str) -> Repaired:
+    to_katakana = {match.start(): bool(match["to_katakana"]) for match in _LOOKALIKE.finditer(text)}
     edits = (
-        Edit(*match.span(), (_TO_KATAKANA if match["to_katakana"] else _FROM_KATAKANA)[match[0]])
-        for match in _LOOKALIKE.finditer(text)
+        Edit(at, at + 1, (_TO_KATAKANA if way else _FROM_KATAKANA)[text[at]])
+        for at, way in to_katakana.items()
+        # Neighbours that would trade scripts (ロ夕) are each other's only evidence.
+        if to_katakana.get(at - 1, way) == way == to_katakana.get(at + 1, way)
     )
     return apply(text, edits, "lookalike", "a look-alike from another script than its neighbours", in_word=True)
