@@ -8,7 +8,7 @@ from .amounts import Amount, compare, read_amount, starts_amount
 from .elements import Condition
 from .pointers import read_reference
 from .subjects import Quantity, Subject, read_subject
-from .terms import Clause, NotUnderstoodError, Term, both
+from .terms import Clause, NotUnderstoodError, Term, amended, both
 from .times import read_duration, read_window
 from .tokens import GRAMMAR, Cursor
 
@@ -35,6 +35,13 @@ class Comparisons:
         self.pending = Pending()
         self.last: Subject | None = None
         self.last_relative = ""
+        self.without_window: list[Condition] = []
+        """The values since the quantity was last named. A window printed after the last is theirs too."""
+
+    @property
+    def names_are_zones(self) -> bool:
+        """Whether a bare name before a value is a zone, or else a station."""
+        return bool(self.phenomenon and self.phenomenon.metric and not self.phenomenon.gauged)
 
     def pass_over(self, words: str) -> None:
         """Words that may name a quantity that the vocabulary lacks end the reach of the last one."""
@@ -70,7 +77,20 @@ class Comparisons:
             )
             for quantity in subject.quantities
         ]
-        return Condition(_clauses([[term] for term in terms], subject), inherited=not named, headed=pending.headed)
+        condition = Condition(_clauses([[term] for term in terms], subject), inherited=not named, headed=pending.headed)
+        if pending.subject or pending.window_hours:
+            self.without_window = []
+        if terms[0].window_hours is None:
+            self.without_window.append(condition)
+        else:
+            self._share_window(terms[0])
+        return condition
+
+    def _share_window(self, last: Term) -> None:
+        """平地20cm、山地30cm(12時間降雪の深さ)."""
+        for condition in self.without_window:
+            condition.clauses = amended(condition.clauses, {last.metric}, window_hours=last.window_hours)
+        self.without_window = []
 
     def _read_later_subject(self, cursor: Cursor, amount: Amount, pending: Pending) -> Subject | None:
         """30cm以上の降雪, 70mm以上:24時間雨量, 30cm(24時間降雪の深さ)."""
@@ -88,8 +108,10 @@ class Comparisons:
         if opener and opener.kind == "open":
             if not ahead.take("close"):
                 return None
-        elif not opener and (pending.subject or self.last or ahead.peek().kind not in ("end", "item", "comma")):
-            return None
+        elif not opener:
+            is_modified = amount.direction and ahead.peek().text == "が"  # 5℃以上低い平均気温が
+            if pending.subject or self.last or not (is_modified or ahead.peek().kind in ("end", "item", "comma")):
+                return None
         if pending.subject and [q.metric for q in subject.quantities] != [q.metric for q in pending.subject.quantities]:
             return None
         cursor.at = ahead.at

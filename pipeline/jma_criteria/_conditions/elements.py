@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .terms import Clause
+from .terms import Clause, NotUnderstoodError, both, qualitative
+
+AFTER_MARKER = {"particle", "colon", "で", "close", "all"}
+"""The tokens that only tie a marker to its section."""
 
 
 class Link(NamedTuple):
@@ -45,7 +48,39 @@ class Condition:
     inherited: bool = False
     """Its quantity was named earlier, once for several values."""
     headed: bool = False
-    """Its quantity is a heading of its own: 気温:…."""
+    """Its quantity is a heading of its own (気温:…), or holds for all the sections before it (…はいずれも)."""
 
 
 Element = Marker | Introduction | Condition
+
+
+@dataclass
+class Sentence:
+    """The elements read so far."""
+
+    elements: list[Element] = field(default_factory=list)
+    link: Link = field(default_factory=Link)
+    """It waits for the next element."""
+    trailing: list[tuple[int, Marker]] = field(default_factory=list)
+    """Markers printed after their values, as in 180mm(山地), with the count of elements before each."""
+    after_free_text: bool = False
+
+    def add(self, element: Element) -> bool:
+        if not self.elements and self.link.kind == "or":
+            raise NotUnderstoodError(f"nothing comes before {self.link.word}")
+        element.link, self.link, self.after_free_text = self.link, Link(), False
+        self.elements.append(element)
+        return True
+
+    def add_words(self, words: str, attach: bool) -> None:
+        if words and attach and (previous := self.touching_condition()):
+            previous.clauses = both(previous.clauses, [qualitative(words)])
+        elif words:
+            self.add(Condition([qualitative(words)]))
+
+    def last_condition(self) -> Condition | None:
+        return last if self.elements and isinstance(last := self.elements[-1], Condition) else None
+
+    def touching_condition(self) -> Condition | None:
+        """The condition just read, if no link has come since."""
+        return self.last_condition() if self.link == Link() else None

@@ -115,8 +115,9 @@ def _shared_prefix(left: Group, right: Group, shared_before: int) -> int:
         return 0
     if any(_parallel(left[0], other) for other in right) and METRICS[_lead(left[0]).metric].premise:
         return 0
-    if shared_before:
-        return shared_before
+    if shared_before:  # AありB又はC、又はD: the comma marks the wider 又は
+        is_wider = link.comma and not left[shared_before].link.comma and METRICS[_lead(head).metric].stands_alone
+        return 0 if is_wider else shared_before
     for start in range(1, len(left)):
         mirrored = len(left) - start == len(right) and all(map(_parallel, left[start:], right))
         if mirrored and not METRICS[_lead(head).metric].premise:

@@ -2,7 +2,7 @@
 
 from .amounts import starts_amount
 from .lists import item_position
-from .places import read_name
+from .places import LISTS_ZONES, read_name
 from .subjects import read_subject
 from .times import read_duration, read_window
 from .tokens import Cursor
@@ -24,7 +24,7 @@ def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
         if ahead.peek().kind == "item" and item_position(ahead.peek().text)[1] > 1:
             return False
         if read_name(ahead) or ahead.take("season"):
-            ahead.take("で", "comma", "dot")
+            ahead.take("で", "comma", *LISTS_ZONES)
         elif ahead.take("particle", "colon", "close", "normal", "all"):
             ahead.take("comma")
         elif not (

@@ -8,6 +8,7 @@ from .tokens import GRAMMAR, Cursor
 _PLACES = GRAMMAR["places"]
 _ZONE_ENDINGS = (*_PLACES["zone_endings"], *GRAMMAR["tokens"]["zone"])
 _STATION_ENDINGS = tuple(_PLACES["station_endings"])
+LISTS_ZONES = ("・", "及び", "および", "と")
 _BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
 _KANA_NAME = re.compile("[ぁ-ん]{2,4}")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
@@ -35,13 +36,8 @@ def classify(name: str) -> str | None:
     if name.endswith(_ZONE_ENDINGS):
         return "zone"
     is_plain = not has_cue(name) and not name.endswith(tuple(_PLACES["quantity_endings"]))
-    return "name" if _BARE_NAME.fullmatch(name) and len(name) > 1 and is_plain else None
-
-
-def station_in(words: str) -> str | None:
-    """The station that 彦根地方気象台の値 names."""
-    name = words.removesuffix("の観測値").removesuffix("の値")
-    return name if classify(name) == "station" else None
+    is_long_enough = len(name) > 1 or name in _PLACES["one_letter_names"]
+    return "name" if _BARE_NAME.fullmatch(name) and is_long_enough and is_plain else None
 
 
 def match_stations(markers: list[Marker]) -> None:
@@ -53,7 +49,9 @@ def match_stations(markers: list[Marker]) -> None:
 
 
 def _is_prose(words: str) -> bool:
-    return has_cue(words) and not classify(words)
+    """Kanji alone may be the first half of a wrapped name, such as 霧多布沖."""
+    is_worded = re.search("[ぁ-ん]", words) or (len(words) > 1 and words.endswith(tuple(GRAMMAR["cues"])))
+    return bool(is_worded) and has_cue(words) and not classify(words)
 
 
 def _is_damaged(name: str) -> bool:
@@ -77,7 +75,7 @@ def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
         ends = token.kind in _NOT_IN_A_NAME or token.text in _ENDS_A_NAME
         # A line may break inside a name, so a gap ends only one that is known to be whole, or words that are none.
         parts = token.gap and (token.kind == ahead.peek(-1).kind == "zone" or _is_prose(ahead.since(cursor.at)))
-        parts |= length == 1 and token.kind == "dot" and cursor.peek().kind == ahead.peek(1).kind == "zone"
+        parts |= length == 1 and token.text in LISTS_ZONES and cursor.peek().kind == ahead.peek(1).kind == "zone"
         if ends or (length and (parts or token.kind in ("hedge", "per_second"))):
             break
         ahead.next()

@@ -174,7 +174,8 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
         clauses, link = combine(body), waiting[0].link
         demands_both = position >= len(waiting) and link.kind == "and" and link.word not in GRAMMAR["listing_ands"]
         is_new_quantity = link.kind != "or" and metrics_of(clauses).isdisjoint(metrics_of(rounds[-1]))
-        if demands_both or (marker.name in names and is_new_quantity):
+        goes_on = marker.name in names or (names and link.kind in ("and", "given"))
+        if demands_both or (goes_on and is_new_quantity):
             rounds.append([])
             names = set()
         names.update(scope.name for scope in waiting)

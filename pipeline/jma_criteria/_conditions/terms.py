@@ -1,7 +1,7 @@
 """What a criterion means: any one clause, with all of its terms."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Container, Iterable
+from typing import Any, NamedTuple
 
 from .._limits import MAX_CLAUSES
 
@@ -36,18 +36,20 @@ def qualitative(text: str) -> Clause:
     return Clause((Term("qualitative", text),))
 
 
-def lasting(clauses: list[Clause], hours: float) -> list[Clause]:
+def amended(clauses: list[Clause], metrics: Container[str], **fields: Any) -> list[Clause]:
+    """With `fields` set on the terms of these metrics."""
     return [
-        clause._replace(terms=tuple(t if t.value is None else t._replace(duration_hours=hours) for t in clause.terms))
+        clause._replace(terms=tuple(t._replace(**fields) if t.metric in metrics else t for t in clause.terms))
         for clause in clauses
     ]
 
 
+def lasting(clauses: list[Clause], hours: float) -> list[Clause]:
+    return amended(clauses, metrics_of(clauses), duration_hours=hours)
+
+
 def at_station(clauses: list[Clause], station: str) -> list[Clause]:
-    return [
-        c._replace(terms=tuple(t if t.metric == "qualitative" else t._replace(station=station) for t in c.terms))
-        for c in clauses
-    ]
+    return amended(clauses, metrics_of(clauses), station=station)
 
 
 def metrics_of(clauses: Iterable[Clause]) -> set[str]:

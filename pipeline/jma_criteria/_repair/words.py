@@ -127,7 +127,7 @@ def _mend_terms(text: str) -> list[Edit]:
     candidates = sorted(islice(_candidates(text), _MOST_CANDIDATES + 1))
     for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
         head, tail = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
-        damaged = text[edit.start : edit.end]
+        damaged, tail = text[edit.start : edit.end], tail.removeprefix("\n")  # the word may go on in the next line
         gain = _unknown_letters(head + damaged + tail) - _unknown_letters(head + edit.replacement + tail)
         if gain > 0:
             if edit.start >= reach:
