@@ -118,13 +118,16 @@ def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]])
     """camelot puts a line of text in one cell, even where it is the texts of several cells in a row or a column."""
     letters = [_letters(text) for _, text in theirs]
     for index, (box, text) in enumerate(theirs):
-        if not text.strip() and index in ours:
-            for other, (beside, _) in enumerate(theirs):
-                in_row = min(box.bottom, beside.bottom) - max(box.top, beside.top) > 1
-                in_column = min(box.right, beside.right) - max(box.left, beside.left) > 1
-                if (in_row or in_column) and other in ours and ours[index] <= letters[other] - ours[other]:
-                    letters[index], letters[other] = ours[index], letters[other] - ours[index]
-                    break
+        if not (lacking := ours.get(index, Counter()) - letters[index]):
+            continue
+        for other, (beside, _) in enumerate(theirs):
+            across = min(box.right, beside.right) - max(box.left, beside.left)
+            in_row = min(box.bottom, beside.bottom) - max(box.top, beside.top) > 1
+            # A cell that kept some of its lines can have lost one only to the cell that it touches.
+            may_join = (in_row and abs(across) < 1) if text.strip() else (in_row or across > 1)
+            if may_join and other in ours and lacking <= letters[other] - ours[other]:
+                letters[index], letters[other] = letters[index] + lacking, letters[other] - lacking
+                break
     return letters
 
 
