@@ -3,7 +3,7 @@ from itertools import chain
 
 import pytest
 from helpers import ROOT
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from notation import canonical, of_text
 
@@ -133,6 +133,8 @@ def mangled_wording(draw):
 @given(
     mangled_wording() | st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.sampled_from(sorted(PHENOMENA))
 )
+@example("(3時間雨量60mmつ 流域雨量指数 多摩川流域=25", "avalanche")
+@example("沿岸部で最低気温-5℃以下、内陸部で-and9℃以下", "avalanche")
 def test_any_text_is_refused_or_leaves_no_amount_out(text, phenomenon):
     clauses, problem = parse(text, PHENOMENA[phenomenon])
     station_values(text)

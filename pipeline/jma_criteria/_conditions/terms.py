@@ -60,6 +60,8 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     """AND, multiplied out."""
     if len(left) * len(right) > MAX_CLAUSES:
         raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+    if not (left and right) and metrics_of(left + right):
+        raise NotUnderstoodError("a dash for no criterion is joined to a value")
     zones = {clause.zone for clause in left} & {clause.zone for clause in right}
     seasons = {clause.season for clause in left} & {clause.season for clause in right}
     product = [

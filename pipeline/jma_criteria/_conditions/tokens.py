@@ -43,7 +43,8 @@ _SEASON_WORD = f"(?:{any_of(GRAMMAR['seasons']['words'])})(?:期間?)?"
 _PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
 _RIVER = (
     rf"(?!{any_of(METRIC_WORDS)}|及び|および|あるいは)(?=[^\W\dA-Za-z_]|[(〆])"
-    r"(?:(?!かつ|又は|または)(?:[^\W_]|[・()〆])){1,30}?"
+    # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
+    rf"(?:(?!かつ|又は|または|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))(?:[^\W_]|[・()〆])){{1,30}}?"
 )
 _PATTERNS = {
     "mark": MARK,
