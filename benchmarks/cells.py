@@ -9,21 +9,11 @@ from jma_criteria._limits import MAX_CELL_CHARACTERS
 from jma_criteria._read.markup import plain
 from jma_criteria._repair import repair_text
 
-_UNITS = [*"1あ川(①ア夕 *、・[<", "1 ", "1.", "(1)", "積雪", "陸上", "5月", "気温5℃以上", "気温5℃以上又は", "平地20cm "]
-_UNITS += [
-    "川流域=",
-    "川流域=1,",
-    "次の①",
-    "1気温",
-    "降雪の深",
-    "^{",
-    "**",
-    "別紙1-1の",
-    "東の風",
-    "ア イ",
-    "最高・",
-    "山地の",
-]
+_UNITS = (
+    *"1あ川(①ア夕 *、・[<",
+    *("1 ", "1.", "(1)", "積雪", "陸上", "5月", "気温5℃以上", "気温5℃以上又は", "平地20cm ", "川流域=", "川流域=1,"),
+    *("次の①", "1気温", "降雪の深", "^{", "**", "別紙1-1の", "東の風", "ア イ", "最高・", "山地の"),
+)
 
 
 def _seconds(text: str) -> float:
@@ -34,14 +24,14 @@ def _seconds(text: str) -> float:
     return time.perf_counter() - start
 
 
-def run() -> None:
-    def filled(unit: str, length: int, end: str) -> str:
-        return unit * (length // len(unit) - 4) + end
+def _best_seconds(unit: str, end: str, length: int) -> float:
+    """Each try has another length, since results are cached."""
+    return min(_seconds(unit * (length // len(unit) - less) + end) for less in (5, 6, 7))
 
+
+def run() -> None:
     cases = [(unit, end) for unit in _UNITS for end in ("", "=5", "5cm以上")]
-    for unit, end in cases:
-        _seconds(filled(unit, 100, end))
-    times = {case: [_seconds(filled(case[0], MAX_CELL_CHARACTERS // n, case[1])) for n in (4, 1)] for case in cases}
+    times = {case: [_best_seconds(*case, MAX_CELL_CHARACTERS // n) for n in (4, 1)] for case in cases}
     slowest = max(times, key=lambda case: times[case][1])
     steepest = max(times, key=lambda case: times[case][1] / max(times[case][0], 0.005))
     print(
