@@ -11,8 +11,9 @@ from helpers import findings_of, reading, write_files
 from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 
+from jma_criteria._choices import ENGINES
 from jma_criteria._errors import UnreadableError
-from jma_criteria._read import ENGINES, read
+from jma_criteria._read import read
 from jma_criteria._read.pdf import pdfium_engine, second_opinion
 
 STYLES = {

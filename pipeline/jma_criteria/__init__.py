@@ -50,7 +50,7 @@ def diff(
     lang: str = "en",
 ) -> dict[str, Any]:
     """Compare two output folders and return the content of diff.json. With `out`, write the three reports there."""
-    from ._describe import LANGUAGES
+    from ._choices import LANGUAGES
     from ._diff import compare
     from ._report import render, write_reports
     from ._report.records import as_dict

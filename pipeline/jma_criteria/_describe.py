@@ -6,8 +6,6 @@ from ._catalogue import METRICS
 from ._data import toml
 from ._rows import TermRow
 
-LANGUAGES = ("en", "ja")
-
 
 def say(language: str, key: str, **fields: object) -> str:
     """A phrase from messages.toml."""

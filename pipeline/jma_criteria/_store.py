@@ -1,7 +1,7 @@
 """The Parquet files as Arrow tables: their schemas, and opening an output folder."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -41,9 +41,9 @@ def arrow_schema(name: str) -> pa.Schema:
     return pa.schema(fields, metadata)
 
 
-def open_table(folder: Path, name: str, columns: Sequence[str] | None = None) -> pa.Table:
+def open_table(folder: Path, name: str) -> pa.Table:
     with parquet_file(folder, name) as file:
-        return file.read(columns)
+        return file.read()
 
 
 @contextmanager

@@ -4,8 +4,7 @@ from argparse import Action, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-_ENGINES = ("pdfium", "pdfplumber")
-_LANGUAGES = ("en", "ja")
+from .._choices import ENGINES, LANGUAGES
 
 
 class _Version(Action):
@@ -88,9 +87,9 @@ def parser() -> ArgumentParser:
     fetch.add_argument("--delay", type=float, metavar="SECONDS", help="between requests (default: 1)")
 
     for sub in extract, inspect:
-        sub.add_argument("--engine", choices=_ENGINES, default=_ENGINES[0], help="the PDF reader (default: pdfium)")
+        sub.add_argument("--engine", choices=ENGINES, default=ENGINES[0], help="the PDF reader (default: pdfium)")
     for sub in diff, show:
-        sub.add_argument("--lang", choices=_LANGUAGES, default=_LANGUAGES[0], help="default: en")
+        sub.add_argument("--lang", choices=LANGUAGES, default=LANGUAGES[0], help="default: en")
     for sub in show, export:
         sub.add_argument("--data", default="normalized", metavar="DIR", help="an output folder (default: normalized)")
     return main

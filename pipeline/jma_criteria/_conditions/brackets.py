@@ -23,7 +23,7 @@ def read_bracket(
     leads = previous and cursor.tokens[0].kind == "open" and isinstance(sentence.elements[0], Marker)
     cursor.at += len(inside) + 2
     holds_for_all = bool(inside) and inside[0].kind == "all"
-    marker = _marker(inside[holds_for_all:], comparisons.names_are_zones)
+    marker = _marker(inside[holds_for_all:], comparisons.bare_name_kind)
     if marker and holds_for_all:
         _mark_all(sentence, marker)
     elif marker and previous and marker.kind == "station":
@@ -46,7 +46,7 @@ def read_bracket(
     return True
 
 
-def _marker(inside: list[Token], names_are_zones: bool) -> Marker | None:
+def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
     if [token.kind for token in meant] == ["season"]:
         return Marker("season", meant[0].text)
@@ -54,7 +54,7 @@ def _marker(inside: list[Token], names_are_zones: bool) -> Marker | None:
     if classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
         return Marker("station", owner)
     if (kind := classify(words)) == "name":
-        kind = "zone" if names_are_zones else "station"
+        kind = bare_name_kind
     return Marker(kind, words) if kind else None
 
 

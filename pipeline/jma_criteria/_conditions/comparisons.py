@@ -39,9 +39,9 @@ class Comparisons:
         """The values since the quantity was last named. A window printed after the last is theirs too."""
 
     @property
-    def names_are_zones(self) -> bool:
-        """Whether a bare name before a value is a zone, or else a station."""
-        return bool(self.phenomenon and self.phenomenon.metric and not self.phenomenon.gauged)
+    def bare_name_kind(self) -> str:
+        """What a bare name before a value is."""
+        return "zone" if self.phenomenon and self.phenomenon.metric and not self.phenomenon.gauged else "station"
 
     def pass_over(self, words: str) -> None:
         """Words that may name a quantity that the vocabulary lacks end the reach of the last one."""

@@ -1,9 +1,9 @@
 """Words without a number. They become a qualitative term, unless they look like damage or would invert a value."""
 
 import re
-from collections.abc import Callable
 
 from .._text import excerpt
+from .lookahead import starts_element
 from .places import has_cue
 from .terms import NotUnderstoodError
 from .tokens import GRAMMAR, Cursor, Token
@@ -15,14 +15,14 @@ _DAMAGE = re.compile(r"[^ぁ-んァ-ヶー一-鿿々、,。・:()「」~]|[〇�
 _CITATION = re.compile(r"レベル\d|別[紙表添]\d[-\d]*")
 
 
-def read_free_text(cursor: Cursor, starts_element: Callable[[Cursor, bool], bool]) -> list[Token]:
-    """Up to the next link, bracket or element. `starts_element` is also told whether any place name may start there."""
+def read_free_text(cursor: Cursor) -> list[Token]:
+    """Up to the next link, bracket or element."""
     start = cursor.at
     only_glue = cursor.next().kind in GLUE
     while (token := cursor.peek()).kind not in ("end", "comma", "open", "proviso"):
         previous = cursor.peek(-1)
         if token.kind in ("and", "given", "or"):
-            after = Cursor(cursor.tokens, cursor.at + 1)
+            after = cursor.fork(1)
             ends_word = only_glue or previous.kind in ("closer", "lasting") or after.take("comma", "or")
             if token.text not in GRAMMAR["weak_links"] or ends_word or starts_element(after, token.text == "で"):
                 break

@@ -17,7 +17,7 @@ _FARTHEST = 16
 
 def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
     """Whether only subjects, markers and particles stand between here and an amount."""
-    ahead = Cursor(cursor.tokens, cursor.at + offset)
+    ahead = cursor.fork(offset)
     for _ in range(_FARTHEST):
         if starts_amount(ahead) or ahead.peek().kind in ("reference", "river", "forecast"):
             return True
@@ -38,6 +38,7 @@ def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
 
 
 def starts_element(ahead: Cursor, any_place: bool) -> bool:
+    """`any_place` says that a place's name may start here."""
     token = ahead.peek()
     if token.kind in ("item", "introduction", "reference", "grid_subset", "river", "forecast", "number"):
         return True

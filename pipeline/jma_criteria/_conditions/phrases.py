@@ -6,7 +6,7 @@ from .comparisons import Comparisons, Pending
 from .elements import AFTER_MARKER, Condition, Element, Introduction, Link, Marker, Sentence
 from .free_text import GLUE, checked_words, read_free_text
 from .lists import demands_all, item_position
-from .lookahead import leads_to_value, starts_element
+from .lookahead import leads_to_value
 from .places import match_stations, read_name
 from .pointers import read_basin, read_forecast
 from .sections import place_trailing_markers, share_duration
@@ -140,7 +140,7 @@ class PhraseReader:
         if kind == "name":
             if following.kind == "metric" and not following.gap:
                 return False
-            kind = "zone" if self.comparisons.names_are_zones else "station"
+            kind = self.comparisons.bare_name_kind
         ahead.skip(AFTER_MARKER)
         cursor.at = ahead.at
         if kind == "station" and following.text in ("の", "における"):
@@ -198,7 +198,7 @@ class PhraseReader:
         sentence = self.sentence
         first = self.cursor.peek()
         touches_value = bool(sentence.touching_condition()) and (not first.gap or first.kind == "particle")
-        tokens = read_free_text(self.cursor, starts_element)
+        tokens = read_free_text(self.cursor)
         follows_value = (last := sentence.last_condition()) and metrics_of(last.clauses) and not sentence.link.kind
         if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
             raise NotUnderstoodError("は joins two conditions; it may be what is left of 又は")
@@ -220,7 +220,7 @@ class PhraseReader:
 
     def _lasting_words(self, words: str) -> bool:
         """強い雪が6時間以上継続: the words have no number, but their duration has."""
-        ahead = Cursor(self.cursor.tokens, self.cursor.at - 1)
+        ahead = self.cursor.fork(-1)
         if not (hours := read_duration(ahead)):
             return False
         term = Term("qualitative", words + ahead.since(self.cursor.at), duration_hours=hours)

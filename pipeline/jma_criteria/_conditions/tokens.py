@@ -140,9 +140,9 @@ class Cursor:
                 return
             self.at += 1
 
-    def fork(self) -> "Cursor":
+    def fork(self, offset: int = 0) -> "Cursor":
         """A copy to look ahead with."""
-        return Cursor(self.tokens, self.at)
+        return Cursor(self.tokens, self.at + offset)
 
     def since(self, start: int) -> str:
         return "".join(token.text for token in self.tokens[start : self.at])

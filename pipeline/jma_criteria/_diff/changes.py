@@ -7,6 +7,8 @@ from typing import NamedTuple
 from .._rows import TermRow
 
 Clauses = tuple[tuple[TermRow, ...], ...]
+TERM_FIELDS = ("zone", "season", "river", "station", "metric", "unit", "window_hours")
+"""What `Edit.term` can hold."""
 
 
 class Area(NamedTuple):

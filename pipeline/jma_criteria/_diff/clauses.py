@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from .._meaning import Meaning, essence
 from .._rows import TermRow
-from .changes import Clauses, Edit
+from .changes import TERM_FIELDS, Clauses, Edit
 from .effect import effect, effect_of_term
-
-_SHARED_FIELDS = ("zone", "season", "metric", "river", "station", "unit", "window_hours")
 
 
 class Clause(NamedTuple):
@@ -26,9 +24,8 @@ class Located(NamedTuple):
     """The positions of the rows that it concerns."""
 
 
-def edits_between(old: list[Clause], new: list[Clause]) -> list[Located]:
-    common = {clause.meaning for clause in old} & {clause.meaning for clause in new}
-    gone, come = ([clause for clause in side if clause.meaning not in common] for side in (old, new))
+def edits_between(gone: list[Clause], come: list[Clause]) -> list[Located]:
+    """The clauses are those that only one side has. Both lists are used up."""
     found: list[Located] = []
     for key in _shape, _quantities:
         for before, after in _take_pairs(gone, come, key):
@@ -58,7 +55,7 @@ def _shared(terms: list[TermRow]) -> TermRow | None:
     terms = [term for term in terms if term.metric != "qualitative"] or terms
     if not terms:
         return None
-    fields = {name: getattr(terms[0], name) for name in _SHARED_FIELDS if len({getattr(t, name) for t in terms}) == 1}
+    fields = {name: getattr(terms[0], name) for name in TERM_FIELDS if len({getattr(t, name) for t in terms}) == 1}
     return TermRow("defined", 0, **fields)
 
 

@@ -34,13 +34,12 @@ def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
             before, after, beyond = _align_with_region(before, after, sea_only)
             held_back += [not_comparable([], beyond, "region")] if beyond else []
     common = {clause.meaning for clause in before} & {clause.meaning for clause in after}
-    sides = [(old, before), (new, after)]
-    changed = [(entry, [clause for clause in clauses if clause.meaning not in common]) for entry, clauses in sides]
-    if not changed[0][1] and not changed[1][1]:
+    changed = [[clause for clause in side if clause.meaning not in common] for side in (before, after)]
+    if not any(changed):
         return held_back
-    reason, metrics = _doubt([old, new], [clause for _, clauses in changed for clause in clauses])
-    clear = [[c for c in clauses if not _touches(c, metrics)] for _, clauses in changed]
-    if reason and (unclear := [[c for c in clauses if _touches(c, metrics)] for _, clauses in changed]) != [[], []]:
+    reason, metrics = _doubt([old, new], changed[0] + changed[1])
+    clear = [[c for c in side if not _touches(c, metrics)] for side in changed]
+    if reason and (unclear := [[c for c in side if _touches(c, metrics)] for side in changed]) != [[], []]:
         held_back.append(not_comparable(unclear[0], unclear[1], reason))
     return edits_between(*clear) + held_back
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from .._areas import KnownArea
 from .._catalogue import warning_kind, warning_order
+from .._choices import LANGUAGES
 from .._data import toml
-from .._describe import LANGUAGES
 from .changes import SchemaChange
 from .pairing import Pair
 from .side import Side

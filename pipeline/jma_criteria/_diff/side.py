@@ -33,10 +33,16 @@ class Side:
         }
         self._places = [self.table[name].to_numpy() for name in ("page", "row", "column")]
         self._words = [self.table[name].combine_chunks() for name in ("sheet_id", "source_table", "raw_text")]
+        tables = self._words[1].dictionary_encode()
+        self._table_names: list[str] = tables.dictionary.to_pylist()
+        self._table_of: list[int] = tables.indices.to_numpy().tolist()
         self._cells: dict[int, SourceCell] = {}
 
     def knows_municipalities(self, prefecture: str | None, region: str) -> bool:
         return _place(prefecture, region) in self.whole_regions
+
+    def source_table(self, row: int) -> str:
+        return self._table_names[self._table_of[row]]
 
     def cell(self, row: int) -> SourceCell:
         if row not in self._cells:

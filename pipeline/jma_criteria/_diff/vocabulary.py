@@ -34,12 +34,10 @@ class Vocabulary:
         self.has_main_table = False
         counts: Counter[tuple[str, int, str]] = Counter()
         examples: dict[tuple[str, int, str], Entry] = {}
-        tables = side.table["source_table"].combine_chunks().dictionary_encode()
-        table_names, table_of = tables.dictionary.to_pylist(), tables.indices.to_numpy().tolist()
         for area in areas:
             for warning, entry in side.areas[area].items():
                 if entry.scheme == scheme:
-                    key = warning, id(entry.terms), table_names[table_of[entry.first_row]]
+                    key = warning, id(entry.terms), side.source_table(entry.first_row)
                     counts[key] += 1
                     examples.setdefault(key, entry)
         for key, count in counts.items():

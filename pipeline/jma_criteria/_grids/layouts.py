@@ -5,7 +5,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-from .._catalogue import WARNINGS
+from .._catalogue import WARNINGS, warning_order
 from .._dates import find_date
 from .._errors import UnreadableError
 from .._findings import UNKNOWN_LAYOUT
@@ -68,7 +68,7 @@ class Layout(NamedTuple):
 def is_grid_file(text_start: str) -> bool:
     lines = [fold(line[:200]).lstrip('"') for line in text_start.lstrip().splitlines()[:_HEAD_LINES]]
     has_title = bool(lines) and lines[0].startswith(("#件名", "(別添"))
-    return has_title or any(re.search(r"格子番号|地域メッシュコ.ド", line) for line in lines)
+    return has_title or any(re.search(_KEYS["mesh_code"], line) for line in lines)
 
 
 def read_layout(text_start: str) -> Layout:
@@ -117,7 +117,7 @@ def _with_values(layout: Layout, title: str) -> Layout | None:
         name, terms = SOIL, {i: Term(f"大雨{m[1] or m[2]}", "soil_water_index", 1) for i, m in soil.items()}
     if not terms or layout.name not in ("", name):
         return None
-    order = sorted(terms, key=lambda i: (list(WARNINGS).index(terms[i].warning), terms[i].clause, terms[i].metric))
+    order = sorted(terms, key=lambda i: (warning_order(terms[i].warning), terms[i].clause, terms[i].metric))
     return layout._replace(name=name, values=order, terms=[terms[i] for i in order])
 
 

@@ -31,7 +31,7 @@ _HEAD_BYTES = 1 << 16
 _TITLE_BYTES = 1 << 10
 """Enough to tell the encoding by, since the title and the headings are Japanese."""
 _MOST_FINDINGS = 20
-_PLAIN_CODE = {"mesh_code": "^[0-9]+$", "river_number": "^[0-9]+$"}
+_PLAIN_CODES = ("mesh_code", "river_number")
 
 
 @dataclass
@@ -147,7 +147,7 @@ def _number(field: str, whole: bool) -> float | None:
 
 def _cleaned(key: str, column: pa.Array, to_text: Callable[[Any], str]) -> pa.DictionaryArray:
     encoded = column.dictionary_encode()
-    if key in _PLAIN_CODE and pc.all(pc.match_substring_regex(encoded.dictionary, _PLAIN_CODE[key])).as_py():
+    if key in _PLAIN_CODES and pc.all(pc.match_substring_regex(encoded.dictionary, "^[0-9]+$")).as_py():
         return pa.DictionaryArray.from_arrays(encoded.indices, encoded.dictionary.cast(pa.string()))
     texts = [_key_text(key, to_text(entry)) for entry in encoded.dictionary.to_pylist()]
     distinct = pa.array(texts, pa.string()).dictionary_encode()

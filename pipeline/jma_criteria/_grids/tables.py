@@ -44,10 +44,9 @@ def criteria_table(
     tables = []
     for term, values in zip(layout.terms, rows.values.T, strict=True):
         columns = cells | {"value": pa.array(np.ascontiguousarray(values), mask=values == MISSING)}
-        in_force = True
         if WARNINGS[term.warning].level == 4:
             columns["in_force"] = pa.nulls(len(values), pa.bool_()) if listed is None else pa.array(listed)
-        tables.append(_table("grid_criteria", columns, layout, sheet_id=sheet_id, in_force=in_force, **term._asdict()))
+        tables.append(_table("grid_criteria", columns, layout, sheet_id=sheet_id, in_force=True, **term._asdict()))
     return pa.concat_tables(tables)
 
 

@@ -6,8 +6,6 @@ from .cells import Document
 from .delimited import read_delimited
 from .encoding import decode
 
-ENGINES = ("pdfium", "pdfplumber")
-
 
 def is_pdf(data: bytes) -> bool:
     return b"%PDF-" in data[:1024]

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from .._diff.changes import Diff
 from .._folder import replacing
+from .grouping import entries
 from .html import html_report
 from .markdown import markdown_report
 from .records import GENERATOR, as_dict
+from .words import overview
 
 NAMES = ("diff.md", "diff.json", "diff.html")
 _MARK_WITHIN_BYTES = 1 << 10
 
 
 def render(diff: Diff, language: str) -> dict[str, str]:
-    return dict(
-        zip(NAMES, (markdown_report(diff, language), _json_text(diff), html_report(diff, language)), strict=True)
-    )
+    top, grouped = overview(diff, language), entries(diff, language)
+    texts = markdown_report(diff, top, grouped, language), _json_text(diff), html_report(diff, top, grouped, language)
+    return dict(zip(NAMES, texts, strict=True))
 
 
 def write_reports(reports: dict[str, str], folder: Path) -> tuple[Path, ...]:

@@ -4,17 +4,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from .._describe import say
 from .._diff.changes import Diff, SourceCell
 from .flow import lay_out_flow
-from .grouping import entries
+from .grouping import Entry
 from .records import GENERATOR, coverage_names
-from .words import evidence_words, explanation, overview, source_words
+from .words import Overview, evidence_words, explanation, source_words
 
 
-def html_report(diff: Diff, language: str) -> str:
+def html_report(diff: Diff, top: Overview, entries: list[Entry], language: str) -> str:
+    import jinja2
+
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
     pages = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
@@ -24,18 +24,18 @@ def html_report(diff: Diff, language: str) -> str:
         generator=GENERATOR,
         language=language,
         say=partial(say, language),
-        top=overview(diff, language),
+        top=top,
         flow=lay_out_flow(diff.schema),
         schema=[
             (change, explanation(change, language), [evidence_words(e, language) for e in change.evidence])
             for change in diff.schema
         ],
         coverage={key: names for key, names in coverage_names(diff.coverage).items() if names and key != "compared"},
-        changes=_packed(diff, language),
+        changes=_packed(entries, language),
     )
 
 
-def _packed(diff: Diff, language: str) -> dict[str, Any]:
+def _packed(entries: list[Entry], language: str) -> dict[str, Any]:
     """Each row as indices into one list of texts, since most texts recur."""
     texts: dict[str, int] = {}
     sources: dict[SourceCell | None, tuple[int, int]] = {}
@@ -49,7 +49,7 @@ def _packed(diff: Diff, language: str) -> dict[str, Any]:
         return sources[cell]
 
     rows = []
-    for entry in entries(diff, language):
+    for entry in entries:
         shared = [index(text) for text in (entry.warning, *entry.words, entry.changes[0].edit.effect)]
         for area, _, _, old, new in entry.changes:
             rows.append(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from .._describe import say
 from .._diff.changes import Diff
 from .._text import excerpt, printable
-from .grouping import entries
+from .grouping import Entry
 from .records import GENERATOR, coverage_names
-from .words import evidence_words, explanation, overview, some_names, source_words
+from .words import Overview, evidence_words, explanation, some_names, source_words
 
 MAX_CHARACTERS = 65_000
 _MOST_AREAS = 12
@@ -32,10 +32,10 @@ def escape(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def markdown_report(diff: Diff, language: str) -> str:
-    head, tail = _head(diff, language), _tail(diff, language)
+def markdown_report(diff: Diff, top: Overview, entries: list[Entry], language: str) -> str:
+    head, tail = _head(top, language), _tail(diff, top, language)
     room = MAX_CHARACTERS - len(head) - len(tail) - 400
-    lines = [*_schema_lines(diff, language), *_value_lines(diff, language), *_evidence_lines(diff, language)]
+    lines = [*_schema_lines(diff, language), *_value_lines(entries, language), *_evidence_lines(diff, language)]
     body, heading = [], ""
     for position, line in enumerate(lines):
         text = (line.heading if line.heading != heading else "") + line.text + "\n"
@@ -59,8 +59,7 @@ def _table_head(names: list[str]) -> str:
     return f"{_row(names)}\n|{'---|' * len(names)}\n"
 
 
-def _head(diff: Diff, language: str) -> str:
-    top = overview(diff, language)
+def _head(top: Overview, language: str) -> str:
     parts = [f"# {say(language, 'title')}\n<!-- {GENERATOR} -->", escape(top.sides)]
     parts.append(_table_head(list(top.scores)) + _row(top.scores.values()))
     parts += filter(None, [top.verdict and f"**{top.verdict}**", top.reform])
@@ -69,14 +68,14 @@ def _head(diff: Diff, language: str) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _tail(diff: Diff, language: str) -> str:
+def _tail(diff: Diff, top: Overview, language: str) -> str:
     lines = []
     for key, names in coverage_names(diff.coverage).items():
         if names and key != "compared":
             listed = excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)
             lines.append(f"- {escape(say(language, key, count=f'{len(names):,}', names=listed))}\n")
     coverage = f"\n## {say(language, 'coverage')}\n\n{''.join(lines)}" if lines else ""
-    return f"{coverage}\n{overview(diff, language).credit}\n"
+    return f"{coverage}\n{top.credit}\n"
 
 
 def _heading(title: str, columns: str, language: str) -> str:
@@ -96,13 +95,13 @@ def _schema_lines(diff: Diff, language: str) -> Iterator[_Line]:
             yield _Line(heading, _row(cells), 1)
 
 
-def _value_lines(diff: Diff, language: str) -> Iterator[_Line]:
+def _value_lines(entries: list[Entry], language: str) -> Iterator[_Line]:
     columns = "warning change what before after comes areas first_source"
     headings = {
         flag: _heading(title, columns, language)
         for flag, title in ((False, "value_changes"), (True, "count_not_comparable"))
     }
-    for warning, words, changes, areas in entries(diff, language):
+    for warning, words, changes, areas in entries:
         first = changes[0]
         sources = f"{source_words(first.old_source, language)} → {source_words(first.new_source, language)}"
         cells = warning, *words, some_names(areas, _MOST_AREAS, language), sources

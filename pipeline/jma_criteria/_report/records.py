@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._describe import describe_clauses
-from .._diff.changes import Area, Clauses, Coverage, Diff, Edit, Release, SchemaChange
+from .._diff.changes import TERM_FIELDS, Area, Clauses, Coverage, Diff, Edit, Release, SchemaChange
 from .._schema import CREDIT, FORMAT_VERSION
 from .words import reason
 
 GENERATOR = "Written by jma-criteria diff"
-_TERM_FIELDS = ("zone", "season", "river", "station", "metric", "unit", "window_hours")
 
 
 def as_dict(diff: Diff) -> dict[str, Any]:
@@ -74,7 +73,7 @@ def _schema_change(change: SchemaChange) -> dict[str, Any]:
 
 
 def _edit(edit: Edit) -> dict[str, Any]:
-    record = {name: edit.term and getattr(edit.term, name) for name in _TERM_FIELDS}
+    record = {name: edit.term and getattr(edit.term, name) for name in TERM_FIELDS}
     record |= {"old": _value(edit.old), "new": _value(edit.new), "effect": edit.effect, "reason": reason(edit, "en")}
     if edit.successors:
         record["successors"] = list(edit.successors)

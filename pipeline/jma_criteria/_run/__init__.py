@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._areas import AreaList, packaged_areas, read_area_list
+from .._choices import ENGINES
 from .._errors import CriteriaError, UnreadableError
 from .._findings import Finding
 from .._memory import without_cycle_collection
-from .._read import ENGINES
 from .._read.encoding import decode
 from .._rows import SheetRows
 from .cache import Cache

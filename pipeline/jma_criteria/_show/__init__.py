@@ -9,6 +9,7 @@ from .._areas import KnownArea
 from .._catalogue import warning_order
 from .._describe import describe_clauses
 from .._errors import CriteriaError
+from .._findings import Place
 from .._in_force import Entry, InForce, load_in_force
 from .._selection import Selection
 from .._store import open_table
@@ -92,7 +93,7 @@ class _View:
             yield from (["", text, ""] for text in dict.fromkeys(map(self._source, rows)))
 
     def _source(self, row: dict[str, Any]) -> str:
-        place = f"page {row['page']}, row {row['row']}, column {row['column']}"
+        place = Place(row["page"], row["row"], row["column"])
         return f"↳ {self.paths[row['sheet_id']]}, {place}: {' '.join(row['raw_text'].split()) or '(blank)'}"
 
     def footnotes(self, width: int) -> list[str]:

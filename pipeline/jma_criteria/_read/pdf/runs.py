@@ -74,10 +74,10 @@ class _Placer:
 
     def _clipped_to(self, run: Run, candidates: list[int]) -> int | None:
         """Spreadsheets clip overflowing text to its own cell, which settles whose it is."""
-        clip = self.details.clip(run.first)
-        for index in candidates if clip else ():
-            if clip and index != OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
-                return index
+        if clip := self.details.clip(run.first):
+            for index in candidates:
+                if index != OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
+                    return index
         return None
 
     def _doubt(self, slots: list[int]) -> None:
