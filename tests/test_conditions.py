@@ -30,7 +30,7 @@ def test_a_line_break_anywhere_gives_the_same_terms_or_none():
     """A PDF may wrap a cell at any character."""
     wrong = [
         (text[:cut] + "⏎" + text[cut:], found)
-        for text, row, label, answer in WORDINGS[1::6]
+        for text, row, label, answer in WORDINGS[1::3]
         for cut in range(1, len(text))
         if (found := of_text(f"{text[:cut]}\n{text[cut:]}", row, label)) != "unparsed"
         and canonical(found) != canonical(answer)
