@@ -18,6 +18,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 # Outside a git checkout, the normalized/ on disk is the old side. A file that fails does not hold up the report.
 diff: $(VENV)/.run

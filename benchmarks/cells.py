@@ -2,12 +2,12 @@
 
 import time
 
-from jma_criteria._catalogue import PHENOMENA
-from jma_criteria._conditions import parse
-from jma_criteria._conditions.footnotes import station_values
-from jma_criteria._limits import MAX_CELL_CHARACTERS
-from jma_criteria._read.markup import plain
-from jma_criteria._repair import repair_text
+from jma_criteria._extract.conditions import parse
+from jma_criteria._extract.conditions.footnotes import station_values
+from jma_criteria._extract.read.markup import plain
+from jma_criteria._extract.repair import repair_text
+from jma_criteria._model.catalogue import PHENOMENA
+from jma_criteria._model.limits import MAX_CELL_CHARACTERS
 
 _UNITS = (
     *"1あ川(①ア夕 *、・[<",

@@ -38,6 +38,7 @@ def extracted(tmp_path):
 def command(capsys, tmp_path, monkeypatch):
     """Runs the command in an empty folder. Returns its status, output and errors."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "160")
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])

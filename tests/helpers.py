@@ -6,7 +6,8 @@ from pathlib import Path
 import pyarrow.parquet as pq
 from notation import of_rows
 
-from jma_criteria._run.sheet_rows import extract_sheets
+from jma_criteria._extract.run.options import Options
+from jma_criteria._extract.run.sheet_rows import extract_sheets
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = sorted((ROOT / "raw").glob("r[58]-*.txt"))
@@ -57,9 +58,13 @@ def reading(content, engine="pdfium"):
             {(sheet.areas[c.area].name, c.warning, c.source_table): c.terms for c in sheet.criteria},
             [note._replace(text="".join(note.text.split())) for note in sheet.notes],
         )
-        for sheet in extract_sheets(as_bytes(content), engine, False)
+        for sheet in extract_sheets(as_bytes(content), Options(engine=engine))
     ]
 
 
 def findings_of(content, engine="pdfium", verify=False):
-    return [finding for sheet in extract_sheets(as_bytes(content), engine, verify) for finding in sheet.findings]
+    return [
+        finding
+        for sheet in extract_sheets(as_bytes(content), Options(engine=engine, verify=verify))
+        for finding in sheet.findings
+    ]

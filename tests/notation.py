@@ -1,10 +1,18 @@
 """Criteria in a short notation: `zone/season: metric[river:station]/12h>=30 for 48h & text | …`."""
 
 from collections import defaultdict
+from pathlib import Path
 
-from jma_criteria._catalogue import LABELS, WARNINGS
-from jma_criteria._conditions import parse
-from jma_criteria._repair import repair_text
+from jma_criteria._extract.conditions import parse
+from jma_criteria._extract.repair import repair_text
+from jma_criteria._model.catalogue import LABELS, WARNINGS
+
+WORDINGS = [
+    (text.replace("\\n", "\n"), *heading.partition("/")[::2], answer)
+    for line in (Path(__file__).parent / "data/wordings.tsv").read_text(encoding="utf-8").splitlines()
+    if line and not line.startswith("#")
+    for heading, text, answer in [line.split("\t")]
+]
 
 
 def term_notation(term):

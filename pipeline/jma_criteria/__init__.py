@@ -15,7 +15,7 @@ __all__ = ["diff", "extract", "load"]
 
 def load(table: str = "criteria", folder: str | PathLike[str] = "normalized") -> pd.DataFrame:
     """One table of an output folder, with nullable types. Raises ValueError if it is not there."""
-    from ._frames import data_frame
+    from ._store.frames import data_frame
 
     return data_frame(Path(folder), table)
 
@@ -36,10 +36,11 @@ def extract(
     """
     from dataclasses import asdict
 
-    from ._run import run_extract
+    from ._extract.run import run_extract
+    from ._extract.run.options import Options
 
     roots = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
-    return asdict(run_extract(roots, Path(out), jobs, cache, engine, verify))
+    return asdict(run_extract(roots, Path(out), Options(jobs=jobs, cache=cache, engine=engine, verify=verify)))
 
 
 def diff(
@@ -50,11 +51,11 @@ def diff(
     lang: str = "en",
 ) -> dict[str, Any]:
     """Compare two output folders and return the content of diff.json. With `out`, write the three reports there."""
-    from ._choices import LANGUAGES
     from ._diff import compare
-    from ._report import render, write_reports
-    from ._report.records import as_dict
-    from ._selection import parse_selection
+    from ._diff.report import render, write_reports
+    from ._diff.report.records import as_dict
+    from ._model.choices import LANGUAGES
+    from ._store.selection import parse_selection
 
     if lang not in LANGUAGES:
         raise ValueError(f"lang must be one of {', '.join(LANGUAGES)}")

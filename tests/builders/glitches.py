@@ -2,7 +2,7 @@
 
 import re
 
-from jma_criteria._data import toml
+from jma_criteria._model.data import toml
 
 RIVERS = [
     *(

@@ -5,8 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import CriteriaError
-from .._text import printable
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.text import printable
+
 from .arguments import parser
 
 _INTERRUPTED = 130
@@ -19,10 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all that it would do here
     arguments = parser().parse_args(argv)
-    from . import commands
-
     try:
-        status: int = getattr(commands, arguments.command)(arguments)
+        status: int = arguments.run(arguments)
         sys.stdout.flush()
     except CriteriaError as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)

@@ -1,7 +1,8 @@
 """Stage 7: two sets of Parquet files to typed changes. Knows only the Parquet contract."""
 
-from .._memory import without_cycle_collection
-from .._selection import Selection
+from jma_criteria._model.memory import without_cycle_collection
+from jma_criteria._store.selection import Selection
+
 from .changes import Diff
 from .grids import grid_changes
 from .pairing import pair_areas

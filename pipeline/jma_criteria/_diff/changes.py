@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from .._rows import TermRow
+from jma_criteria._model.terms import Term
 
-Clauses = tuple[tuple[TermRow, ...], ...]
+Clauses = tuple[tuple[Term, ...], ...]
 TERM_FIELDS = ("zone", "season", "river", "station", "metric", "unit", "window_hours")
 """What `Edit.term` can hold."""
 
@@ -44,7 +44,7 @@ class Edit(NamedTuple):
     kind: str
     old: float | Clauses | None
     new: float | Clauses | None
-    term: TermRow | None = None
+    term: Term | None = None
     """Its zone, season, metric and the like, as far as the changed terms share them."""
     effect: str | None = None
     """`sooner` or `later`; None if it is neither, or depends on the weather."""

@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
-from .._meaning import Meaning, essence
-from .._rows import TermRow
+from jma_criteria._model.meaning import Meaning, essence
+from jma_criteria._model.terms import Term
+
 from .changes import TERM_FIELDS, Clauses, Edit
 from .effect import effect, effect_of_term
 
 
 class Clause(NamedTuple):
     meaning: Meaning
-    terms: tuple[TermRow, ...]
+    terms: tuple[Term, ...]
     positions: tuple[int, ...]
     """Of its terms among the criterion's rows."""
 
@@ -51,12 +52,12 @@ def whole_edit(kind: str, old: list[Clause], new: list[Clause]) -> Located:
     return Located(edit, *(tuple(position for clause in side for position in clause.positions) for side in (old, new)))
 
 
-def _shared(terms: list[TermRow]) -> TermRow | None:
+def _shared(terms: list[Term]) -> Term | None:
     terms = [term for term in terms if term.metric != "qualitative"] or terms
     if not terms:
         return None
     fields = {name: getattr(terms[0], name) for name in TERM_FIELDS if len({getattr(t, name) for t in terms}) == 1}
-    return TermRow("defined", 0, **fields)
+    return Term(**fields)
 
 
 def _shape(meaning: Meaning) -> Hashable:
@@ -67,7 +68,7 @@ def _shape(meaning: Meaning) -> Hashable:
     )
 
 
-def _quantity(term: TermRow) -> tuple[str, str, str]:
+def _quantity(term: Term) -> tuple[str, str, str]:
     return term.metric or "", term.river or "", term.station or ""
 
 
@@ -119,7 +120,7 @@ def _term_edits(old: Clause, new: Clause) -> Iterator[Located]:
         yield Located(edit._replace(effect=change), old_positions or old.positions, new_positions or new.positions)
 
 
-def _differing(clause: Clause, other: Clause) -> list[tuple[TermRow, int]]:
+def _differing(clause: Clause, other: Clause) -> list[tuple[Term, int]]:
     pairs = {essence(term): (term, position) for term, position in zip(clause.terms, clause.positions, strict=True)}
     order = sorted(
         pairs, key=lambda term: (_quantity(term), term.window_hours or 0, term.op or "", term.duration_hours or 0)
@@ -127,7 +128,7 @@ def _differing(clause: Clause, other: Clause) -> list[tuple[TermRow, int]]:
     return [pairs[term] for term in order if term not in other.meaning.terms]
 
 
-def _as_clause(pairs: list[tuple[TermRow, int]]) -> list[Clause]:
+def _as_clause(pairs: list[tuple[Term, int]]) -> list[Clause]:
     terms, positions = tuple(term for term, _ in pairs), tuple(position for _, position in pairs)
     return [Clause(Meaning("", "", frozenset(map(essence, terms))), terms, positions)] if pairs else []
 
@@ -141,7 +142,8 @@ def _related_groups(gone: list[Clause], come: list[Clause]) -> list[tuple[list[C
         keys: set[object] = {(meaning[:2], _quantity(term)) for term in terms}
         related = [group for group in groups if group[0] & keys]
         groups = [group for group in groups if not group[0] & keys]
-        olds = [other for group in related for other in group[1]] + [clause] * (not is_new)
-        news = [other for group in related for other in group[2]] + [clause] * is_new
+        olds = [other for group in related for other in group[1]]
+        news = [other for group in related for other in group[2]]
+        (news if is_new else olds).append(clause)
         groups.append((keys.union(*(group[0] for group in related)), olds, news))
     return [(olds, news) for _, olds, news in groups]

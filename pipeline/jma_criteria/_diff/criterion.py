@@ -1,8 +1,9 @@
 """Two versions of one warning in one area: their edits, less all that doubt or a different source could explain."""
 
-from .._in_force import Entry
-from .._meaning import clauses_of, is_implied_pointer
-from .._rows import TermRow
+from jma_criteria._model.meaning import clauses_of, is_implied_pointer
+from jma_criteria._model.terms import Term
+from jma_criteria._store.in_force import Entry
+
 from .clauses import Clause, Located, edits_between, whole_edit
 
 _LAND = "陸上"
@@ -51,7 +52,7 @@ def _doubt(entries: list[Entry], changed: list[Clause]) -> tuple[str | None, set
     if doubtful := [term for entry in entries for term in entry.terms if term.status in ("missing", "unparsed")]:
         # Words that were not understood may be about any quantity.
         return doubtful[0].status, {term.metric if term.status == "missing" else None for term in doubtful}
-    terms: list[TermRow] = [term for clause in changed for term in clause.terms]
+    terms: list[Term] = [term for clause in changed for term in clause.terms]
     if any(term.appendix for term in terms) and any(term.value is not None or term.river for term in terms):
         kept_elsewhere = {term.metric for term in terms if term.appendix}
         if "see_appendix" in kept_elsewhere or kept_elsewhere & {t.metric for t in terms if t.value is not None}:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Collection
 
-from .._meaning import Meaning
-from .._rows import TermRow
+from jma_criteria._model.meaning import Meaning
+from jma_criteria._model.terms import Term
 
 _Bounds = tuple[tuple[float, bool], tuple[float, bool]]
 
@@ -14,7 +14,7 @@ def effect(old: Collection[Meaning], new: Collection[Meaning]) -> str | None:
     return None if narrower == wider else "later" if narrower else "sooner"
 
 
-def effect_of_term(old: TermRow, new: TermRow) -> str | None:
+def effect_of_term(old: Term, new: Term) -> str | None:
     return effect(*([Meaning("", "", frozenset([term]))] for term in (old, new)))
 
 
@@ -29,7 +29,7 @@ def _covered(clauses: Collection[Meaning], by: Collection[Meaning]) -> bool:
     )
 
 
-def _implies(term: TermRow, demand: TermRow) -> bool:
+def _implies(term: Term, demand: Term) -> bool:
     if term == demand:
         return True
     if _quantity(term) != _quantity(demand) or (term.duration_hours or 0) < (demand.duration_hours or 0):
@@ -43,15 +43,15 @@ def _implies(term: TermRow, demand: TermRow) -> bool:
     return all(a[0] >= b[0] and a[1] <= b[1] for a, b in zip(_ranges(term), _ranges(demand), strict=True))
 
 
-def _quantity(term: TermRow) -> TermRow:
+def _quantity(term: Term) -> Term:
     return term._replace(op=None, value=None, value_to=None, duration_hours=None)
 
 
-def _ends(term: TermRow) -> list[float]:
+def _ends(term: Term) -> list[float]:
     return (sorted(value for value in (term.value, term.value_to) if value is not None) * 2)[:2]
 
 
-def _ranges(term: TermRow) -> list[_Bounds]:
+def _ranges(term: Term) -> list[_Bounds]:
     """The values that meet the term, for each end of a printed range such as 4~5℃以上."""
     low, high = _ends(term)
     if term.op == "between":

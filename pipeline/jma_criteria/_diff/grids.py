@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._catalogue import warning_order
-from .._grid_store import Cells, GridReader, Holding, Series, newest_series
-from .._rows import TermRow
+from jma_criteria._model.catalogue import warning_order
+from jma_criteria._model.terms import Term
+from jma_criteria._store.grids import Cells, GridReader, Holding, Series, newest_series
+
 from .changes import Area, CellCounts, Coverage, Edit, SourceCell, ValueChange
 from .side import Side
 
@@ -132,7 +133,7 @@ def _edit(tally: _Tally) -> Edit:
     effect = None if sooner == later else "sooner" if sooner else "later"
     if tally.largest:
         old, new, mesh_code, metric = tally.largest
-        term = TermRow("defined", 0, metric=metric)
+        term = Term(metric=metric)
         return Edit("raised" if new > old else "lowered", old, new, term, effect, cells=cells, mesh_code=mesh_code)
     if cells.added or cells.removed:
         return Edit("added" if cells.added >= cells.removed else "removed", None, None, effect=effect, cells=cells)

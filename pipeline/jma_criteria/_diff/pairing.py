@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from .._areas import KnownArea
-from .._text import fold
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.text import fold
+
 from .changes import Area, Coverage
 from .side import Side
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from .._areas import KnownArea
-from .._catalogue import warning_kind, warning_order
-from .._choices import LANGUAGES
-from .._data import toml
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import warning_kind, warning_order
+from jma_criteria._model.choices import LANGUAGES
+from jma_criteria._model.data import toml
+
 from .changes import SchemaChange
 from .pairing import Pair
 from .side import Side

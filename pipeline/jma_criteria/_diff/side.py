@@ -3,11 +3,12 @@
 from datetime import date
 from typing import Any
 
-from .._errors import CriteriaError
-from .._in_force import load_in_force
-from .._selection import Selection
-from .._store import open_table
-from .._text import fold
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.text import fold
+from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.parquet import open_table
+from jma_criteria._store.selection import Selection
+
 from .changes import Release, SourceCell
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 
-from .._catalogue import warning_kind, warning_order
-from .._data import toml
-from .._in_force import Entry
+from jma_criteria._model.catalogue import warning_kind, warning_order
+from jma_criteria._model.data import toml
+from jma_criteria._store.in_force import Entry
+
 from .changes import SourceCell, ValueChange
 from .clauses import Located
 from .criterion import clauses_in, compare_entries, not_comparable

@@ -5,9 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from .._areas import KnownArea
-from .._catalogue import warning_kind
-from .._in_force import Entry
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import warning_kind
+from jma_criteria._store.in_force import Entry
+
 from .changes import Evidence
 from .side import Side
 

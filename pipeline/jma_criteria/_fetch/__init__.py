@@ -9,11 +9,12 @@ from pathlib import Path, PurePosixPath
 import httpx
 from tqdm import tqdm
 
-from .._areas import is_area_list
-from .._errors import CriteriaError
-from .._read import is_pdf
-from .._schema import SOURCE_URL
-from .._text import listing
+from jma_criteria._model.areas import is_area_list
+from jma_criteria._model.encoding import is_pdf
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.schema import SOURCE_URL
+from jma_criteria._model.text import listing
+
 from .archive import Archive
 from .client import Client, DownloadError, GoAwayError
 from .site import Site, is_file
@@ -30,7 +31,9 @@ class Fetched:
     failures: list[str] = field(default_factory=list)
 
 
-def fetch(out: Path, base_url: str | None, only: Sequence[str], delay: float | None, progress: bool = False) -> Fetched:
+def fetch(
+    out: Path, *, base_url: str | None, only: Sequence[str], delay: float | None, progress: bool = False
+) -> Fetched:
     if delay is not None and not 0 <= delay <= 3600:
         raise CriteriaError("--delay must be from 0 to 3600 seconds")
     site, result = Site.at(base_url or SOURCE_URL), Fetched(out / "jma")

@@ -8,8 +8,8 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from .._errors import CriteriaError
-from .._folder import MANIFEST, replacing
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._store.atomic import MANIFEST, replacing
 
 _PROGRESS = ".unfinished-run"
 _RESUME_WITHIN_SECONDS = 24 * 3600

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import httpx
 
-from .._limits import MAX_GRID_BYTES
+from jma_criteria._model.limits import MAX_GRID_BYTES
+
 from .site import Site
 
 _ATTEMPTS = 4

@@ -8,9 +8,9 @@ from pathlib import PurePosixPath
 
 import httpx
 
-from .._areas import AREA_LIST_URL
-from .._errors import CriteriaError
-from .._read.encoding import detect
+from jma_criteria._model.areas import AREA_LIST_URL
+from jma_criteria._model.encoding import detect
+from jma_criteria._model.errors import CriteriaError
 
 FILE_SUFFIXES = (".pdf", ".csv")
 _PAGE_SUFFIXES = ("", ".html", ".htm", ".shtml")

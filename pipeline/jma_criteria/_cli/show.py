@@ -1,0 +1,36 @@
+"""`jma-criteria show`."""
+
+import shutil
+from argparse import ArgumentParser, Namespace
+
+from jma_criteria._model.errors import CriteriaError
+
+from .flags import add_data, add_language
+
+SUMMARY = "print what is in force in one area"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "area", nargs="+", metavar="AREA", help="a name or a code; a prefecture may come before the name"
+    )
+    parser.add_argument("--as-of", metavar="DATE", help="what was in force on this date (default: the newest)")
+    parser.add_argument("--source", action="store_true", help="add the file, the cell and the text before repair")
+    add_language(parser)
+    add_data(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from jma_criteria._model.dates import find_date
+    from jma_criteria._model.text import fold
+    from jma_criteria._query.show import show
+    from jma_criteria._store.selection import parse_selection
+
+    selection = parse_selection(arguments.data)
+    if arguments.as_of is not None:
+        if not (day := find_date(fold(arguments.as_of))):
+            raise CriteriaError(f"--as-of {arguments.as_of}: give a date such as 2026-05-28 or 令和8年5月28日")
+        selection = selection._replace(until=day)
+    width = shutil.get_terminal_size((160, 24)).columns
+    print(show("".join(arguments.area), selection, with_source=arguments.source, language=arguments.lang, width=width))
+    return 0

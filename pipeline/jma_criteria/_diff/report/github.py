@@ -1,0 +1,71 @@
+"""Annotations and the step summary for GitHub Actions."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from jma_criteria._model.describe import say
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.text import excerpt, printable
+
+from ..changes import Diff, SourceCell
+from .grouping import entries
+from .words import explanation, some_names
+
+# GitHub shows no more than this many of each level for one step.
+_MOST_OF_A_LEVEL = 10
+
+
+def annotations(diff: Diff, language: str) -> Iterator[str]:
+    schema = [
+        _command(
+            "warning",
+            f"{say(language, c.kind)}: {', '.join(c.old) or '-'} → {', '.join(c.new) or '-'}",
+            explanation(c, language),
+        )
+        for c in sorted(diff.schema, key=lambda change: change.explanation is not None)
+    ]
+    values = [
+        _command(
+            "notice",
+            f"{warning}: {words.kind}",
+            " ".join(
+                filter(
+                    None, [words.what, f"{words.old or '-'} → {words.new or '-'}", words.effect and f"({words.effect})"]
+                )
+            )
+            + f"\n{some_names(areas, 5, language)}",
+            changes[0].new_source,
+        )
+        for warning, words, changes, areas in entries(diff, language)
+    ]
+    for level, commands in ("warning", schema), ("notice", values):
+        if len(commands) > _MOST_OF_A_LEVEL:
+            rest = say(language, "more_annotations", count=f"{len(commands) - _MOST_OF_A_LEVEL + 1:,}")
+            commands = [*commands[: _MOST_OF_A_LEVEL - 1], _command(level, say(language, "title"), rest)]
+        yield from commands
+
+
+def append_step_summary(markdown: str) -> None:
+    if path := os.environ.get("GITHUB_STEP_SUMMARY"):
+        try:
+            with Path(path).open("ab") as file:
+                file.write(markdown.encode())
+        except OSError as error:
+            raise CriteriaError(f"{path}: the step summary cannot be written ({error.strerror})") from None
+
+
+def _command(level: str, title: str, message: str, source: SourceCell | None = None) -> str:
+    properties = {"title": excerpt(title, 200)}
+    if source and source.path:
+        properties["file"] = source.path
+        if source.row and source.path.lower().endswith((".txt", ".tsv", ".md", ".csv")):
+            properties["line"] = str(source.row)
+    listed = ",".join(
+        f"{key}={_escape(value).replace(':', '%3A').replace(',', '%2C')}" for key, value in properties.items()
+    )
+    return f"::{level} {listed}::{_escape(message[:2000])}"
+
+
+def _escape(text: str) -> str:
+    return printable(text).replace("%", "%25").replace("\n", "%0A").replace("##[", "## [")

@@ -1,0 +1,33 @@
+"""One change that hits many areas is one entry."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from jma_criteria._model.catalogue import warning_order
+
+from ..changes import Diff, ValueChange
+from .records import area_labels
+from .words import EditWords, edit_words
+
+
+class Entry(NamedTuple):
+    warning: str
+    words: EditWords
+    changes: list[ValueChange]
+    areas: list[str]
+
+
+def entries(diff: Diff, language: str) -> list[Entry]:
+    """Real changes before what is not comparable, and the widest first, since a report may be cut short."""
+    words = {id(change.edit): change.edit for change in diff.values}
+    described = {key: edit_words(edit, language) for key, edit in words.items()}
+    groups: defaultdict[tuple[str, EditWords], list[ValueChange]] = defaultdict(list)
+    for change in diff.values:
+        groups[change.warning, described[id(change.edit)]].append(change)
+    labels = area_labels(change.area for change in diff.values)
+    found = [
+        Entry(*key, changes, list(dict.fromkeys(labels[c.area] for c in changes))) for key, changes in groups.items()
+    ]
+    return sorted(
+        found, key=lambda e: (e.changes[0].edit.kind == "not_comparable", -len(e.changes), warning_order(e.warning))
+    )

@@ -1,0 +1,116 @@
+"""diff.md: short enough for a pull request comment."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from jma_criteria._model.describe import say
+from jma_criteria._model.text import excerpt, printable
+
+from ..changes import Diff
+from .grouping import Entry
+from .records import GENERATOR, coverage_names
+from .words import Overview, evidence_words, explanation, some_names, source_words
+
+MAX_CHARACTERS = 65_000
+_MOST_AREAS = 12
+_LONGEST_CELL = 600
+# An underscore between two letters is no emphasis.
+_MARKUP = re.compile(r"[\\`*\[\]|~$#!]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
+# GitHub links these even when they are escaped; a word joiner stops it.
+_LINKED = re.compile(r"@|:(?=//|[a-z_+-]+:)|(?<=www)\.|#(?=\d)", re.IGNORECASE)
+
+
+class _Line(NamedTuple):
+    heading: str
+    text: str
+    changes: int
+
+
+def escape(text: str) -> str:
+    text = _LINKED.sub("\\g<0>\u2060", " ".join(printable(text).split()))
+    return _MARKUP.sub(r"\\\g<0>", text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def markdown_report(diff: Diff, top: Overview, entries: list[Entry], language: str) -> str:
+    head, tail = _head(top, language), _tail(diff, top, language)
+    room = MAX_CHARACTERS - len(head) - len(tail) - 400
+    lines = [*_schema_lines(diff, language), *_value_lines(entries, language), *_evidence_lines(diff, language)]
+    body, heading = [], ""
+    for position, line in enumerate(lines):
+        text = (line.heading if line.heading != heading else "") + line.text + "\n"
+        heading, room = line.heading, room - len(text.encode("utf-16-le")) // 2
+        if room < 0:
+            counts = {
+                "entries": f"{len(lines) - position:,}",
+                "changes": f"{sum(rest.changes for rest in lines[position:]):,}",
+            }
+            body.append(f"\n**{say(language, 'left_out', **counts)}**\n")
+            break
+        body.append(text)
+    return head + "".join(body) + tail
+
+
+def _row(cells: Iterable[str]) -> str:
+    return "| " + " | ".join(escape(excerpt(cell, _LONGEST_CELL)) for cell in cells) + " |"
+
+
+def _table_head(names: list[str]) -> str:
+    return f"{_row(names)}\n|{'---|' * len(names)}\n"
+
+
+def _head(top: Overview, language: str) -> str:
+    parts = [f"# {say(language, 'title')}\n<!-- {GENERATOR} -->", escape(top.sides)]
+    parts.append(_table_head(list(top.scores)) + _row(top.scores.values()))
+    parts += filter(None, [top.verdict and f"**{top.verdict}**", top.reform])
+    if top.misleading:
+        parts += [f"## {say(language, 'misleading')}", "\n".join(f"- {escape(text)}" for text in top.misleading)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _tail(diff: Diff, top: Overview, language: str) -> str:
+    lines = []
+    for key, names in coverage_names(diff.coverage).items():
+        if names and key != "compared":
+            listed = excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)
+            lines.append(f"- {escape(say(language, key, count=f'{len(names):,}', names=listed))}\n")
+    coverage = f"\n## {say(language, 'coverage')}\n\n{''.join(lines)}" if lines else ""
+    return f"{coverage}\n{top.credit}\n"
+
+
+def _heading(title: str, columns: str, language: str) -> str:
+    return f"\n## {say(language, title)}\n\n" + _table_head([say(language, key) for key in columns.split()])
+
+
+def _schema_lines(diff: Diff, language: str) -> Iterator[_Line]:
+    for subject, changes in groupby(diff.schema, lambda change: change.subject):
+        heading = _heading(f"subject_{subject}", "change before after meaning", language)
+        for change in changes:
+            cells = (
+                say(language, change.kind),
+                ", ".join(change.old),
+                ", ".join(change.new),
+                explanation(change, language),
+            )
+            yield _Line(heading, _row(cells), 1)
+
+
+def _value_lines(entries: list[Entry], language: str) -> Iterator[_Line]:
+    columns = "warning change what before after comes areas first_source"
+    headings = {
+        flag: _heading(title, columns, language)
+        for flag, title in ((False, "value_changes"), (True, "count_not_comparable"))
+    }
+    for warning, words, changes, areas in entries:
+        first = changes[0]
+        sources = f"{source_words(first.old_source, language)} → {source_words(first.new_source, language)}"
+        cells = warning, *words, some_names(areas, _MOST_AREAS, language), sources
+        yield _Line(headings[first.edit.kind == "not_comparable"], _row(cells), len(changes))
+
+
+def _evidence_lines(diff: Diff, language: str) -> Iterator[_Line]:
+    heading = f"\n## {say(language, 'evidence')}\n\n"
+    for evidence in dict.fromkeys(evidence for change in diff.schema for evidence in change.evidence):
+        label = say(language, "before" if evidence.side == "old" else "after")
+        yield _Line(heading, f"- {label}: {escape(excerpt(evidence_words(evidence, language), _LONGEST_CELL))}", 0)

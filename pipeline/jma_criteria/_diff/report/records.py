@@ -1,0 +1,88 @@
+"""The content of diff.json."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from jma_criteria._model.describe import describe_clauses
+from jma_criteria._model.schema import CREDIT, FORMAT_VERSION
+
+from ..changes import TERM_FIELDS, Area, Clauses, Coverage, Diff, Edit, Release, SchemaChange
+from .words import reason
+
+GENERATOR = "Written by jma-criteria diff"
+
+
+def as_dict(diff: Diff) -> dict[str, Any]:
+    edits = {id(change.edit): change.edit for change in diff.values}
+    records = {key: _edit(edit) for key, edit in edits.items()}
+    return {
+        "generator": GENERATOR,
+        "format_version": FORMAT_VERSION,
+        "credit": CREDIT,
+        "old": _release(diff.old),
+        "new": _release(diff.new),
+        "schema": [_schema_change(change) for change in diff.schema],
+        "reused_codes": [{"code": code, "old": old, "new": new} for code, (old, new) in diff.reused_codes.items()],
+        "values": [
+            {
+                "kind": edit.kind,
+                "area_code": area.code,
+                "area_name": area.name,
+                "area_level": area.level,
+                "prefecture": area.prefecture,
+                "warning": warning,
+                **records[id(edit)],
+                "old_source": old_source and old_source._asdict(),
+                "new_source": new_source and new_source._asdict(),
+            }
+            for area, warning, edit, old_source, new_source in diff.values
+        ],
+        "coverage": coverage_names(diff.coverage),
+    }
+
+
+def area_labels(areas: Iterable[Area]) -> dict[Area, str]:
+    """The name, with its prefecture where two areas bear it."""
+    distinct = dict.fromkeys(areas)
+    namesakes = Counter(name for name, _ in {(area.name, area.prefecture) for area in distinct if area.prefecture})
+    return {area: f"{area.name} ({area.prefecture})" if namesakes[area.name] > 1 else area.name for area in distinct}
+
+
+def coverage_names(coverage: Coverage) -> dict[str, list[str]]:
+    labels = area_labels(area for areas in vars(coverage).values() for area in areas)
+    return {key: [labels[area] for area in areas] for key, areas in vars(coverage).items()}
+
+
+def _release(release: Release) -> dict[str, Any]:
+    return {"schemes": list(release.schemes), "dates": list(map(str, release.dates)), "sheets": release.sheets}
+
+
+def _schema_change(change: SchemaChange) -> dict[str, Any]:
+    return {
+        "subject": change.subject,
+        "kind": change.kind,
+        "old": list(change.old),
+        "new": list(change.new),
+        "explained": change.explanation is not None,
+        "explanation": change.explanation and change.explanation["en"],
+        "misleads": change.misleads and change.misleads["en"],
+        "evidence": [
+            e._asdict() | {"metrics": list(e.metrics), "example": e.example._asdict()} for e in change.evidence
+        ],
+    }
+
+
+def _edit(edit: Edit) -> dict[str, Any]:
+    record = {name: edit.term and getattr(edit.term, name) for name in TERM_FIELDS}
+    record |= {"old": _value(edit.old), "new": _value(edit.new), "effect": edit.effect, "reason": reason(edit, "en")}
+    if edit.successors:
+        record["successors"] = list(edit.successors)
+    if edit.cells:
+        move = round(edit.new - edit.old, 6) if isinstance(edit.new, float) and isinstance(edit.old, float) else None
+        record |= {"cells": edit.cells._asdict(), "largest_move": move, "mesh_code": edit.mesh_code}
+    return record
+
+
+def _value(value: float | Clauses | None) -> float | str | None:
+    return describe_clauses(value, "en") if isinstance(value, tuple) else value

@@ -1,0 +1,87 @@
+"""Stage 4: one cell's text to clauses of terms. Knows the language of the criteria, and nothing of tables."""
+
+import re
+from collections import defaultdict
+from functools import lru_cache
+from typing import NamedTuple
+
+from jma_criteria._model.catalogue import Label, Phenomenon
+from jma_criteria._model.limits import MAX_CLAUSES
+from jma_criteria._model.text import squeeze
+
+from .comparisons import Comparisons
+from .free_text import checked_words
+from .phrases import PhraseReader
+from .sections import combine
+from .subjects import Subject, read_subject
+from .terms import Clause, NotUnderstoodError, qualitative
+from .tokens import GRAMMAR, MARK, Cursor, Token, tokenize
+
+_STRUCTURE = {"number", "reference", "river", "forecast", "item", "colon", "introduction"}
+
+
+class Parsed(NamedTuple):
+    clauses: tuple[Clause, ...] = ()
+    """Empty if the cell holds no criterion, or was not understood."""
+    problem: str | None = None
+
+
+@lru_cache(maxsize=1 << 14)
+def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None = None) -> Parsed:
+    """A cell is understood whole or not at all: half a criterion would pass for a complete one."""
+    bare = re.sub(MARK, "", squeeze(text))
+    if not bare or bare in GRAMMAR["nothing"]:
+        return Parsed()
+    try:
+        clauses = _clauses(tokenize(text), phenomenon, label)
+        if len(clauses) > MAX_CLAUSES:
+            raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+        for clause in clauses:
+            _check(clause, label)
+    except NotUnderstoodError as error:
+        return Parsed(problem=str(error))
+    return Parsed(tuple(_spread_notes(clauses)))
+
+
+@lru_cache
+def label_subject(label: Label) -> Subject | None:
+    """The quantities that a row's or column's heading names."""
+    return read_subject(Cursor(tokenize(label.subject)))
+
+
+def _clauses(tokens: list[Token], phenomenon: Phenomenon | None, label: Label | None) -> list[Clause]:
+    subject = label_subject(label) if label else None
+    if tokens and tokens[0].kind not in ("zone", "season") and not any(token.kind in _STRUCTURE for token in tokens):
+        if (phenomenon and phenomenon.metric) or subject:
+            raise NotUnderstoodError("a value is expected, but there is none")
+        marks = tuple(mark for token in tokens for mark in token.marks)
+        words = checked_words(tokens, after_value=False)
+        clauses = [qualitative(words)._replace(notes=marks)] if words else []
+    elif elements := PhraseReader(tokens, Comparisons(subject, phenomenon)).read():
+        return combine(elements)
+    else:
+        clauses = []
+    if not clauses:
+        raise NotUnderstoodError("the words state no condition")
+    return clauses
+
+
+def _check(clause: Clause, label: Label | None) -> None:
+    compared = [term for term in clause.terms if term.metric != "qualitative"]
+    keys = {(t.metric, t.window_hours, t.duration_hours, t.station, t.river, (t.op or "")[:1]) for t in compared}
+    if len(keys) < len(compared):
+        raise NotUnderstoodError("two values for one quantity, and nothing says when each applies")
+    if any(term.metric == "basin_rain_index" and not (term.river or term.appendix) for term in compared):
+        raise NotUnderstoodError("a basin index without a river; a decimal point may have been misread")
+    if label and label.paired and len(compared) < 2:
+        raise NotUnderstoodError("a composite criterion needs two values")
+    if label and not compared:
+        raise NotUnderstoodError("a value is expected, but there is none")
+
+
+def _spread_notes(clauses: list[Clause]) -> list[Clause]:
+    """A footnote mark is printed once for all the alternatives of its zone, season and river."""
+    marks: defaultdict[object, dict[str, None]] = defaultdict(dict)
+    for clause in clauses:
+        marks[clause.zone, clause.season, clause.terms[0].river].update(dict.fromkeys(clause.notes))
+    return [c._replace(notes=tuple(marks[c.zone, c.season, c.terms[0].river])) for c in clauses]

@@ -1,0 +1,128 @@
+"""A number with its unit and comparator: -2℃~2℃, 氷点下6℃以下, 5℃以上低い, 2℃より高い."""
+
+import re
+from typing import NamedTuple
+
+from jma_criteria._model.catalogue import METRICS, Phenomenon
+from jma_criteria._model.terms import Term
+
+from .subjects import Quantity
+from .terms import NotUnderstoodError
+from .tokens import GRAMMAR, Cursor
+
+_SOUND_NUMBER = re.compile(r"[+-]?(?:0|[1-9][\d,]{0,5})(?:\.\d{1,3})?")
+_MIRRORED = {">=": "<=", ">": "<", "~": "~"}
+
+
+class Amount(NamedTuple):
+    value: float
+    value_to: float | None
+    unit: str | None
+    """As printed."""
+    op: str | None
+    direction: int
+    """-1 for 低い, 1 for 高い, where that says on which side of the normal the value lies."""
+    signed: bool
+
+    def units(self) -> set[str | None]:
+        return {unit for unit, _ in GRAMMAR["units"][self.unit]} if self.unit else {None}
+
+
+def starts_amount(cursor: Cursor) -> bool:
+    ahead = cursor.fork()
+    ahead.skip({"hedge", "sign", "below_zero", "per_second"}, most=3)
+    return ahead.peek().kind == "number" and ahead.peek(1).kind != "hours"
+
+
+def read_number(cursor: Cursor) -> float:
+    token = cursor.next()
+    if token.kind != "number" or not _SOUND_NUMBER.fullmatch(token.text):
+        raise NotUnderstoodError(f"a damaged number at {token.text or 'the end'}")
+    return float(token.text.replace(",", ""))
+
+
+def read_amount(cursor: Cursor) -> Amount:
+    cursor.skip({"hedge"})
+    sign = cursor.take("sign")
+    below_zero = cursor.take("below_zero")
+    per_second = cursor.take("per_second")
+    signed = bool(below_zero) or cursor.peek().text[0] in "+-"
+    value, value_to = read_number(cursor), None
+    unit = cursor.take("unit")
+    if cursor.take("range"):
+        ends_below_zero = cursor.take("below_zero")
+        unsigned = cursor.peek().text[:1].isdigit()
+        value_to = read_number(cursor)
+        if ends_below_zero or (below_zero and unsigned and not unit and value_to > value):
+            value_to = -abs(value_to)
+        last_unit = cursor.take("unit")
+        if unit and (not last_unit or last_unit.text != unit.text):
+            raise NotUnderstoodError("the two ends of a range differ in unit")
+        unit = last_unit
+        cursor.skip({"range_end"})
+    if per_second:
+        if not unit or unit.text not in ("m", "メートル"):
+            raise NotUnderstoodError("毎秒 is not followed by metres")
+        unit = unit._replace(text="m/s")
+    op, direction = _read_comparator(cursor)
+    if sign and op:
+        raise NotUnderstoodError("a number has two comparators")
+    op = GRAMMAR["signs"][sign.text] if sign else op
+    return Amount(-abs(value) if below_zero else value, value_to, unit.text if unit else None, op, direction, signed)
+
+
+def _read_comparator(cursor: Cursor) -> tuple[str | None, int]:
+    op = None
+    while op in (None, "~") and (word := cursor.take("comparator")):  # 程度以上 is 以上
+        op = GRAMMAR["comparators"][word.text]
+    ahead = cursor.fork()
+    than = ahead.take("than", "を")
+    if not (side := ahead.take("low", "high")):
+        return op, 0
+    cursor.at = ahead.at
+    if op is None and (than or side.text == "超"):
+        return ("<" if side.kind == "low" else ">"), 0
+    return op, -1 if side.kind == "low" else 1
+
+
+def compare(quantity: Quantity, amount: Amount, relative: bool, phenomenon: Phenomenon | None, text: str) -> Term:
+    """`relative` says that the words measure from the normal (平年)."""
+    amount = amount._replace(unit=amount.unit or quantity.implied_unit)
+    name, op, factor = quantity.metric, amount.op, _unit_factor(quantity.metric, amount, text)
+    if relative:
+        if not (anomaly := METRICS[name].anomaly):
+            raise NotUnderstoodError(f"{text}: no metric for this departure from the normal")
+        name = anomaly
+        if amount.direction and not amount.signed and (upward := op or ">=") in _MIRRORED:
+            op, factor = (upward, factor) if amount.direction > 0 else (_MIRRORED[upward], -factor)
+        elif amount.direction or not (amount.signed or op in (">=", ">")):
+            raise NotUnderstoodError(f"{text}: not clear on which side of the normal")
+    elif amount.direction:
+        raise NotUnderstoodError(f"{text}: not clear than what it is higher or lower")
+    if amount.value_to is not None and op in (None, "~"):
+        op = "between"
+    value, value_to = (None if v is None else round(v * factor, 6) + 0.0 for v in amount[:2])
+    op = op or _omitted_comparator(name, phenomenon, text)
+    return Term(name, text, op, value, value_to, METRICS[name].unit, quantity.window_hours, station=quantity.station)
+
+
+def _unit_factor(metric: str, amount: Amount, text: str) -> float:
+    unit = METRICS[metric].unit
+    if unit not in amount.units():
+        raise NotUnderstoodError(f"{text}: {METRICS[metric].japanese} takes {unit or 'no unit'}")
+    if amount.unit in GRAMMAR["whole_units"] and amount.value % 1:
+        raise NotUnderstoodError(f"{text}: a decimal point in a whole number")
+    if amount.signed and unit != "℃" and amount.value < 0:
+        raise NotUnderstoodError(f"{text}: {METRICS[metric].japanese} cannot be negative")
+    return float(dict(GRAMMAR["units"][amount.unit])[unit]) if amount.unit else 1.0
+
+
+def _omitted_comparator(name: str, phenomenon: Phenomenon | None, text: str) -> str:
+    """The convention is >=, and <= for 乾燥 and 濃霧. Where that would be absurd, the comparator was lost."""
+    falls = METRICS[name].downward or name == "humidity"
+    if phenomenon and phenomenon.low_is_severe:
+        if falls:
+            return "<="
+    elif not METRICS[name].downward and not (phenomenon and phenomenon.needs_comparator):
+        return ">="
+    raise NotUnderstoodError(f"{text}: no comparator")

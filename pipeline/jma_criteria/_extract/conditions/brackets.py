@@ -1,0 +1,91 @@
+"""What a bracket holds: a place or a season, words, an exception, or a condition of its own."""
+
+from collections.abc import Callable
+
+from jma_criteria._model.text import excerpt
+
+from .comparisons import Comparisons
+from .elements import AFTER_MARKER, Condition, Element, Link, Marker, Sentence
+from .free_text import GLUE, checked_words
+from .places import classify
+from .sections import combine
+from .terms import NotUnderstoodError, at_station, both, lasting, metrics_of, qualitative
+from .times import read_duration
+from .tokens import Cursor, Token
+
+
+def read_bracket(
+    cursor: Cursor, sentence: Sentence, comparisons: Comparisons, read_inside: Callable[[list[Token]], list[Element]]
+) -> bool:
+    if (inside := cursor.bracket()) is None:
+        return False
+    previous = sentence.touching_condition() if cursor.peek().text == "(" else None
+    # (陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values.
+    leads = previous and cursor.tokens[0].kind == "open" and isinstance(sentence.elements[0], Marker)
+    cursor.at += len(inside) + 2
+    holds_for_all = bool(inside) and inside[0].kind == "all"
+    marker = _marker(inside[holds_for_all:], comparisons.bare_name_kind)
+    if marker and holds_for_all:
+        _mark_all(sentence, marker)
+    elif marker and previous and marker.kind == "station":
+        previous.clauses = at_station(previous.clauses, marker.name)
+    elif marker and previous and (sentence.trailing or not leads):
+        sentence.trailing.append((len(sentence.elements), marker))
+    elif marker:
+        sentence.add(marker)
+        cursor.skip(AFTER_MARKER)
+    elif not any(token.kind in ("number", "reference", "river") for token in inside):
+        words = checked_words(inside, after_value=False)
+        comparisons.pass_over(words)
+        if words and (holds_for_all or inside[0].kind == "shared"):
+            sentence.add(Condition([qualitative(words)], shared=True))
+        else:
+            sentence.add_words(words, attach=True)
+    else:
+        comparisons.pending.start = None
+        _add_aside(cursor, sentence, read_inside(inside), "".join(token.text for token in inside))
+    return True
+
+
+def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
+    meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
+    if [token.kind for token in meant] == ["season"]:
+        return Marker("season", meant[0].text)
+    words = "".join(token.text for token in inside)
+    if classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
+        return Marker("station", owner)
+    if (kind := classify(words)) == "name":
+        kind = bare_name_kind
+    return Marker(kind, words) if kind else None
+
+
+def _mark_all(sentence: Sentence, marker: Marker) -> None:
+    """(いずれも前橋地方気象台の値) holds for every value before it."""
+    if sentence.trailing or any(isinstance(e, Marker) and e.kind == marker.kind for e in sentence.elements):
+        raise NotUnderstoodError(f"{marker.name} is said to hold for values that have a {marker.kind} of their own")
+    if marker.kind != "station":
+        sentence.elements.insert(0, marker)
+        return
+    for element in sentence.elements:
+        if isinstance(element, Condition):
+            element.clauses = at_station(element.clauses, marker.name)
+
+
+def _add_aside(cursor: Cursor, sentence: Sentence, inner: list[Element], words: str) -> None:
+    previous = sentence.touching_condition()
+    if previous and (isinstance(inner[0], Marker) and inner[0].kind in ("zone", "season", "station")):
+        if previous.shared and len(sentence.elements) > 1 and isinstance(value := sentence.elements[-2], Condition):
+            previous = value  # 13m/s 雪を伴う(海上は15m/s)
+        inner[0].link = Link("proviso")
+        previous.clauses = combine([Condition(previous.clauses), *inner])
+        if hours := read_duration(cursor):
+            previous.clauses = lasting(previous.clauses, hours)
+    elif not any(isinstance(element, Condition) for element in inner):
+        raise NotUnderstoodError(f"({excerpt(words)}) has no value")
+    else:
+        inner[0].link = Link()
+        clauses = combine(inner)
+        if previous and metrics_of(clauses) != {"lead_time"} and metrics_of(previous.clauses):
+            previous.clauses = both(previous.clauses, clauses)
+        else:
+            sentence.add(Condition(clauses, shared=metrics_of(clauses) == {"lead_time"}))

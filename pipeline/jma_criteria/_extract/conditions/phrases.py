@@ -1,0 +1,246 @@
+"""Tokens to elements: one pass from left to right, with a short look ahead."""
+
+from jma_criteria._model.terms import Term
+
+from .amounts import starts_amount
+from .brackets import read_bracket
+from .comparisons import Comparisons, Pending
+from .elements import AFTER_MARKER, Condition, Element, Introduction, Link, Marker, Sentence
+from .free_text import GLUE, checked_words, read_free_text
+from .lists import demands_all, item_position
+from .lookahead import leads_to_value
+from .places import match_stations, read_name
+from .pointers import read_basin, read_forecast
+from .sections import place_trailing_markers, share_duration
+from .subjects import read_subject
+from .terms import Clause, NotUnderstoodError, metrics_of, qualitative
+from .times import read_duration, read_lead_time, read_window
+from .tokens import GRAMMAR, Cursor, Token
+
+_LINKS = ("and", "given", "or", "proviso")
+_MOST_NESTING = 4
+
+
+class PhraseReader:
+    def __init__(self, tokens: list[Token], comparisons: Comparisons, depth: int = 0) -> None:
+        if depth > _MOST_NESTING:
+            raise NotUnderstoodError("brackets nested too deeply")
+        self.cursor = Cursor(tokens)
+        self.comparisons = comparisons
+        self.depth = depth
+        self.sentence = Sentence()
+        self.marks: tuple[str, ...] = ()
+
+    def read(self) -> list[Element]:
+        sentence = self.sentence
+        steps = (self._value, self._marker, self._subject, self._bracket, self._place, self._link, self._free_text)
+        cursor = self.cursor
+        while cursor.peek().kind != "end":
+            start = cursor.at
+            next(step for step in steps if step())
+            self.marks += tuple(mark for token in cursor.tokens[start : cursor.at] for mark in token.marks)
+            if self.marks and (last := sentence.last_condition()):
+                last.clauses = [clause._replace(notes=clause.notes + self.marks) for clause in last.clauses]
+                self.marks = ()
+        if sentence.link.kind in ("or", "proviso") or (sentence.link.kind == "and" and sentence.link.word[0] != "の"):
+            raise NotUnderstoodError(f"nothing follows {sentence.link.word}")
+        if self.comparisons.pending != Pending():
+            raise NotUnderstoodError("a quantity has no value")
+        elements = place_trailing_markers(sentence.elements, sentence.trailing)
+        match_stations([element for element in elements if isinstance(element, Marker)])
+        return elements
+
+    def _value(self) -> bool:
+        sentence = self.sentence
+        cursor, kind = self.cursor, self.cursor.peek().kind
+        if kind == "river":
+            self.comparisons.pending = Pending()
+            return sentence.add(Condition([read_basin(cursor)]))
+        if kind == "forecast":
+            self.comparisons.pending = Pending()
+            return sentence.add(Condition(read_forecast(cursor)))
+        if kind == "reference":
+            return sentence.add(self.comparisons.read_reference(cursor))
+        if lead_time := read_lead_time(cursor):
+            return sentence.add(Condition([Clause((lead_time,))], shared=True))
+        if starts_amount(cursor):
+            sentence.add(self.comparisons.read_amount(cursor, sentence.after_free_text))
+            share_duration(sentence.elements)
+            return True
+        return False
+
+    def _marker(self) -> bool:
+        sentence = self.sentence
+        cursor, token = self.cursor, self.cursor.peek()
+        if cursor.take("introduction"):
+            return sentence.add(Introduction(demands_all(token.text)))
+        if cursor.take("item"):
+            style, number = item_position(token.text)
+            cursor.take("colon", ".")
+            return sentence.add(Marker(style, str(number)))
+        if cursor.take("grid_subset"):
+            cursor.skip(AFTER_MARKER)
+            return sentence.add(Condition([qualitative(token.text)]))
+        if token.kind == "topic" and not leads_to_value(cursor, 1) and cursor.peek(1).kind != "colon":
+            return False
+        if cursor.take("season", "topic"):
+            if cursor.peek().kind == "end" and sentence.last_condition():
+                sentence.trailing.append((len(sentence.elements), Marker(token.kind, token.text)))
+                return True
+            cursor.skip(AFTER_MARKER)
+            return sentence.add(Marker(token.kind, token.text))
+        return False
+
+    def _subject(self) -> bool:
+        """A quantity, a window or 平年より is a subject only if an amount follows. Otherwise it is ordinary words."""
+        cursor, pending = self.cursor, self.comparisons.pending
+        ahead = cursor.fork()
+        ahead.take("おおむね", "概ね")
+        opened = ahead.take("open")
+        relative = ahead.take("normal", "departure")
+        subject = None if relative else read_subject(ahead)
+        duration = read_duration(ahead) if ahead.at == cursor.at and ahead.peek().kind == "number" else None
+        window = None if relative or subject or duration else read_window(ahead)
+        if not (relative or subject or duration or window) or (opened and not ahead.take("close")):
+            return False
+        if not leads_to_value(ahead):
+            return False
+        follows_kanji = cursor.peek(-1).kind == "text" and cursor.peek(-1).text > "ん" and not cursor.peek().gap
+        if subject and self.sentence.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
+            raise NotUnderstoodError(f"…{cursor.peek(-1).text}{subject.text} is not a known quantity")
+        if (
+            subject
+            and pending.subject
+            and not _narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
+        ):
+            raise NotUnderstoodError(f"{pending.subject.text} has no value")
+        pending.start = cursor.at if pending.start is None else pending.start
+        pending.subject = subject or pending.subject
+        pending.relative = relative.text if relative else pending.relative
+        pending.window_hours = window or pending.window_hours
+        pending.duration_hours = duration or pending.duration_hours
+        has_colon = ahead.peek().kind == "colon"
+        ahead.skip({"particle", "colon"})
+        pending.headed |= bool(subject) and (has_colon or ahead.peek().kind == "all")
+        ahead.take("comma")
+        cursor.at, self.sentence.after_free_text = ahead.at, False
+        return True
+
+    def _place(self) -> bool:
+        sentence = self.sentence
+        cursor = self.cursor
+        ahead = cursor.fork()
+        before = sentence.elements[-2] if len(sentence.elements) > 1 else None
+        in_list = isinstance(before, Marker) and before.kind == "station" and (sentence.link.comma or cursor.peek().gap)
+        if not (found := read_name(ahead, in_list)):
+            return False
+        kind, name = found
+        following = ahead.peek()
+        known = cursor.peek().kind == "zone" or (kind != "name" and following.kind == "colon")
+        if not known and not leads_to_value(ahead, int(following.text in ("で", "、", ","))):
+            return False
+        if kind == "name":
+            if following.kind == "metric" and not following.gap:
+                return False
+            kind = self.comparisons.bare_name_kind
+        ahead.skip(AFTER_MARKER)
+        cursor.at = ahead.at
+        if kind == "station" and following.text in ("の", "における"):
+            self.comparisons.pending.station = name
+            return True
+        subject = self.comparisons.pending.subject
+        sentence.add(Marker(kind, name, metrics=tuple(q.metric for q in subject.quantities) if subject else ()))
+        if cursor.peek().text in GRAMMAR["nothing"] and cursor.next():
+            sentence.add(Condition([]))
+        return True
+
+    def _bracket(self) -> bool:
+        def read_inside(tokens: list[Token]) -> list[Element]:
+            return PhraseReader(tokens, self.comparisons, self.depth + 1).read()
+
+        return read_bracket(self.cursor, self.sentence, self.comparisons, read_inside)
+
+    def _link(self) -> bool:
+        sentence = self.sentence
+        cursor, token = self.cursor, self.cursor.peek()
+        begins_word = token.text in ("か", "し") and cursor.peek(1).kind == "text" and cursor.peek(1).text <= "ん"
+        if token.kind in _LINKS and not begins_word:
+            sentence.link = _merged(sentence.link, token)
+        elif token.kind in ("comma", "dot") or token.text == "/":
+            sentence.link = sentence.link._replace(comma=True)
+            if token.text == "。" and (last := sentence.last_condition()):
+                last.closed = True
+        elif token.kind == "any" or (token.text == "の" and cursor.peek(1).kind == "any"):
+            self._close_alternatives()
+            cursor.take("の")
+        else:
+            return False
+        cursor.next()
+        sentence.after_free_text = False
+        return True
+
+    def _close_alternatives(self) -> None:
+        """A、B、Cのいずれか reads as 次のいずれか after the last AND."""
+        sentence = self.sentence
+        if any(isinstance(element, Marker) and element.name.isdigit() for element in sentence.elements):
+            return
+        start = len(sentence.elements) - 1
+        while (
+            start > 0
+            and sentence.elements[start].link.kind in (None, "or")
+            and isinstance(sentence.elements[start - 1], Condition)
+        ):
+            start -= 1
+        if len(sentence.elements) - start < 2:
+            raise NotUnderstoodError("not clear what いずれか chooses among")
+        sentence.elements.insert(start, Introduction(False, sentence.elements[start].link))
+        sentence.elements[start + 1].link = Link()
+
+    def _free_text(self) -> bool:
+        sentence = self.sentence
+        first = self.cursor.peek()
+        touches_value = bool(sentence.touching_condition()) and (not first.gap or first.kind == "particle")
+        tokens = read_free_text(self.cursor)
+        follows_value = (last := sentence.last_condition()) and metrics_of(last.clauses) and not sentence.link.kind
+        if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
+            raise NotUnderstoodError("は joins two conditions; it may be what is left of 又は")
+        words = checked_words(tokens, after_value=touches_value)
+        if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
+            words += link.text.removesuffix("で")  # 大雪注意報の条件下
+        if words and tokens[-1].text == "が" and not touches_value and self._lasting_words(words):
+            return True
+        shared = next((token.kind for token in tokens if token.kind not in GLUE), None) == "shared"
+        if words and shared:
+            sentence.add(Condition([qualitative(words)], shared=True))
+        else:
+            self.comparisons.pass_over(words)
+            sentence.add_words(words, attach=touches_value)
+        if tokens[-1].kind == "closer" and (last := sentence.last_condition()):
+            last.closed = True
+        sentence.after_free_text = bool(words) and not shared and tokens[-1].kind != "closer"
+        return True
+
+    def _lasting_words(self, words: str) -> bool:
+        """強い雪が6時間以上継続: the words have no number, but their duration has."""
+        ahead = self.cursor.fork(-1)
+        if not (hours := read_duration(ahead)):
+            return False
+        term = Term("qualitative", words + ahead.since(self.cursor.at), duration_hours=hours)
+        self.cursor.at = ahead.at
+        self.comparisons.pass_over(words)
+        return self.sentence.add(Condition([Clause((term,))]))
+
+
+def _narrows(metric: str, heading: str) -> bool:
+    """気温:最低気温… names one quantity twice."""
+    return metric.endswith(heading)
+
+
+def _merged(link: Link, token: Token) -> Link:
+    """Two link words in a row are one link: であり、かつ."""
+    if link.kind and link.kind != token.kind and "or" in (link.kind, token.kind):
+        if link.word not in GRAMMAR["weak_links"]:
+            raise NotUnderstoodError(f"{link.word} and {token.text} contradict each other")
+    elif link.kind == "given":
+        return link._replace(word=token.text)
+    return Link(token.kind, token.text, link.comma)

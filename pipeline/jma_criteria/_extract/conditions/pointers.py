@@ -1,0 +1,70 @@
+"""Criteria that name something in place of a plain amount: an appendix, a river's basin, a river forecast."""
+
+import re
+
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.terms import Term
+
+from .amounts import read_number
+from .subjects import Subject
+from .terms import Clause, NotUnderstoodError
+from .tokens import Cursor
+
+_BETWEEN_STATIONS = re.compile(r"[・、,](?![^()]{0,40}\))")
+
+
+def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
+    """別紙1-1のレベル3大雨警報の基準値: the terms for each quantity of the subject."""
+    start = cursor.at
+    appendices = [cursor.next().text]
+    while cursor.peek().kind == "or" and cursor.peek(1).kind == "reference":
+        appendices.append(cursor.peek(1).text)
+        cursor.at += 2
+    cursor.take("の")
+    warning = cursor.take("warning")
+    cursor.skip({"の", "threshold"})
+    cursor.take("以上")
+    level, text = WARNINGS[warning.text].level if warning else None, cursor.since(start)
+    if subject is None:
+        return [[Term("see_appendix", text, appendix=name, appendix_level=level)] for name in appendices]
+    quantities = subject.quantities
+    if len(appendices) == 1:
+        appendices *= len(quantities)
+    elif len(quantities) == 1:
+        quantities *= len(appendices)
+    elif len(quantities) != len(appendices):
+        raise NotUnderstoodError(f"{text}: not clear which appendix holds which quantity")
+    return [
+        [Term(quantity.metric, text, ">=", window_hours=quantity.window_hours, appendix=name, appendix_level=level)]
+        for quantity, name in zip(quantities, appendices, strict=True)
+    ]
+
+
+def read_basin(cursor: Cursor) -> Clause:
+    """川流域=5.9, or the composite 川流域=(6, 5.3)."""
+    start = cursor.at
+    river = cursor.next().text.removesuffix("流域=")
+    if cursor.take("open"):
+        values = {"surface_rain_index": read_number(cursor)}
+        separated = cursor.take("comma")
+        values["basin_rain_index"] = read_number(cursor)
+        if not separated or not cursor.take("close"):
+            raise NotUnderstoodError(f"{cursor.since(start)}: not a pair of numbers")
+    else:
+        values = {"basin_rain_index": read_number(cursor)}
+        cursor.take("以上")
+    text, following = cursor.since(start), cursor.peek()
+    # A letter that touches the number may be its last digit, misread.
+    if min(values.values()) < 0 or not (following.gap or following.kind in ("comma", "river", "and", "or")):
+        raise NotUnderstoodError(f"a damaged number at {text}{following.text}")
+    return Clause(tuple(Term(metric, text, ">=", value, river=river) for metric, value in values.items()))
+
+
+def read_forecast(cursor: Cursor) -> list[Clause]:
+    """川[観測所・観測所]: any one station is enough."""
+    text = cursor.next().text
+    river, _, stations = text.removesuffix("]").partition("[")
+    return [
+        Clause((Term("river_forecast", text, river=river, station=station or None),))
+        for station in _BETWEEN_STATIONS.split(stations)
+    ]

@@ -1,0 +1,227 @@
+"""Seasons, list items, zones and stations divide a sentence into sections, which nest."""
+
+from functools import reduce
+from typing import NamedTuple
+
+from jma_criteria._model.terms import Term
+
+from .elements import Condition, Element, Introduction, Link, Marker
+from .logic import join
+from .terms import Clause, NotUnderstoodError, both, lasting, metrics_of
+from .tokens import GRAMMAR
+
+_SCOPES = ("topic", "zone", "station")
+"""From the widest to the narrowest. Seasons, then list items, are wider still."""
+
+
+class Section(NamedTuple):
+    marker: Marker
+    body: list[Element]
+
+
+def combine(elements: list[Element]) -> list[Clause]:
+    kind = _widest_marker(elements)
+    if kind is None:
+        return _without_markers(elements)
+    starts = [index for index, element in enumerate(elements) if isinstance(element, Marker) and element.kind == kind]
+    head = elements[: starts[0]]
+    sections = [
+        Section(marker, elements[start + 1 : end])
+        for start, end in zip(starts, [*starts[1:], len(elements)], strict=True)
+        if isinstance(marker := elements[start], Marker)
+    ]
+    tail = _split_tail(sections)
+    introductions = [element for element in head if isinstance(element, Introduction)]
+    if _is_list(kind):
+        clauses = _join_items(sections, all_hold=any(introduction.all_hold for introduction in introductions))
+    else:
+        clauses = _join_scopes(sections)
+    if conditions := [element for element in head if not isinstance(element, Introduction)]:
+        clauses = _join_head(conditions, sections[0].marker, clauses, introduced=bool(introductions))
+    if tail:
+        is_alternative, tail[0].link = tail[0].link.kind == "or", Link()
+        clauses = clauses + combine(tail) if is_alternative else both(clauses, combine(tail))
+    return clauses
+
+
+def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Marker]]) -> list[Element]:
+    """Move each marker that was printed after its values to before them."""
+    placed = list(elements)
+    for index, (end, marker) in reversed(list(enumerate(trailing))):
+        earliest = trailing[index - 1][0] if index else 0
+        if not index and len(trailing) > 1:  # the first section is as long as the second
+            earliest = max(0, 2 * end - trailing[1][0])
+        start = end - 1
+        while (
+            start > earliest and isinstance(elements[start - 1], Condition) and not _starts_alternative(elements, start)
+        ):
+            start -= 1
+        if marker.kind == "season" and len(trailing) == 1 and _only_places_divide(elements[:end]):
+            start = 0
+        marker.link, elements[start].link = elements[start].link, Link()
+        placed.insert(start, marker)
+    return placed
+
+
+def _only_places_divide(elements: list[Element]) -> bool:
+    return {element.kind for element in elements if isinstance(element, Marker)} in ({"zone"}, {"station"})
+
+
+def share_duration(elements: list[Element]) -> None:
+    """最低気温が平地で-4℃以下、山地で-8℃以下が2日続く: one verb ends the values of all the places."""
+    last = elements[-1]
+    if not isinstance(last, Condition) or not (hours := last.clauses[0].terms[0].duration_hours):
+        return
+    for index in range(len(elements) - 3, 0, -2):
+        before, condition, after, following = elements[index - 1 : index + 3]
+        is_placed = all(isinstance(marker, Marker) and marker.kind in _SCOPES for marker in (before, after))
+        if not (is_placed and isinstance(condition, Condition) and isinstance(following, Condition)):
+            return
+        if condition.closed or not following.inherited or _has_duration(condition):
+            return
+        condition.clauses = lasting(condition.clauses, hours)
+
+
+def _has_duration(condition: Condition) -> bool:
+    return any(term.duration_hours for clause in condition.clauses for term in clause.terms)
+
+
+def _starts_alternative(elements: list[Element], index: int) -> bool:
+    return elements[index].link.kind == "or" or _metrics(elements[index : index + 1]) == _metrics(
+        elements[index - 1 : index]
+    )
+
+
+def _is_list(kind: str) -> bool:
+    return kind != "season" and kind not in _SCOPES
+
+
+def _metrics(elements: list[Element]) -> set[str]:
+    return metrics_of(clause for element in elements if isinstance(element, Condition) for clause in element.clauses)
+
+
+def _widest_marker(elements: list[Element]) -> str | None:
+    """A marker that directly follows another is inside it, whatever their kinds."""
+    markers = [(index, element) for index, element in enumerate(elements) if isinstance(element, Marker)]
+    if not markers:
+        return None
+    index, marker = min(
+        markers,
+        key=lambda entry: (entry[1].kind != "season", _SCOPES.index(k) if (k := entry[1].kind) in _SCOPES else -1),
+    )
+    while index and isinstance(outer := elements[index - 1], Marker):
+        index, marker = index - 1, outer
+    return marker.kind
+
+
+def _without_markers(elements: list[Element]) -> list[Clause]:
+    for index, element in enumerate(elements):
+        if isinstance(element, Introduction):
+            listed = [other for other in elements[index + 1 :] if isinstance(other, Condition)]
+            if len(listed) < 2:
+                raise NotUnderstoodError("a list is announced but does not follow")
+            clauses = join(listed, unlinked_are_alternatives=not element.all_hold)
+            if index and element.link.kind == "or":
+                return _without_markers(elements[:index]) + clauses
+            return both(_without_markers(elements[:index]), clauses) if index else clauses
+    return join([element for element in elements if isinstance(element, Condition)])
+
+
+def _split_tail(sections: list[Section]) -> list[Element]:
+    """Take from the last section what belongs to them all."""
+    if len(sections) < 2:
+        return []
+    body = sections[-1].body
+    earlier = [element for section in sections[:-1] for element in section.body if isinstance(element, Condition)]
+    if _is_list(sections[0].marker.kind) or sections[0].marker.kind in ("season", "topic"):
+        return []
+    seen = metrics_of(clause for condition in earlier for clause in condition.clauses)
+    for index, element in enumerate(body):
+        if not isinstance(element, Condition):
+            break
+        if index and isinstance(previous := body[index - 1], Condition) and seen.isdisjoint(_metrics(body[index:])):
+            if element.shared:
+                is_common = not any(condition.shared for condition in earlier)
+            else:
+                is_common = element.link.kind == "proviso" or element.headed or (previous.inherited and index == 1)
+                is_common &= all(len(section.body) <= index for section in sections[:-1])
+            if is_common:
+                tail = body[index:]
+                del body[index:]
+                return tail
+    return []
+
+
+def _join_items(sections: list[Section], all_hold: bool) -> list[Clause]:
+    if [section.marker.name for section in sections] != [str(n + 1) for n in range(max(2, len(sections)))]:
+        raise NotUnderstoodError("the numbers of a list do not count up from 1")
+    if not all(section.body for section in sections):
+        raise NotUnderstoodError("an item of a list is empty")
+    demands_both = {section.marker.link.kind in ("and", "given") for section in sections[1:]}
+    if len(demands_both) > 1:
+        raise NotUnderstoodError("a list mixes AND and OR")
+    items = [combine(section.body) for section in sections]
+    return reduce(both, items) if all_hold or True in demands_both else [clause for item in items for clause in item]
+
+
+def _join_scopes(sections: list[Section]) -> list[Clause]:
+    """Sections are alternatives. A second round of the same names gives a further quantity for each."""
+    rounds: list[list[Clause]] = [[]]
+    names: set[str] = set()
+    waiting: list[Marker] = []
+    for position, (marker, body) in enumerate(sections):
+        waiting.append(marker)
+        if not body:
+            continue
+        clauses, link = combine(body), waiting[0].link
+        demands_both = position >= len(waiting) and link.kind == "and" and link.word not in GRAMMAR["listing_ands"]
+        is_new_quantity = link.kind != "or" and metrics_of(clauses).isdisjoint(metrics_of(rounds[-1]))
+        goes_on = marker.name in names or (names and link.kind in ("and", "given"))
+        if demands_both or (goes_on and is_new_quantity):
+            rounds.append([])
+            names = set()
+        names.update(scope.name for scope in waiting)
+        rounds[-1] += [_within(clause, scope) for scope in waiting for clause in clauses]
+        waiting = []
+    if waiting:
+        if len(sections) > 1 or waiting[0].kind != "season":
+            raise NotUnderstoodError(f"{waiting[0].name} has no value")
+        return [Clause((Term("qualitative", waiting[0].name),), season=waiting[0].name)]
+    return reduce(both, rounds)
+
+
+def _within(clause: Clause, marker: Marker) -> Clause:
+    if marker.kind == "zone":
+        return clause._replace(zone=clause.zone or marker.name)
+    if marker.kind == "season":
+        return clause._replace(season=clause.season or marker.name)
+    if marker.kind == "topic":
+        return clause._replace(terms=(*clause.terms, Term("qualitative", marker.name)))
+    terms = (
+        term._replace(station=term.station or marker.name)
+        if term.metric and term.metric != "qualitative" and term.metric.startswith(marker.metrics or "")
+        else term
+        for term in clause.terms
+    )
+    return clause._replace(terms=tuple(terms))
+
+
+def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clause], introduced: bool) -> list[Clause]:
+    """What precedes the first section is a premise, an alternative, or the rule that the sections are exceptions to."""
+    general = combine(list(head))
+    last, link = head[-1], first.link
+    if link.kind == "or":
+        return general + clauses
+    if introduced or link.kind in ("and", "given"):
+        return both(general, clauses)
+    replaced = metrics_of(clauses)
+    if not _is_list(first.kind) and replaced & metrics_of(general):
+        rests = {
+            clause._replace(terms=tuple(term for term in clause.terms if term.metric not in replaced)): None
+            for clause in general
+            if replaced & metrics_of([clause])
+        }
+        return general + both(list(rests), clauses)
+    if isinstance(last, Condition) and last.closed and metrics_of(general) and link.kind is None:
+        return general + clauses
+    return both(general, clauses)

@@ -1,0 +1,76 @@
+"""What a criterion means: any one clause, with all of its terms."""
+
+from collections.abc import Container, Iterable
+from typing import Any, NamedTuple
+
+from jma_criteria._model.limits import MAX_CLAUSES
+from jma_criteria._model.terms import Term
+
+
+class NotUnderstoodError(Exception):
+    """The cell stays `unparsed`. The message says which words stopped the grammar."""
+
+
+class Clause(NamedTuple):
+    terms: tuple[Term, ...]
+    zone: str | None = None
+    season: str | None = None
+    notes: tuple[str, ...] = ()
+
+    def numbered(self, number: int, marks: tuple[str, ...]) -> list[Term]:
+        """Its terms as rows. `marks` are the footnote marks on the cell's headings."""
+        notes = tuple(dict.fromkeys(marks + self.notes))
+        return [
+            term._replace(clause=number, zone=self.zone, season=self.season, notes=notes)
+            for term in dict.fromkeys(self.terms)
+        ]
+
+
+def qualitative(text: str) -> Clause:
+    return Clause((Term("qualitative", text),))
+
+
+def amended(clauses: list[Clause], metrics: Container[str | None], **fields: Any) -> list[Clause]:
+    """With `fields` set on the terms of these metrics."""
+    return [
+        clause._replace(terms=tuple(t._replace(**fields) if t.metric in metrics else t for t in clause.terms))
+        for clause in clauses
+    ]
+
+
+def lasting(clauses: list[Clause], hours: float) -> list[Clause]:
+    return amended(clauses, metrics_of(clauses), duration_hours=hours)
+
+
+def at_station(clauses: list[Clause], station: str) -> list[Clause]:
+    return amended(clauses, metrics_of(clauses), station=station)
+
+
+def metrics_of(clauses: Iterable[Clause]) -> set[str]:
+    return {term.metric for clause in clauses for term in clause.terms if term.metric} - {"qualitative"}
+
+
+def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
+    """AND, multiplied out."""
+    if len(left) * len(right) > MAX_CLAUSES:
+        raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+    if not (left and right) and metrics_of(left + right):
+        raise NotUnderstoodError("a dash for no criterion is joined to a value")
+    zones = {clause.zone for clause in left} & {clause.zone for clause in right}
+    seasons = {clause.season for clause in left} & {clause.season for clause in right}
+    product = [
+        Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes)
+        for a in left
+        for b in right
+        if _meet(a.zone, b.zone, zones) and _meet(a.season, b.season, seasons)
+    ]
+    for field in "zone", "season":
+        named = {getattr(clause, field) for clause in left + right} - {None}
+        if lost := named - {getattr(clause, field) for clause in product}:
+            raise NotUnderstoodError(f"{min(lost)} is joined by AND to another {field}")
+    return product
+
+
+def _meet(a: str | None, b: str | None, on_both_sides: set[str | None]) -> bool:
+    """A general value does not pair with a zone's if its own side has a value for that zone too."""
+    return a == b or (None in (a, b) and (a or b) not in on_both_sides)

@@ -1,0 +1,159 @@
+"""A cell's text as tokens. Spaces only ever hint at a boundary, since a PDF may wrap a line anywhere."""
+
+import re
+from collections.abc import Container
+from functools import cache
+from typing import NamedTuple
+
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.data import toml
+from jma_criteria._model.text import any_of
+
+from .lists import INTRODUCTION, ITEM, enclose_list_numbers
+
+GRAMMAR = toml("grammar")
+METRIC_WORDS = {
+    word: (metric, 24.0 if group == "daily" else None)
+    for metric, entry in toml("metrics").items()
+    for group in ("words", "daily")
+    for word in entry.get(group, [])
+}
+"""Each word's metric, and the window that it implies."""
+KANJI_DIGITS = "一二三四五六七八九"
+
+_KINDS: dict[str, str] = {
+    **{word: kind for kind, words in GRAMMAR["tokens"].items() for word in words},
+    **dict.fromkeys(GRAMMAR["units"], "unit"),
+    **dict.fromkeys(GRAMMAR["hours"], "hours"),
+    **dict.fromkeys(GRAMMAR["comparators"], "comparator"),
+    **dict.fromkeys(GRAMMAR["signs"], "sign"),
+    **dict.fromkeys(METRIC_WORDS, "metric"),
+    **dict.fromkeys(WARNINGS, "warning"),
+}
+_WINDOWS = any_of(map(str, GRAMMAR["windows"]))
+MARK = rf"[*※]\d(?=(?:{_WINDOWS})時間)|[*※]\d{{1,2}}|[*※]{{1,3}}|\(注\d?\)"
+REFERENCE = r"別[紙表添]\d{1,2}(?:-\d{1,2})?"
+
+_MONTH = r"(?:1[0-2]|[1-9])"
+_DAY = rf"{_MONTH}月(?:\d{{1,2}}日|[上中下]旬|末|初め|はじめ|半ば)?(?:頃|ごろ)?"
+_DATES = (
+    rf"(?:{_MONTH}(?:~|から|・))?{_DAY}(?:(?:~|から|-)(?:翌年?)?(?:{_DAY}|[中下]旬|\d{{1,2}}日))?"
+    "(?:まで|以降|以後|以前|から)?"
+)
+_SEASON_WORD = f"(?:{any_of(GRAMMAR['seasons']['words'])})(?:期間?)?"
+_PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
+_RIVER = (
+    rf"(?!{any_of(METRIC_WORDS)}|及び|および|あるいは)(?=[^\W\dA-Za-z_]|[(〆])"
+    # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
+    rf"(?:(?!かつ|又は|または|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))(?:[^\W_]|[・()〆])){{1,30}}?"
+)
+_PATTERNS = {
+    "mark": MARK,
+    "introduction": INTRODUCTION,
+    "item": ITEM,
+    "grid_subset": rf"{REFERENCE}の対象[^、。別\d]{{0,12}}?格子",
+    "reference": REFERENCE,
+    "season": rf"{_PERIOD}(?:(?:[、,・と]|及び|および)?{_PERIOD}){{0,8}}",
+    "zone": r"標高(?:おおむね|概ね|約)?\d{3,4}m(?:以上|以下|未満)(?:の(?:地域|山地|山間部|山沿い|平地|平野部))?",
+    "rain_symbol": rf"R(?:{_WINDOWS}|T)(?=[=≧≥>])",
+    "number": rf"(?!60分雨量[及と]|1km格子)[+-]?(?:\d,\d{{3}}(?=m|hPa)|\d+(?:\.\d+)?)"
+    rf"|(?<![丸数十同])[{KANJI_DIGITS}](?=日(?![中市町])|時間|週間)",
+    "known": any_of(_KINDS),
+    "text": "(?s:.)",
+}
+_RIVER_PATTERNS = {
+    "river": rf"{_RIVER}流域=",
+    "forecast": rf"{_RIVER}(?<=[川流湖部系路間域)])\[[^\[\]=%℃]{{1,400}}\]",
+}
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    gap: bool = False
+    """A space or a line break comes before it."""
+    marks: tuple[str, ...] = ()
+    """The footnote marks that follow it."""
+
+
+_END = Token("end", "", gap=True)
+
+
+@cache
+def _scanner(with_rivers: bool) -> re.Pattern[str]:
+    patterns = {"mark": MARK} | (_RIVER_PATTERNS if with_rivers else {}) | _PATTERNS
+    return re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items()))
+
+
+def tokenize(text: str) -> list[Token]:
+    has_rivers = "[" in text or "=" in text
+    squeezed, gaps = _squeeze(enclose_list_numbers(text))
+    tokens: list[Token] = []
+    early_marks: tuple[str, ...] = ()
+    for match in _scanner(has_rivers).finditer(squeezed):
+        word = match[0]
+        kind = _KINDS[word] if match.lastgroup == "known" else str(match.lastgroup)
+        if kind == "mark" and tokens:
+            tokens[-1] = tokens[-1]._replace(marks=(*tokens[-1].marks, word.strip("()")))
+        elif kind == "mark":
+            early_marks += (word.strip("()"),)
+        elif word != " ":
+            tokens.append(Token(kind, word, match.start() in gaps, () if tokens else early_marks))
+    return tokens
+
+
+def _squeeze(text: str) -> tuple[str, set[int]]:
+    """The text without spaces, and where they were. One stays between digits, so that 1 5 never becomes 15."""
+    pieces: list[str] = []
+    gaps, length = set(), 0
+    for word in text.split():
+        if pieces and pieces[-1][-1] in "0123456789.*※" and word[0] in "0123456789.":
+            pieces.append(" ")
+            length += 1
+        gaps.add(length)
+        pieces.append(word)
+        length += len(word)
+    return "".join(pieces), gaps
+
+
+class Cursor:
+    """A position in a list of tokens."""
+
+    def __init__(self, tokens: list[Token], at: int = 0) -> None:
+        self.tokens = tokens
+        self.at = at
+
+    def peek(self, ahead: int = 0) -> Token:
+        index = self.at + ahead
+        return self.tokens[index] if 0 <= index < len(self.tokens) else _END
+
+    def next(self) -> Token:
+        self.at += 1
+        return self.peek(-1)
+
+    def take(self, *kinds_or_words: str) -> Token | None:
+        token = self.peek()
+        return self.next() if token.kind in kinds_or_words or token.text in kinds_or_words else None
+
+    def skip(self, kinds_or_words: Container[str], most: int = 12) -> None:
+        for _ in range(most):
+            if (token := self.peek()).kind not in kinds_or_words and token.text not in kinds_or_words:
+                return
+            self.at += 1
+
+    def fork(self, offset: int = 0) -> "Cursor":
+        """A copy to look ahead with."""
+        return Cursor(self.tokens, self.at + offset)
+
+    def since(self, start: int) -> str:
+        return "".join(token.text for token in self.tokens[start : self.at])
+
+    def bracket(self, most: int = 400) -> list[Token] | None:
+        """The tokens inside the bracket that opens here, which is not consumed."""
+        if self.peek().kind == "open":
+            depth = 0
+            for ahead in range(min(most, len(self.tokens) - self.at)):
+                depth += {"open": 1, "close": -1}.get(self.peek(ahead).kind, 0)
+                if depth == 0:
+                    return self.tokens[self.at + 1 : self.at + ahead]
+        return None

@@ -1,0 +1,44 @@
+"""Lines that repeat count once. Lines that give one cell two values are kept, and reported."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from jma_criteria._model.findings import Finding
+from jma_criteria._model.text import listing
+
+from .reader import GridRows
+
+_IDENTITY = ("area_code", "mesh_code", "river_number")
+
+
+def without_repeats(rows: GridRows, earlier: list[GridRows], findings: list[Finding]) -> GridRows:
+    """`earlier` are the rows of other files of the same kind and date that cover the same areas."""
+    parts = [*earlier, rows]
+    names = [name for name in _IDENTITY if name in rows.keys]
+    if "area_code" not in rows.keys:
+        names.append("area_name")
+    identities = np.zeros(sum(len(part.values) for part in parts), np.int64)
+    for name in names:
+        column = pa.chunked_array([part.keys[name] for part in parts]).combine_chunks()
+        identities = identities * (len(column.dictionary) + 1) + column.indices.fill_null(-1).to_numpy() + 1
+    _, inverse, counts = np.unique(identities, return_inverse=True, return_counts=True)
+    if not len(counts) or counts.max() == 1:
+        return rows
+    values: NDArray[Any] = np.concatenate([part.values for part in parts])
+    first_own = len(values) - len(rows.values)
+    keep = np.ones(len(values), bool)
+    seen: dict[int, set[bytes]] = {}
+    conflicts: dict[str, None] = {}
+    for index in np.flatnonzero(counts[inverse] > 1).tolist():
+        versions, version = seen.setdefault(int(inverse[index]), set()), values[index].tobytes()
+        keep[index] = version not in versions
+        if versions and keep[index] and index >= first_own:
+            conflicts[" ".join(str(rows.keys[name][index - first_own].as_py()) for name in names)] = None
+        versions.add(version)
+    if conflicts:
+        message = f"different values for one cell on one date; all are kept: {listing(conflicts)}"
+        findings.append(Finding("warning", "conflicting_rows", message))
+    return rows.take(np.flatnonzero(keep[first_own:]))

@@ -1,0 +1,198 @@
+"""The grid files, one after the other, into the two Parquet files."""
+
+import hashlib
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from jma_criteria._model.areas import AreaList
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.findings import Finding, file_finding
+from jma_criteria._model.rows import SheetRows
+from jma_criteria._model.text import listing
+from jma_criteria._store.parquet import arrow_schema
+
+from .checks import check_file, check_soil_tables
+from .layouts import CURVES, LISTS, SOIL, Layout
+from .level_four import Edition, cell_keys, listings
+from .places import Gazetteer
+from .reader import GridRows, layout_of, read_rows
+from .repeats import without_repeats
+from .tables import cell_centres, criteria_table, curves_table, stored_schema
+
+_READ_AHEAD = 2
+
+
+@dataclass
+class Grids:
+    sheets: list[dict[str, Any]] = field(default_factory=list)
+    """Their rows for sheets.parquet."""
+    counts: dict[str, int] = field(default_factory=lambda: {"grid_criteria": 0, "grid_curves": 0})
+
+
+class _File(NamedTuple):
+    path: Path
+    name: str
+    layout: Layout
+
+
+class _Content(NamedTuple):
+    rows: GridRows
+    sha256: str
+    findings: list[Finding]
+
+
+def write_grids(
+    paths: list[tuple[Path, str]], sheets: list[SheetRows], area_list: AreaList, folder: Path, findings: list[Finding]
+) -> Grids:
+    """`paths` gives each file with the name that the tables call it by."""
+    converter = _Converter(sheets, area_list, findings)
+    with ExitStack() as stack:
+        writers = {name: stack.enter_context(_open(folder, name)) for name in converter.grids.counts}
+        background = stack.enter_context(ThreadPoolExecutor(1))
+        writing: deque[Future[None]] = deque()
+        for file, content in _read_ahead(_in_order(paths, findings), findings):
+            for name, table in converter.convert(file, content):
+                writing.append(background.submit(writers[name].write_table, table))
+                converter.grids.counts[name] += table.num_rows
+            while len(writing) > _READ_AHEAD:
+                writing.popleft().result()
+        for written in writing:
+            written.result()
+    return converter.grids
+
+
+def _open(folder: Path, name: str) -> pq.ParquetWriter:
+    words = [column.name for column in arrow_schema(name) if not pa.types.is_list(column.type)]
+    writer = pq.ParquetWriter(
+        folder / f"{name}.parquet",
+        stored_schema(name),
+        store_schema=False,
+        compression="zstd",
+        use_dictionary=words,
+        column_encoding={"soil_water_index.list.element": "DELTA_BINARY_PACKED"},
+        write_statistics=["sheet_id", "scheme", "as_of", "area_code", "area_name", "warning"],
+        write_batch_size=1 << 14,
+    )
+    writer.add_key_value_metadata(arrow_schema(name).metadata)
+    return writer
+
+
+def _in_order(paths: list[tuple[Path, str]], findings: list[Finding]) -> list[_File]:
+    """The lists first and then the newest, since each file must know which list applies and what replaces it."""
+    files = []
+    for path, name in paths:
+        try:
+            files.append(_File(path, name, layout_of(path)))
+        except (UnreadableError, OSError) as error:
+            findings.append(file_finding(name, error))
+    return sorted(
+        files,
+        key=lambda f: (
+            f.layout.name not in LISTS.values(),
+            -(f.layout.as_of or date.min).toordinal(),
+            f.layout.name,
+            f.name,
+        ),
+    )
+
+
+def _read(file: _File) -> _Content:
+    data, findings = file.path.read_bytes(), list[Finding]()
+    rows = read_rows(data, file.layout, findings)
+    if not len(rows.values) and file.layout.values:
+        raise UnreadableError(findings[0].message if findings else "truncated: a header but no lines")
+    return _Content(rows, hashlib.sha256(data).hexdigest(), findings)
+
+
+def _read_ahead(files: list[_File], findings: list[Finding]) -> Iterator[tuple[_File, _Content]]:
+    """Arrow reads the next files while this one is written."""
+    with ThreadPoolExecutor(_READ_AHEAD) as pool:
+        pending: deque[Future[_Content]] = deque(pool.submit(_read, file) for file in files[:_READ_AHEAD])
+        for position, file in enumerate(files, _READ_AHEAD):
+            pending += [pool.submit(_read, later) for later in files[position : position + 1]]
+            try:
+                yield file, pending.popleft().result()
+            except (UnreadableError, OSError) as error:
+                findings.append(file_finding(file.name, error))
+
+
+class _Converter:
+    def __init__(self, sheets: list[SheetRows], area_list: AreaList, findings: list[Finding]) -> None:
+        self.sheets, self.findings = sheets, findings
+        self.gazetteer = Gazetteer(sheets, area_list)
+        self.grids = Grids()
+        self.done: list[tuple[_File, Edition]] = []
+
+    def convert(self, file: _File, content: _Content) -> list[tuple[str, pa.Table]]:
+        layout, found = file.layout, content.findings
+        key = "area_name" if layout.name == SOIL else "area_code"
+        covered = frozenset(content.rows.keys[key].dictionary.to_pylist())
+        twins = [
+            f
+            for f, edition in self.done
+            if f.layout[:2] == layout[:2] and edition.areas & covered and f.layout.terms == layout.terms
+        ]
+        rows = without_repeats(content.rows, [_read(twin).rows for twin in twins], found)
+        if twins and not len(rows.values):
+            message = f"the same lines as {twins[0].name}; they count once"
+            self.findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
+            return []
+        edition = Edition(layout, covered, None if layout.values else cell_keys(rows, layout))
+        areas, area_of = self.gazetteer.locate(rows)
+        prefecture = areas[0].prefecture if areas else None
+        sheet_id = self._sheet_id(layout, prefecture or min(covered, default=None))
+        cells = rows.keys | cell_centres(rows.keys["mesh_code"])
+        for name, words in ("area_code", [a.code for a in areas]), ("area_name", [a.name or None for a in areas]):
+            cells[name] = pa.array(words, pa.string()).dictionary_encode().take(area_of)
+        found += check_file(rows, layout, cells["lat"])
+        if uncoded := [area.name for area in areas if not area.code]:
+            message = f"no code is known for {listing(uncoded)}; they go by name"
+            found.append(Finding("info", "unknown_area", message))
+        if layout.name == SOIL:
+            found += check_soil_tables(rows, layout, areas, area_of, self.sheets)
+        self.findings += [finding._replace(sheet_id=sheet_id, path=file.name) for finding in found]
+        record = {
+            "sheet_id": sheet_id,
+            "path": file.name,
+            "sha256": content.sha256,
+            "kind": "csv",
+            "layout": layout.name,
+        }
+        self.grids.sheets.append(
+            record | {"scheme": layout.scheme, "as_of": layout.as_of, "prefecture": prefecture, "provisional": False}
+        )
+        self.done.append((file, edition))
+        if layout.name in CURVES:
+            return [("grid_curves", curves_table(rows, layout, sheet_id, cells))]
+        return (
+            [("grid_criteria", table) for table in self._criteria(rows, edition, sheet_id, cells)]
+            if layout.terms
+            else []
+        )
+
+    def _criteria(
+        self, rows: GridRows, edition: Edition, sheet_id: str, cells: dict[str, pa.Array]
+    ) -> Iterator[pa.Table]:
+        layout = edition.layout
+        for as_of, listed in listings(rows, edition, [other for _, other in self.done]):
+            kept = [
+                i for i, term in enumerate(layout.terms) if as_of == layout.as_of or WARNINGS[term.warning].level == 4
+            ]
+            if kept:
+                part = layout._replace(as_of=as_of, terms=[layout.terms[i] for i in kept])
+                yield criteria_table(GridRows(rows.keys, rows.values[:, kept]), part, sheet_id, cells, listed)
+
+    def _sheet_id(self, layout: Layout, place: str | None) -> str:
+        name = "-".join(filter(None, [layout.scheme, str(layout.as_of or "undated"), place, layout.name]))
+        namesakes = sum(sheet["sheet_id"].startswith(name) for sheet in self.grids.sheets)
+        return f"{name}-{namesakes + 1}" if namesakes else name

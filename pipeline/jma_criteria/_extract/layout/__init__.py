@@ -1,0 +1,126 @@
+"""Stage 3: cells to statements of area, warning and text. Knows the four sheet layouts and the 別表."""
+
+import re
+from datetime import date
+
+from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
+from jma_criteria._model.findings import Finding
+from jma_criteria._model.text import excerpt, listing, squeeze
+
+from .appendix import read_appendix
+from .completeness import mark_absent_municipalities, mark_absent_warnings
+from .labels import PREFECTURE, REGION
+from .lines import StubReader
+from .main_table import Header, read_header, read_statements
+from .notes import read_notes
+from .sheet import MAIN, Sheet, Statement
+from .tables import Table, find_tables, is_closing_row
+
+_ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
+_REFORM = date(2026, 5, 28)
+
+
+def lay_out(rows: list[Row], ends_mid_line: bool = False) -> list[Sheet]:
+    tables, preamble = find_tables(rows)
+    if (
+        tables
+        and not tables[0].headings.titled
+        and (name := _ATTACHMENT.search(squeeze("".join(c.text for c in preamble[:3]))))
+    ):
+        raise UnknownLayoutError(name[0])
+    sheets = [_read_sheet(group) for group in _group_into_sheets(tables)]
+    if not any(sheet.statements for sheet in sheets):
+        raise _no_table(rows, tables)
+    for sheet in sheets:
+        cut_line = rows[-1].cells[0].place.row if ends_mid_line and sheet is sheets[-1] else None
+        mark_absent_municipalities(sheet, cut_line)
+        mark_absent_warnings(sheet, cut_line)
+    if preamble:
+        message = f"text before the title was not used: {listing(excerpt(cell.text, 30) for cell in preamble)}"
+        sheets[0].findings.append(Finding("info", "unused_text", message, preamble[0].place))
+    return sheets
+
+
+def _no_table(rows: list[Row], tables: list[Table]) -> UnreadableError:
+    text = squeeze("".join(cell.text for row in rows for cell in row.cells))
+    if attachment := _ATTACHMENT.search(text[:60]):
+        return UnknownLayoutError(attachment[0])
+    if tables:
+        return UnreadableError(f"{tables[0].header[0].cells[0].place}: truncated: the table has a header but no rows")
+    if (PREFECTURE in text or REGION in text) and sum(row.loose for row in rows) * 2 > len(rows):
+        return UnreadableError(
+            "the table's columns are lost, as in text copied out of a PDF viewer; give the PDF itself"
+        )
+    if "発表基準一覧表" in text:
+        return UnreadableError("a title but no table follows it: the file may be truncated")
+    return UnreadableError(f"not a criteria sheet: no table has a {PREFECTURE} or 市町村等 heading")
+
+
+def _group_into_sheets(tables: list[Table]) -> list[list[Table]]:
+    groups: list[list[Table]] = []
+    for table in tables:
+        if groups and _goes_on(groups[-1], table):
+            groups[-1].append(table)
+        else:
+            groups.append([table])
+    return groups
+
+
+def _goes_on(group: list[Table], table: Table) -> bool:
+    first, last = group[0], group[-1]
+    if table.headings.provisional and not first.headings.provisional:
+        return False
+    if table.is_appendix:
+        return first.is_appendix or not read_header(first).municipality
+    if last.is_appendix or table.headings.as_of not in (None, first.headings.as_of):
+        return False
+    above, header = read_header(last), read_header(table)
+    if (above.prefecture, above.municipality) != (header.prefecture, header.municipality):
+        return False
+    return _regions(above) != _regions(header) or not any(map(is_closing_row, last.body))
+
+
+def _regions(header: Header) -> list[str]:
+    return [squeeze(cell.text) for cell in header.values.get(REGION, [])]
+
+
+def _read_sheet(tables: list[Table]) -> Sheet:
+    headings = tables[0].headings
+    start: Cell = headings.first or tables[0].header[0].cells[0]
+    sheet = Sheet(start.place, as_of=headings.as_of, office=headings.office, provisional=headings.provisional)
+    readers: dict[tuple[str, ...], StubReader] = {}
+    for table in tables:
+        name = (table.headings.appendix or "別表") if table.is_appendix else MAIN
+        statements: list[Statement]
+        if table.is_appendix:
+            above = sheet.statements[-1] if sheet.statements else None
+            region = above.area.region if above and above.source_table == name else None
+            statements = read_appendix(table, region, sheet.findings)
+        else:
+            header = read_header(table)
+            sheet.layout = "municipal" if header.municipality else "regional"
+            sheet.office, sheet.prefecture = header.office or sheet.office, header.prefecture
+            lines = readers.setdefault(tuple(_regions(header)), StubReader(sheet.findings)).read(table)
+            statements = read_statements(table, header, lines, sheet.findings)
+        if not table.body:
+            message = "truncated: a table has a header but no rows"
+            sheet.findings.append(Finding("error", "truncated", message, table.header[0].cells[0].place))
+        as_of = table.headings.as_of or sheet.as_of
+        sheet.statements += [statement.in_table(name, as_of) for statement in statements]
+        sheet.notes += read_notes(table.lines, name)
+    sheet.scheme = _scheme(sheet, headings.title)
+    if sheet.as_of is None:
+        sheet.findings.append(Finding("warning", "no_date", "the sheet gives no 現在 date", sheet.start))
+    return sheet
+
+
+def _scheme(sheet: Sheet, title: str) -> str:
+    """By the warnings that only one scheme has; by the title and the date only for an excerpt without any."""
+    kinds = [WARNINGS[name] for name in {statement.warning for statement in sheet.statements} & WARNINGS.keys()]
+    if any(kind.level for kind in kinds):
+        return "R8"
+    if any(kind.schemes == ("R5",) for kind in kinds):
+        return "R5"
+    return "R8" if "危険警報" in title or (sheet.as_of and sheet.as_of >= _REFORM) else "R5"

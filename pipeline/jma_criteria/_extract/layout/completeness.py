@@ -1,0 +1,65 @@
+"""Sheets that stop early. What they lack is `missing`, so that it is never taken for abolished."""
+
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.text import listing
+
+from .sheet import MAIN, Part, Sheet, Statement
+
+_ROWS_OF_A_WHOLE_SHEET = 18
+
+
+def mark_absent_warnings(sheet: Sheet, cut_line: int | None) -> None:
+    """`cut_line` is the file's last line, if no line break ends it."""
+    main = [statement for statement in sheet.statements if statement.source_table == MAIN]
+    expected = [name for name, kind in WARNINGS.items() if sheet.scheme in kind.schemes]
+    present = {statement.warning for statement in main}
+    absent = [name for name in expected if name not in present]
+    if not main:
+        return
+    end = max(part.place for statement in main for part in statement.parts)
+    stops_early = bool(absent) and absent == expected[-len(absent) :]
+    ends_blank = end.row == cut_line and not any(
+        statement.text for statement in main if statement.warning == expected[-1]
+    )
+    if stops_early or (ends_blank and not absent):
+        _cut_off(sheet, end, cut_line, f"the table stops before {(absent or expected[-1:])[0]}")
+    elif absent:
+        message = f"the table has no row for {listing(absent)}"
+        sheet.findings.append(Finding("warning", "absent_warning", message, sheet.start))
+    if stops_early or len(present) >= _ROWS_OF_A_WHOLE_SHEET:
+        for area in dict.fromkeys(statement.area for statement in main):
+            sheet.statements += [
+                Statement(area, name, (Part("", "", end),), as_of=sheet.as_of, status="missing") for name in absent
+            ]
+
+
+def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
+    """The last 別表 must reach as far as the first, and as the main table's regions."""
+    tables: dict[str, list[Statement]] = {}
+    for statement in sheet.statements:
+        tables.setdefault(statement.source_table, []).append(statement)
+    regions = [statement.area.name for statement in tables.pop(MAIN, [])]
+    if not tables:
+        return
+    first, last = next(iter(tables.values())), next(reversed(tables.values()))
+    whole, listed = (list({s.area.name: s.area for s in table}.values()) for table in (first, last))
+    end = max(part.place for part in last[-1].parts)
+    absent = whole[len(listed) :] if [a.name for a in whole[: len(listed)]] == [a.name for a in listed] else []
+    lacks_regions = len(tables) == 1 and end.row == cut_line and regions and listed[-1].region != regions[-1]
+    if absent or lacks_regions or (end.row == cut_line and last[-1].status == "missing"):
+        _cut_off(sheet, end, cut_line, f"{last[-1].source_table} stops after {listed[-1].name}")
+        columns = [statement for statement in last if statement.area == listed[-1]]
+        sheet.statements += [
+            column._replace(area=area, parts=(Part("", "", end),), status="missing")
+            for area in absent
+            for column in columns
+        ]
+
+
+def _cut_off(sheet: Sheet, end: Place, cut_line: int | None, what: str) -> None:
+    sheet.findings.append(Finding("error", "truncated", f"truncated: {what}", end))
+    sheet.statements = [
+        statement._replace(status="missing") if statement.parts[-1].place.row == cut_line else statement
+        for statement in sheet.statements
+    ]

@@ -1,0 +1,148 @@
+"""The stub of a main table: which warning and label each row belongs to."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._model.catalogue import TIERS, WARNINGS, Label, warning_kind
+from jma_criteria._model.findings import Finding
+from jma_criteria._model.text import excerpt
+
+from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
+from .tables import Table, filled
+
+_COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
+
+
+@dataclass
+class Line:
+    warnings: tuple[str, ...]
+    row: Row
+    stub: list[Cell]
+    """The cells that head it."""
+    values: list[Cell]
+    label: Label | None = None
+    marks: tuple[str, ...] = ()
+    continues: bool = False
+    """A further row of the statement above, such as its next zone."""
+    doubtful: bool = False
+
+
+@dataclass
+class StubReader:
+    """Keeps its place from one table to the next, for a sheet that goes on over pages."""
+
+    findings: list[Finding]
+    tier: str | None = None
+    name_cell: Cell | None = None
+    seen: set[str] = field(default_factory=set)
+    last: Line | None = None
+
+    def read(self, table: Table) -> list[Line]:
+        lines = [line for row in table.body if (line := self._read_row(row))]
+        for row, stray in table.interrupted:
+            self._report(
+                "stray_line", f"a loose line inside the table may belong to the row above: {excerpt(stray.text)}", stray
+            )
+            for line in lines:
+                line.doubtful |= line.row is row
+        self._rehome_labels(lines)
+        return lines
+
+    def _report(self, rule: str, message: str, cell: Cell) -> None:
+        self.findings.append(Finding("warning", rule, message, cell.place))
+
+    def _read_row(self, row: Row) -> Line | None:
+        cells = filled(row)
+        line = Line((), row, [], cells)
+        printed_tier = None
+        while cells and is_tier(cells[0].text):
+            line.stub.append(cells.pop(0))
+            self.tier = printed_tier = bare(line.stub[-1].text)
+        if not cells:
+            return None
+        if name := row_name(cells[0].text):
+            line.warnings, line.label = self._warnings(name.names, printed_tier), name.label
+        elif self._is_unknown_name(cells):
+            line.warnings = (bare(cells[0].text).partition("(")[0] + (self.tier or ""),)
+        if line.warnings:
+            self._take_name(line)
+        elif self.last is None:
+            self._report("unplaced_row", f"a row before any warning's name: {excerpt(cells[0].text)}", cells[0])
+            return None
+        while cells and (is_hazard(cells[0].text) or metric_label(cells[0].text)):
+            line.stub.append(cells.pop(0))
+            line.label = metric_label(line.stub[-1].text) or line.label
+        line.marks = tuple(mark for cell in line.stub for mark in marks_in(cell.text))
+        if self.last and line.warnings in ((), self.last.warnings):
+            line.warnings, line.doubtful = self.last.warnings, self.last.doubtful
+            line.continues = line.label in (None, self.last.label)
+            line.label = line.label or self.last.label
+        self.last = line
+        return line
+
+    def _take_name(self, line: Line) -> None:
+        cell = self.name_cell = line.values.pop(0)
+        line.stub.append(cell)
+        while line.values and line.values[0].text == cell.text:  # a merged cell, saved once for each column
+            line.stub.append(line.values.pop(0))
+        if self.last and line.warnings == self.last.warnings:
+            return
+        for name in line.warnings:
+            if name not in WARNINGS:
+                self._report(
+                    "unknown_warning", f"{excerpt(name)} is not a known warning; its row is kept unparsed", cell
+                )
+            elif name in self.seen:
+                self._report("repeated_warning", f"{name} has a second row; a tier's label may be lost", cell)
+                line.doubtful = True
+        self.seen.update(line.warnings)
+
+    def _warnings(self, names: tuple[str, ...], printed_tier: str | None) -> tuple[str, ...]:
+        """A tier's label can be lost or sit mid-group, so the names also tell where a tier begins."""
+        if all(name in WARNINGS for name in names):
+            return names
+        possible = _tiers_of(names[0])
+        goes_on = self.last is not None and names[0] + (self.tier or "") in self.last.warnings
+        if len(possible) == 1 and (not printed_tier or warning_kind(names[0] + possible[0]).level):
+            self.tier = possible[0]
+        elif not printed_tier and not goes_on and _opens_tier(names[0]):
+            self.tier = next((tier for tier in possible if names[0] + tier not in self.seen), self.tier)
+        return tuple(name + (self.tier or "") for name in names)
+
+    def _is_unknown_name(self, cells: list[Cell]) -> bool:
+        first = cells[0]
+        if metric_label(first.text) or is_hazard(first.text) or is_zone(first.text):
+            return False
+        in_name_column = self.name_cell is None or first.left < max(self.name_cell.right - 0.5, 2.5)
+        return in_name_column and _COULD_BE_A_NAME.fullmatch(bare(first.text)) is not None
+
+    def _rehome_labels(self, lines: list[Line]) -> None:
+        """A line can sit under its neighbour's name. Its label says which phenomenon it is about."""
+        for index, line in enumerate(lines):
+            if line.label is None or line.warnings[0] not in WARNINGS or _suits(line.label, line.warnings):
+                continue
+            neighbours = [other for other in lines[max(0, index - 1) : index + 2] if _suits(line.label, other.warnings)]
+            printed, cell = "・".join(line.warnings), line.stub[-1] if line.stub else line.values[0]
+            if neighbours:
+                line.warnings = neighbours[0].warnings
+                message = f"{bare(cell.text)} sits under {printed}, but belongs to {line.warnings[0]}"
+                self.findings.append(Finding("info", "line_moved", message, cell.place))
+            else:
+                line.doubtful = True
+                self._report("foreign_label", f"{bare(cell.text)} is not a quantity of {printed}", cell)
+
+
+@lru_cache
+def _tiers_of(name: str) -> list[str]:
+    return [word for word, tier in TIERS.items() if tier != "information" and name + word in WARNINGS]
+
+
+def _opens_tier(name: str) -> bool:
+    return name == next(kind.label for kind in WARNINGS.values() if "R5" in kind.schemes)
+
+
+def _suits(label: Label, warnings: tuple[str, ...]) -> bool:
+    phenomenon = warning_kind(warnings[0]).phenomenon
+    return phenomenon is not None and phenomenon.id in label.phenomena

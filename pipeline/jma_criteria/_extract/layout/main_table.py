@@ -1,0 +1,112 @@
+"""The main table of a sheet: one municipality, or a column for each region."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+from jma_criteria._extract.read.cells import Cell
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.findings import Finding
+from jma_criteria._model.text import squeeze
+
+from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
+from .lines import Line
+from .sheet import Area, Part, Statement
+from .spans import Share, exact_shares, rebuild_shares
+from .tables import Table, filled, header_key
+
+
+class Header(NamedTuple):
+    municipality: str | None
+    values: dict[str, list[Cell]]
+    """The cells to the right of each key."""
+
+    def first(self, key: str) -> str | None:
+        return bare(self.values[key][0].text) if self.values.get(key) else None
+
+    @property
+    def office(self) -> str | None:
+        return self.first(OFFICE)
+
+    @property
+    def prefecture(self) -> str | None:
+        return self.first(PREFECTURE)
+
+
+def read_header(table: Table) -> Header:
+    names: dict[str, None] = {}
+    values = {}
+    for row in table.header:
+        key, cells = str(header_key(row)), filled(row)
+        position = [bare(cell.text) for cell in cells].index(key)
+        names.update(dict.fromkeys(bare(cell.text) for cell in cells[:position]))
+        values[key] = [cell for cell in cells[position:] if bare(cell.text) != key]
+    return Header("".join(names) or None, values)
+
+
+def read_statements(table: Table, header: Header, lines: list[Line], findings: list[Finding]) -> list[Statement]:
+    if header.municipality:
+        areas = [Area(header.municipality, "municipality", header.first(REGION), header.first(SUBDIVISION))]
+        shares = [[Share(_without_repeats(line.values))] for line in lines]
+    else:
+        regions = _without_repeats(header.values.get(REGION, []))
+        if not regions:
+            raise UnreadableError(
+                f"{table.header[0].cells[0].place}: the table's header names no municipality or region"
+            )
+        subdivisions = header.values.get(SUBDIVISION, [])
+        areas = [Area(bare(cell.text), "region", None, _heading_over(cell, subdivisions)) for cell in regions]
+        if len(regions) == 1:
+            shares = [[Share(_without_repeats(line.values))] for line in lines]
+        elif any(row.spans_known and cell.columns > 1 for row in table.header for cell in filled(row)):
+            shares = [exact_shares(line, regions) for line in lines]
+        else:
+            shares = rebuild_shares(lines, regions, subdivisions, findings)
+    statements = []
+    for position, area in enumerate(areas):
+        statements += _statements(area, [(line, row[position]) for line, row in zip(lines, shares, strict=True)])
+    return statements
+
+
+def _heading_over(cell: Cell, headings: list[Cell]) -> str | None:
+    middle = (cell.left + cell.right) / 2
+    return next((bare(heading.text) for heading in reversed(headings) if heading.left < middle), None)
+
+
+def _without_repeats(cells: list[Cell]) -> list[Cell]:
+    """Some programs save a merged cell's text once for each column."""
+    return [next(run) for _, run in groupby(cells, lambda cell: squeeze(cell.text))] if len(cells) > 1 else cells
+
+
+def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]:
+    runs: list[list[tuple[Line, Share]]] = []
+    for line, share in shares:
+        if line.continues and runs:
+            runs[-1].append((line, share))
+        else:
+            runs.append([(line, share)])
+    statements = []
+    for run in runs:
+        first = run[0][0]
+        parts = tuple(dict.fromkeys(_part(share.cells) for _, share in run if share.cells))
+        parts = parts or (Part("", "", (first.stub or first.row.cells)[-1].place),)
+        placement = "exact"
+        for line, share in run:
+            if line.doubtful or any(cell.doubt for cell in share.cells):
+                placement = "uncertain"
+            elif placement != "uncertain" and share.placement != "exact":
+                placement = share.placement
+        for warning in first.warnings:
+            status = None if warning in WARNINGS else "unparsed"
+            statements.append(
+                Statement(area, warning, parts, first.label, first.marks, placement=placement, status=status)
+            )
+    return statements
+
+
+def _part(cells: list[Cell]) -> Part:
+    part = Part.of(cells)
+    is_empty_zone = (
+        len(cells) == 1 and len(part.text) < 12 and is_zone(part.text) and not any(map(str.isdigit, part.text))
+    )
+    return part._replace(text=f"{part.text} —") if is_empty_zone else part

@@ -1,0 +1,113 @@
+"""Rules to tables of cells with their true spans."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.limits import MAX_CELLS
+
+from .geometry import EMS, Box
+from .rules import Rule
+
+
+class Slot(NamedTuple):
+    """A cell before it has its text."""
+
+    box: Box
+    row: int
+    column: int
+    rows: int
+    columns: int
+    walled: bool
+    """False for a part of a shape that is no rectangle."""
+
+
+@dataclass
+class Grid:
+    xs: list[float]
+    ys: list[float]
+    slots: list[Slot]
+    owners: NDArray[np.intp]
+    """For each row and column, its index in `slots`."""
+
+    @property
+    def box(self) -> Box:
+        return Box(self.xs[0], self.ys[0], self.xs[-1], self.ys[-1])
+
+
+def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[Grid]:
+    """From the top of the page down. A lone box is a frame, and no table."""
+    if not horizontal or not vertical:
+        return []
+    reach = EMS.dot_gap * em / 2
+    y, left, right = np.array(horizontal).T[:, :, None]
+    x, top, bottom = np.array(vertical).T
+    meets = (x > left - reach) & (x < right + reach) & (y > top - reach) & (y < bottom + reach)
+    grids = []
+    unseen = meets.any(axis=1)
+    while unseen.any():
+        rows = np.arange(len(horizontal)) == unseen.argmax()
+        while ((grown := meets[:, meets[rows].any(axis=0)].any(axis=1)) != rows).any():
+            rows = grown
+        unseen &= ~rows
+        columns = np.flatnonzero(meets[rows].any(axis=0))
+        grids.append(_grid([horizontal[i] for i in np.flatnonzero(rows)], [vertical[i] for i in columns], em))
+    return sorted(
+        (grid for grid in grids if len(grid.slots) > 1), key=lambda grid: (round(grid.ys[0] / em), grid.xs[0])
+    )
+
+
+def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
+    xs, ys = _lines(vertical, horizontal, em), _lines(horizontal, vertical, em)
+    if len(xs) * len(ys) > MAX_CELLS:
+        raise UnreadableError(f"over the limit of {MAX_CELLS:,} cells")
+    floors, walls = _coverage(horizontal, ys, xs), _coverage(vertical, xs, ys)
+    owners = [[-1] * (len(xs) - 1) for _ in ys[1:]]
+    slots: list[Slot] = []
+    for top, line in enumerate(owners):
+        for left in range(len(line)):
+            if line[left] >= 0:
+                continue
+            bottom, right = top + 1, left + 1
+            while not floors[bottom][left] and owners[bottom][left] < 0:
+                bottom += 1
+            while not any(walls[right][top:bottom]) and line[right] < 0:
+                if bottom > top + 1 and any(floor[right] for floor in floors[top + 1 : bottom]):
+                    break
+                right += 1
+            for covered in owners[top:bottom]:
+                covered[left:right] = [len(slots)] * (right - left)
+            sides = (
+                floors[top][left:right]
+                + floors[bottom][left:right]
+                + walls[left][top:bottom]
+                + walls[right][top:bottom]
+            )
+            box = Box(xs[left], ys[top], xs[right], ys[bottom])
+            slots.append(Slot(box, top, left, bottom - top, right - left, all(sides)))
+    return Grid(xs, ys, slots, np.array(owners, np.intp))
+
+
+def _lines(parallel: list[Rule], crossing: list[Rule], em: float) -> list[float]:
+    """Where rules lie, and where others end in the open: that also supplies a missing outer rule."""
+    lines = sorted({rule.position for rule in parallel})
+    for end in sorted({end for rule in crossing for end in rule[1:]}):
+        index = bisect_left(lines, end)
+        if all(abs(end - line) > EMS.dot_gap * em for line in lines[max(0, index - 1) : index + 1]):
+            lines.insert(index, end)
+    return lines
+
+
+def _coverage(rules: list[Rule], lines: list[float], crossing: list[float]) -> list[list[bool]]:
+    """For each line, whether a rule runs between each two crossing lines. The outermost count as ruled."""
+    middles = [(a + b) / 2 for a, b in pairwise(crossing)]
+    covered = [[index in (0, len(lines) - 1)] * len(middles) for index in range(len(lines))]
+    for position, start, end in rules:
+        first, last = bisect_left(middles, start), bisect_right(middles, end)
+        covered[bisect_left(lines, position)][first:last] = [True] * (last - first)
+    return covered

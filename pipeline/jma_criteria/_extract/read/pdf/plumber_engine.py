@@ -1,0 +1,85 @@
+"""Glyphs and paint through pdfplumber: slow, but it shares no code with PDFium."""
+
+import io
+import logging
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pdfplumber
+from pdfminer.layout import LTChar, LTContainer, LTCurve, LTImage
+
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.limits import MAX_PAGE_ITEMS
+
+from .content import UNMAPPED, PageContent, Paint, filled, is_white, stroked, usual_turns
+from .geometry import Box, Frame
+
+logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
+
+
+def read_page(data: bytes, number: int) -> PageContent:
+    try:
+        with pdfplumber.open(io.BytesIO(data), pages=[number]) as document:
+            layout = document.pages[0].layout
+    except Exception as error:  # pdfminer has no one error for a page that it cannot parse
+        raise UnreadableError(f"pdfplumber cannot read the page ({error or type(error).__name__})") from None
+    items = list(_leaves(layout))
+    if len(items) > MAX_PAGE_ITEMS:
+        raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} characters and lines on a page")
+    letters = [(letter, item) for item in items if isinstance(item, LTChar) for letter in _text(item)]
+    glyphs = [glyph for _, glyph in letters]
+    frame = Frame(*layout.bbox, usual_turns(math.atan2(glyph.matrix[1], glyph.matrix[0]) for glyph in glyphs))
+    boxes = frame.upright(np.array([glyph.bbox for glyph in glyphs], np.float64).reshape(-1, 4))
+    paint = [piece for item in items for piece in _paint(item)]
+    return PageContent(frame, "".join(letter for letter, _ in letters), boxes, paint, _Details(glyphs, frame))
+
+
+def _leaves(container: Any) -> Iterator[Any]:
+    for item in container:
+        if isinstance(item, LTContainer):
+            yield from _leaves(item)
+        else:
+            yield item
+
+
+def _text(glyph: LTChar) -> str:
+    text = glyph.get_text()
+    return UNMAPPED if text.startswith("(cid:") or text in ("", "\0") else text
+
+
+def _paint(item: Any) -> list[Paint]:
+    if isinstance(item, LTImage):
+        return [Paint(*item.bbox, "picture")]
+    if not isinstance(item, LTCurve) or not item.pts:
+        return []
+    is_closed = len(item.pts) == 4 or (item.original_path and item.original_path[-1][0] == "h")
+    outline = item.pts + item.pts[:1] if is_closed else item.pts
+    fill = filled(item.pts, _is_white(item.non_stroking_color)) if item.fill else []
+    return fill + (stroked(outline, _is_white(item.stroking_color)) if item.stroke else [])
+
+
+def _is_white(colour: Any) -> bool:
+    parts = colour if isinstance(colour, tuple | list) else [colour]
+    return all(isinstance(part, int | float) for part in parts) and is_white(parts)
+
+
+class _Details:
+    """pdfplumber keeps neither the strings that the glyphs were drawn in nor their clipping."""
+
+    def __init__(self, glyphs: list[LTChar], frame: Frame) -> None:
+        self.glyphs, self.frame = glyphs, frame
+
+    def size_and_baseline(self, index: int) -> tuple[float, float]:
+        glyph = self.glyphs[index]
+        box, (x, y) = self.frame.box(*glyph.bbox), glyph.matrix[4:]
+        size = box.bottom - box.top
+        baseline = self.frame.box(x, y, x, y).top
+        return size, baseline if box.top < baseline < box.bottom + size / 10 else box.bottom - size / 8  # text rise
+
+    def are_one_string(self, first: int, second: int) -> bool:
+        return False
+
+    def clip(self, index: int) -> Box | None:
+        return None

@@ -1,0 +1,138 @@
+"""camelot's own reading of a page: to verify ours, and to find rules that are a picture."""
+
+import io
+import logging
+import unicodedata
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+import camelot
+import pypdfium2
+
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.text import excerpt
+
+from ..cells import Cell
+from .content import Paint
+from .geometry import Box, Frame
+from .page import Page
+
+logging.getLogger("camelot").setLevel(logging.CRITICAL)
+# The shortest rule that camelot takes is the page's size divided by this.
+_LINE_SCALES = {"combined": 80, "raster": 60}
+
+
+def _tables(data: bytes, number: int, frame: Frame, engine: str) -> list[Any]:
+    """camelot gets the page alone and upright, so that its coordinates are ours with y reversed."""
+    upright = io.BytesIO()
+    with closing(pypdfium2.PdfDocument(data)) as source, closing(pypdfium2.PdfDocument.new()) as single:
+        single.import_pages(source, [number - 1])
+        single[0].set_mediabox(*frame[:4])
+        single[0].set_rotation(90 * frame.turns)
+        single.save(upright)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            options = {"engine": engine, "line_scale": _LINE_SCALES[engine], "line_tol": 1.5}
+            return list(camelot.read_pdf(upright.getvalue(), suppress_stdout=True, **options))
+    except Exception as error:  # camelot passes on whatever its parser and OpenCV raise
+        raise UnreadableError(f"camelot cannot read the page ({error or type(error).__name__})") from None
+
+
+def rules_in_picture(data: bytes, number: int, frame: Frame) -> tuple[list[Paint], Frame]:
+    paint: list[Paint] = []
+    for table in _tables(data, number, frame, "raster"):
+        for c in (cell for row in table.cells for cell in row):
+            edges = (
+                (c.x1, c.y1, c.x1, c.y2),
+                (c.x2, c.y1, c.x2, c.y2),
+                (c.x1, c.y2, c.x2, c.y2),
+                (c.x1, c.y1, c.x2, c.y1),
+            )
+            ruled = c.left, c.right, c.top, c.bottom
+            paint += [Paint(*edge, "stroke") for edge, is_ruled in zip(edges, ruled, strict=True) if is_ruled]
+    page = frame.box(*frame[:4])
+    return paint, Frame(0, 0, page.right, page.bottom, 0)
+
+
+def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
+    """Spaces and the order of characters are each reader's own; which characters share a cell is not."""
+    start = Place(page.number, 1, 1)
+    try:
+        tables = _tables(data, page.number, page.frame, "combined")
+    except UnreadableError as error:
+        yield Finding("warning", "not_verified", str(error), start)
+        return
+    height = page.frame.box(*page.frame[:4]).bottom
+    theirs = [cell for table in tables for cell in _merged_cells(table, height)]
+    ours = [cell for row in page.rows for cell in row.cells if cell.text and cell.place in page.boxes]
+    if not theirs or any("(cid:" in text for _, text in theirs):
+        yield Finding("warning", "not_verified", "camelot finds no table that it can read on this page", start)
+        return
+    shares: defaultdict[int | None, list[Cell]] = defaultdict(list)
+    for cell in ours:
+        left, top, right, bottom = page.boxes[cell.place]
+        centre = Box(*[(left + right) / 2, (top + bottom) / 2] * 2)
+        shares[next((i for i, (box, _) in enumerate(theirs) if box.holds(centre, 0.01)), None)].append(cell)
+    letters = _parted(theirs, {index: _letters("".join(c.text for c in cells)) for index, cells in shares.items()})
+    for index, cells in shares.items():
+        if index is None or len(cells) > 1 or not _same_box(theirs[index][0], page.boxes[cells[0].place]):
+            yield _disagreement(cells, "camelot draws this cell's borders elsewhere")
+        elif letters[index] != _letters(cells[0].text):
+            yield _disagreement(cells, f"camelot reads {excerpt(theirs[index][1], 60) or 'nothing'}")
+
+
+def _merged_cells(table: Any, height: float) -> Iterator[tuple[Box, str]]:
+    taken: set[tuple[int, int]] = set()
+    grid = table.cells
+    for top, row in enumerate(grid):
+        for left, first in enumerate(row):
+            if (top, left) not in taken:
+                right = next((i for i in range(left, len(row)) if row[i].right), len(row) - 1)
+                bottom = next((i for i in range(top, len(grid)) if grid[i][left].bottom), len(grid) - 1)
+                covered = [(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)]
+                taken.update(covered)
+                last = grid[bottom][right]
+                yield (
+                    Box(first.x1, height - first.y2, last.x2, height - last.y1),
+                    "".join(grid[r][c].text for r, c in covered),
+                )
+
+
+def _letters(text: str) -> Counter[str]:
+    """The readers name one glyph of a dash or a tilde differently, so signs are only counted."""
+    shown = (letter for letter in text if not letter.isspace() and letter not in "*＊")
+    return Counter(
+        "".join(unicodedata.normalize("NFKC", c) if c.isalnum() or "⺀" <= c <= "⿕" else "-" for c in shown)
+    )
+
+
+def _same_box(a: Box, b: Box) -> bool:
+    slack = min(b.right - b.left, b.bottom - b.top) / 2
+    return a.holds(b, slack) and b.holds(a, slack)
+
+
+def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]]) -> list[Counter[str]]:
+    """camelot puts a line of text in one cell, even where it is the texts of several cells in a row or a column."""
+    letters = [_letters(text) for _, text in theirs]
+    for index, (box, text) in enumerate(theirs):
+        if not (lacking := ours.get(index, Counter()) - letters[index]):
+            continue
+        for other, (beside, _) in enumerate(theirs):
+            across = min(box.right, beside.right) - max(box.left, beside.left)
+            in_row = min(box.bottom, beside.bottom) - max(box.top, beside.top) > 1
+            # A cell that kept some of its lines can have lost one only to the cell that it touches.
+            may_join = (in_row and abs(across) < 1) if text.strip() else (in_row or across > 1)
+            if may_join and other in ours and lacking <= letters[other] - ours[other]:
+                letters[index], letters[other] = letters[index] + lacking, letters[other] - lacking
+                break
+    return letters
+
+
+def _disagreement(cells: list[Cell], what: str) -> Finding:
+    return Finding(
+        "warning", "readers_disagree", f"{excerpt(' | '.join(c.text for c in cells), 60)}: {what}", cells[0].place
+    )

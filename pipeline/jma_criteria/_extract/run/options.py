@@ -1,0 +1,27 @@
+"""How a run of `extract` is to go."""
+
+from dataclasses import dataclass
+
+from jma_criteria._model.choices import ENGINES
+from jma_criteria._model.errors import CriteriaError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    jobs: int | None = 1
+    """None for all cores."""
+    cache: bool = True
+    engine: str = ENGINES[0]
+    verify: bool = False
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise CriteriaError(f"there is no engine named {self.engine}; the engines are {', '.join(ENGINES)}")
+        if self.jobs is not None and self.jobs < 1:
+            raise CriteriaError("jobs must be 1 or more")
+
+    @property
+    def cache_key(self) -> str:
+        """What a file's rows depend on, besides its content."""
+        return f"{self.engine} {self.verify}"

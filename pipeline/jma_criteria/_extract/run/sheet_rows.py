@@ -1,0 +1,140 @@
+"""One file through the stages that need no other file: read, repair, layout, conditions and its own checks."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from functools import lru_cache
+from itertools import chain
+
+from jma_criteria._extract.check import check_sheet
+from jma_criteria._extract.conditions import label_subject, parse
+from jma_criteria._extract.conditions.footnotes import station_values
+from jma_criteria._extract.layout import lay_out
+from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
+from jma_criteria._extract.read import read
+from jma_criteria._extract.repair import repair
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import Label, warning_kind
+from jma_criteria._model.findings import Finding
+from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
+from jma_criteria._model.terms import Term
+from jma_criteria._model.text import excerpt, squeeze
+
+from .options import Options
+
+
+def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
+    document = read(data, options.engine, options.verify)
+    rows, repairs = repair(document.rows)
+    sheets = lay_out(rows, document.ends_mid_line)
+    results = [_sheet_rows(sheet, document.kind) for sheet in sheets]
+    starts = [sheet.start for sheet in sheets[1:]]
+    for place, change in repairs:
+        results[bisect_right(starts, place)].repairs.append(RepairRow(str(place), *change))
+    for finding in document.findings:
+        results[bisect_right(starts, finding.place) if finding.place else 0].findings.append(finding)
+    return results
+
+
+def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
+    findings = list(sheet.findings)
+    areas: list[KnownArea] = []
+    positions: dict[tuple[str, str], int] = {}
+    disputed: set[str] = set()
+    grouped: defaultdict[tuple[int, str, str], list[Statement]] = defaultdict(list)
+    for statement in sheet.statements:
+        name, level, region, subdivision = statement.area
+        position = positions.setdefault((level, name), len(areas))
+        if position == len(areas):
+            region = name if level == "region" else region
+            areas.append(KnownArea(None, name, level, region, subdivision, sheet.prefecture, sheet.office))
+        elif not areas[position].region:  # its merged cell may have been printed on the next page
+            areas[position] = areas[position]._replace(region=region)
+        elif level == "municipality" and region and region != areas[position].region and name not in disputed:
+            disputed.add(name)
+            message = f"{name} is under {areas[position].region} in one table and under {region} in another"
+            findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
+        grouped[position, statement.warning, statement.source_table].append(statement)
+    criteria = [_criterion(area, statements, findings) for (area, _, _), statements in grouped.items()]
+    notes = _notes(sheet, findings)
+    heading = kind, sheet.layout, sheet.scheme, sheet.as_of, sheet.office, sheet.prefecture, sheet.provisional
+    rows = SheetRows(*heading, areas, criteria, notes, [], [])
+    rows.findings = list(dict.fromkeys(findings + check_sheet(rows)))
+    return rows
+
+
+def _criterion(area: int, statements: list[Statement], findings: list[Finding]) -> Criterion:
+    terms: list[Term] = []
+    sources: list[Source] = []
+    if len(statements) > 1 and len({statement.label for statement in statements}) < len(statements):
+        statements = _doubt_repeats(statements, findings)
+    for statement in statements:
+        warning, parts = statement.warning, statement.parts
+        first_clause = terms[-1].clause + 1 if terms else 1
+        new, problem = _terms(statement.text, warning, statement.label, statement.marks, statement.status, first_clause)
+        if problem:
+            findings.append(
+                Finding("warning", "unparsed", f"{warning}: {problem}; in {excerpt(statement.text)}", parts[0].place)
+            )
+        elif statement.status == "missing" and statement.source_table != "main":
+            message = f"{statement.area.name} {warning}: the source lost the cell for {new[0].metric or 'a criterion'}"
+            findings.append(Finding("warning", "missing_cell", message, parts[0].place))
+        terms += new
+        if len(parts) == 1:
+            sources += [Source(statement.placement, parts[0].raw, *parts[0].place)] * len(new)
+        else:
+            sources += [Source(statement.placement, p.raw, *p.place) for p in (_part_of(term, parts) for term in new)]
+    first = statements[0]
+    doubtful = any(t.status in ("missing", "unparsed") for t in terms) or any(
+        s.placement == "uncertain" for s in statements
+    )
+    return Criterion(area, first.warning, first.source_table, first.as_of, tuple(terms), tuple(sources), doubtful)
+
+
+def _doubt_repeats(statements: list[Statement], findings: list[Finding]) -> list[Statement]:
+    """An area listed twice in one table counts once if both say the same. Otherwise neither can be trusted."""
+    distinct = list({(statement.label, squeeze(statement.text)): statement for statement in statements}.values())
+    if len({statement.label for statement in distinct}) == len(distinct):
+        return distinct
+    last = distinct[-1]
+    message = f"{last.area.name} has two different cells for {last.warning}"
+    findings.append(Finding("warning", "uncertain_placement", message, last.parts[0].place))
+    return [statement._replace(placement="uncertain") for statement in distinct]
+
+
+@lru_cache(maxsize=1 << 14)
+def _terms(
+    text: str, warning: str, label: Label | None, marks: tuple[str, ...], status: str | None, first_clause: int
+) -> tuple[tuple[Term, ...], str | None]:
+    phenomenon = warning_kind(warning).phenomenon
+    clauses, problem = ((), None) if status else parse(text, phenomenon, label)
+    if clauses:
+        numbered = (clause.numbered(number, marks) for number, clause in enumerate(clauses, first_clause))
+        return tuple(chain.from_iterable(numbered)), None
+    metric = phenomenon.metric if phenomenon else None
+    if label and (subject := label_subject(label)):
+        metric = subject.quantities[0].metric if len(subject.quantities) == 1 else None
+    status = status or ("unparsed" if problem else "none")
+    return (Term(metric, text or None, status=status, clause=first_clause, notes=marks),), problem
+
+
+def _part_of(term: Term, parts: tuple[Part, ...]) -> Part:
+    """The row that a term came from; all the rows together for a statement that was not understood."""
+    if term.status != "defined":
+        return parts[0]._replace(raw="\n".join(part.raw for part in parts))
+    in_scope = [part for part in parts if (term.zone or term.season or "") in squeeze(part.text)] or list(parts)
+    return next((part for part in in_scope if (term.text or "") in squeeze(part.text)), in_scope[0])
+
+
+def _notes(sheet: Sheet, findings: list[Finding]) -> list[NoteRow]:
+    rows = []
+    for note in sheet.notes:
+        values = station_values(note.text)
+        if values is None:
+            message = f"a value in this note is tied to no station, and is kept as text only: {excerpt(note.text)}"
+            findings.append(Finding("warning", "unparsed_note", message, note.place))
+        elif note.mark is None:
+            message = f"a line outside the tables is kept in notes: {excerpt(note.text)}"
+            findings.append(Finding("info", "loose_line", message, note.place))
+        whole = NoteRow(note.source_table, note.mark, note.text)
+        rows += [whole._replace(**value._asdict()) for value in values or ()] or [whole]
+    return list(dict.fromkeys(rows))

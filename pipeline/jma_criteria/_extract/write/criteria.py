@@ -1,0 +1,93 @@
+"""criteria and by_municipality. Most rows repeat their sheet, area, warning and words, so each is converted once."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import warning_kind, warning_order
+from jma_criteria._model.rows import SheetRows, Source
+from jma_criteria._model.terms import Term
+from jma_criteria._store.claims import REGION, Municipality
+from jma_criteria._store.parquet import arrow_schema
+from jma_criteria._store.rivals import is_contested
+
+Columns = dict[str, pa.Array]
+_AREA_FIELDS = ("area_code", "area_name", "area_level")
+_WARNING_FIELDS = ("warning", "warning_code", "tier", "phenomenon", "level")
+
+
+def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality]) -> Iterator[tuple[str, pa.Table]]:
+    criteria = [criterion for sheet in sheets for criterion in sheet.criteria]
+    lengths = np.array([len(criterion.terms) for criterion in criteria], np.int64)
+    owners = np.repeat(np.arange(len(criteria)), lengths)
+    sheet_of = np.repeat(np.arange(len(sheets)), [len(sheet.criteria) for sheet in sheets])
+    first_areas = np.cumsum([0, *(len(sheet.areas) for sheet in sheets)])
+    area_of = first_areas[sheet_of] + np.array([criterion.area for criterion in criteria], np.int64)
+    warnings: dict[str, int] = {}
+    warning_of = np.array([warnings.setdefault(c.warning, len(warnings)) for c in criteria], np.int64)
+    terms: list[Term] = []
+    first_terms = {}
+    for key, own in {id(criterion.terms): criterion.terms for criterion in criteria}.items():
+        first_terms[key] = len(terms)
+        terms += own
+    starts = np.cumsum(lengths) - lengths
+    term_of = (np.array([first_terms[id(c.terms)] for c in criteria], np.int64) - starts)[owners] + np.arange(
+        len(owners)
+    )
+    headings = [(sheet.sheet_id, sheet.scheme, sheet.prefecture, sheet.provisional) for sheet in sheets]
+    columns = {
+        **_columns(("sheet_id", "scheme", "prefecture", "provisional"), headings, sheet_of[owners]),
+        **_columns(_AREA_FIELDS, [area for sheet in sheets for area in sheet.areas], area_of[owners]),
+        **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
+        **_columns(("source_table", "as_of"), [criterion[2:4] for criterion in criteria], owners),
+        **_columns(Term._fields, terms, term_of),
+        **_columns(Source._fields, list(chain.from_iterable(criterion.sources for criterion in criteria))),
+    }
+    first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
+    yield "criteria", pa.Table.from_pydict(columns, arrow_schema("criteria"))
+    in_force = _by_municipality(columns, first_rows, municipalities)
+    yield "by_municipality", pa.Table.from_pydict(in_force, arrow_schema("by_municipality"))
+
+
+def _warning_row(name: str) -> tuple[object, ...]:
+    kind = warning_kind(name)
+    return name, kind.code, kind.tier, kind.phenomenon and kind.phenomenon.id, kind.level
+
+
+def _columns(fields: tuple[str, ...], rows: Sequence[tuple[Any, ...]], repeat: Any = None) -> Columns:
+    """`repeat` gives, for each row of the table, its position in `rows`."""
+    schema = arrow_schema("by_municipality")
+    arrays = {name: pa.array([row[i] for row in rows], schema.field(name).type) for i, name in enumerate(fields)}
+    return arrays if repeat is None else {name: array.take(repeat) for name, array in arrays.items()}
+
+
+def _by_municipality(criteria: Columns, first_rows: dict[int, int], municipalities: list[Municipality]) -> Columns:
+    municipalities = sorted(municipalities, key=lambda m: (m.area.key, m.edition.as_of or date.min, m.edition[::2]))
+    rows: list[int] = []
+    owners: list[int] = []
+    regions: list[str | None] = []
+    contested: list[bool] = []
+    for position, municipality in enumerate(municipalities):
+        for warning in sorted(municipality.claims, key=warning_order):
+            best = municipality.claims[warning][0]
+            start, length = first_rows[id(best.criterion)], len(best.criterion.terms)
+            rows += range(start, start + length)
+            owners += [position] * length
+            regions += [best.sheet.areas[best.criterion.area].name if best.rank == REGION else None] * length
+            contested += [is_contested(municipality.claims[warning])] * length
+    taken = pa.array(rows, pa.int64())
+    areas: list[KnownArea] = [municipality.area for municipality in municipalities]
+    columns = {name: array.take(taken) for name, array in criteria.items()}
+    return {
+        **columns,
+        **_columns(_AREA_FIELDS, areas, pa.array(owners, pa.int64())),
+        **_columns(("edition",), [(m.edition.as_of,) for m in municipalities], pa.array(owners, pa.int64())),
+        "inherited_from": pa.array(regions, pa.string()),
+        "placement": pc.if_else(pa.array(contested, pa.bool_()), "uncertain", columns["placement"]),
+    }

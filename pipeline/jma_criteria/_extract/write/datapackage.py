@@ -1,0 +1,46 @@
+"""datapackage.json: the schema, the sources and the credit, for tools that read Frictionless data packages."""
+
+import json
+from pathlib import Path
+
+from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, SOURCE_URL, TABLES, Column
+
+_TYPES = {
+    "string": "string",
+    "date": "date",
+    "bool": "boolean",
+    "float64": "number",
+    "strings": "array",
+    "integers": "array",
+}
+
+
+def write_datapackage(folder: Path) -> None:
+    package = {
+        "name": "jma-criteria",
+        "title": "JMA's warning criteria as tidy tables",
+        "description": f"{CREDIT}. {CREDIT_IN_ENGLISH}",
+        "format_version": FORMAT_VERSION,
+        "sources": [{"title": "気象庁 警報・注意報発表基準一覧表", "path": SOURCE_URL}],
+        "licenses": [
+            {"title": "公共データ利用規約(第1.0版)", "path": "https://www.jma.go.jp/jma/kishou/info/coment.html"}
+        ],
+        "resources": [
+            {
+                "name": name,
+                "path": f"{name}.parquet",
+                "format": "parquet",
+                "mediatype": "application/vnd.apache.parquet",
+                "description": f"One row is {table.row}.",
+                "schema": {"fields": [_field(column) for column in table.columns]},
+            }
+            for name, table in TABLES.items()
+        ],
+    }
+    text = json.dumps(package, ensure_ascii=False, indent=2) + "\n"
+    (folder / "datapackage.json").write_bytes(text.encode())
+
+
+def _field(column: Column) -> dict[str, str]:
+    field = {"name": column.name, "type": _TYPES.get(column.type, "integer"), "description": column.description}
+    return field | ({"title": column.japanese} if column.japanese else {})

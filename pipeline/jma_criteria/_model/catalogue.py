@@ -1,0 +1,97 @@
+"""The warnings, metrics and row labels that the data files declare."""
+
+import re
+from typing import NamedTuple
+
+from .data import toml
+
+
+class Metric(NamedTuple):
+    japanese: str
+    unit: str | None = None
+    plausible: tuple[float, float] | None = None
+    anomaly: str | None = None
+    downward: bool = False
+    premise: bool = False
+    stands_alone: bool = False
+
+
+class Phenomenon(NamedTuple):
+    id: str
+    metric: str | None = None
+    """What a bare number in its row measures."""
+    window_hours: float | None = None
+    gauged: bool = False
+    needs_sea: bool = False
+    low_is_severe: bool = False
+    needs_comparator: bool = False
+
+
+class WarningKind(NamedTuple):
+    name: str
+    label: str
+    """The name without its tier, as a row is headed."""
+    tier: str | None
+    phenomenon: Phenomenon | None = None
+    level: int | None = None
+    code: str | None = None
+    schemes: tuple[str, ...] = ()
+
+
+class Label(NamedTuple):
+    """A heading that says what the value beside or below it measures."""
+
+    subject: str
+    phenomena: tuple[str, ...]
+    paired: bool = False
+
+
+def _metrics() -> dict[str, Metric]:
+    return {
+        name: Metric(
+            entry.get("japanese") or entry["words"][0],
+            **{field: entry[field] for field in Metric._fields[1:] if field in entry},
+        )
+        for name, entry in toml("metrics").items()
+    }
+
+
+def _warnings() -> dict[str, WarningKind]:
+    kinds = {}
+    for name, entry in toml("warnings")["warnings"].items():
+        suffix = max((word for word in TIERS if name.endswith(word)), key=len)
+        level = re.match(r"レベル(\d)", name)
+        kinds[name] = WarningKind(
+            name,
+            name if TIERS[suffix] == "information" else name.removesuffix(suffix),
+            TIERS[suffix],
+            PHENOMENA[entry["phenomenon"]],
+            int(level[1]) if level else None,
+            entry.get("code"),
+            tuple(entry.get("schemes", ["R8"] if level else ["R5", "R8"])),
+        )
+    return kinds
+
+
+METRICS = _metrics()
+TIERS: dict[str, str] = toml("warnings")["tiers"]
+"""Japanese name to id, the most severe first."""
+PHENOMENA = {name: Phenomenon(name, **entry) for name, entry in toml("warnings")["phenomena"].items()}
+WARNINGS = _warnings()
+"""In the order of the sheets."""
+LABELS = {
+    name: Label(entry.get("subject", name.removesuffix("基準")), tuple(entry["phenomena"]), entry.get("paired", False))
+    for name, entry in toml("warnings")["labels"].items()
+}
+_POSITIONS = {name: position for position, name in enumerate(WARNINGS)}
+
+
+def warning_kind(name: str) -> WarningKind:
+    """A warning that the catalogue lacks keeps its printed name, and the tier that the name ends in."""
+    if name in WARNINGS:
+        return WARNINGS[name]
+    return WarningKind(name, name, next((tier for word, tier in TIERS.items() if name.endswith(word)), None))
+
+
+def warning_order(name: str) -> tuple[int, str]:
+    return _POSITIONS.get(name, len(_POSITIONS)), name

@@ -1,0 +1,35 @@
+"""What every stage may report."""
+
+from typing import Literal, NamedTuple
+
+from .errors import UnknownLayoutError, UnreadableError
+
+Severity = Literal["info", "warning", "error"]
+
+
+class Place(NamedTuple):
+    """A position in a source file, counted from 1. In a text file the row is the line."""
+
+    page: int
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"page {self.page}, row {self.row}, column {self.column}"
+
+
+class Finding(NamedTuple):
+    severity: Severity
+    rule: str
+    message: str
+    place: Place | None = None
+    sheet_id: str | None = None
+    path: str | None = None
+
+
+def file_finding(path: str, cause: UnreadableError | OSError) -> Finding:
+    """Why a file gave no rows."""
+    if isinstance(cause, UnknownLayoutError):
+        return Finding("warning", "unknown_layout", str(cause), path=path)
+    message = cause.strerror if isinstance(cause, OSError) else None
+    return Finding("error", "unreadable_file", message or str(cause), path=path)

@@ -1,0 +1,58 @@
+"""What a criterion means, apart from its spelling, its row order and its clause numbers."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from .terms import Term
+from .text import fold
+
+
+class Meaning(NamedTuple):
+    """One clause."""
+
+    zone: str
+    season: str
+    terms: frozenset[Term]
+
+
+def essence(term: Term) -> Term:
+    """The term without what only its wording decides."""
+    return term._replace(
+        clause=0,
+        zone=None,
+        season=None,
+        notes=(),
+        text=_plain_words(term.text or "") if term.metric == "qualitative" or term.status == "unparsed" else None,
+        river=term.river and fold(term.river),
+        station=term.station and fold(term.station),
+    )
+
+
+def _plain_words(text: str) -> str:
+    words = fold(text).translate(dict.fromkeys(map(ord, "、,。")))
+    return words.replace("または", "又は").replace("および", "及び").removesuffix("場合").removesuffix("とき")
+
+
+def clauses_of(terms: Iterable[Term]) -> dict[Meaning, list[int]]:
+    """Each clause, with the positions of its terms."""
+    rows = list(terms)
+    grouped = defaultdict(list)
+    for position, term in enumerate(rows):
+        if term.status != "none":
+            grouped[term.clause, fold(term.zone or ""), fold(term.season or "")].append(position)
+    return {
+        Meaning(zone, season, frozenset(essence(rows[position]) for position in positions)): positions
+        for (_, zone, season), positions in grouped.items()
+    }
+
+
+def is_implied_pointer(clause: Meaning, others: Iterable[Meaning]) -> bool:
+    """The 複合基準 line points into the same 別紙 as the line above it. The regional sheets leave it out."""
+    return all(term.appendix for term in clause.terms) and any(other.terms < clause.terms for other in others)
+
+
+@lru_cache(maxsize=1 << 14)
+def meaning(terms: tuple[Term, ...]) -> frozenset[Meaning]:
+    return frozenset(clauses_of(terms))

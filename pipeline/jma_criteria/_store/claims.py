@@ -1,0 +1,83 @@
+"""Which source speaks for a municipality: its own sheet, else its 別表 row, else its region."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from jma_criteria._model.areas import AreaList, KnownArea
+from jma_criteria._model.rows import Criterion, SheetRows
+from jma_criteria._model.text import fold
+
+OWN, APPENDIX, REGION = range(3)
+
+
+class Edition(NamedTuple):
+    scheme: str
+    as_of: date | None
+    provisional: bool
+
+
+class Claim(NamedTuple):
+    rank: int
+    sheet: SheetRows
+    criterion: Criterion
+
+
+class Municipality(NamedTuple):
+    area: KnownArea
+    edition: Edition
+    claims: dict[str, list[Claim]]
+    """For each warning, the best first."""
+
+
+def region_key(area: KnownArea) -> tuple[str, str]:
+    return fold(area.prefecture or ""), fold(area.region or "")
+
+
+def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municipality]:
+    found: dict[tuple[object, Edition], Municipality] = {}
+    members: defaultdict[tuple[object, Edition], list[Municipality]] = defaultdict(list)
+
+    def municipality(area: KnownArea, edition: Edition) -> Municipality:
+        if (area.key, edition) not in found:
+            found[area.key, edition] = Municipality(area, edition, defaultdict(list))
+            members[region_key(area), edition].append(found[area.key, edition])
+        return found[area.key, edition]
+
+    editions = [_edition(sheet, sheets) for sheet in sheets]
+    for sheet, edition in sorted(zip(sheets, editions, strict=True), key=lambda pair: _precedence(pair[0])):
+        rank = OWN if sheet.layout == "municipal" else APPENDIX
+        owners = [municipality(area, edition) if area.level == "municipality" else None for area in sheet.areas]
+        for criterion in sheet.criteria:
+            if owner := owners[criterion.area]:
+                owner.claims[criterion.warning].append(Claim(rank, sheet, criterion))
+    for sheet, edition in zip(sheets, editions, strict=True):
+        for region, claims in _regions(sheet):
+            for area in area_list.members.get(region.code, []):
+                municipality(area._replace(prefecture=region.prefecture), edition)
+            for heir in members[region_key(region), edition]:
+                for claim in claims:
+                    heir.claims[claim.criterion.warning].append(claim)
+    return list(found.values())
+
+
+def _precedence(sheet: SheetRows) -> tuple[int, int]:
+    return ("municipal", "regional", "appendix").index(sheet.layout), -(sheet.as_of or date.min).toordinal()
+
+
+def _edition(sheet: SheetRows, sheets: list[SheetRows]) -> Edition:
+    """A 別表 on its own belongs to the next regional sheet of its prefecture: 別表5 keeps an old date for years."""
+    as_of = sheet.as_of
+    if sheet.layout == "appendix" and sheet.prefecture:
+        mains = (
+            s for s in sheets if (s.layout, s.prefecture, s.scheme) == ("regional", sheet.prefecture, sheet.scheme)
+        )
+        as_of = min((s.as_of for s in mains if s.as_of and s.as_of >= (as_of or date.min)), default=as_of)
+    return Edition(sheet.scheme, as_of, sheet.provisional)
+
+
+def _regions(sheet: SheetRows) -> Iterator[tuple[KnownArea, list[Claim]]]:
+    for index, area in enumerate(sheet.areas):
+        if area.level == "region":
+            yield area, [Claim(REGION, sheet, criterion) for criterion in sheet.criteria if criterion.area == index]

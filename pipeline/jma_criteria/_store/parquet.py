@@ -1,0 +1,71 @@
+"""The Parquet files as Arrow tables: their schemas, and opening an output folder."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, TABLES
+
+from .atomic import finish_interrupted_write
+
+_VERSION_KEY = b"format_version"
+_TYPES = {
+    "string": pa.string(),
+    "date": pa.date32(),
+    "bool": pa.bool_(),
+    "int8": pa.int8(),
+    "int16": pa.int16(),
+    "int32": pa.int32(),
+    "float64": pa.float64(),
+    "strings": pa.list_(pa.field("element", pa.string())),
+    "integers": pa.list_(pa.field("element", pa.int16())),
+}
+
+
+@cache
+def arrow_schema(name: str) -> pa.Schema:
+    columns = TABLES[name].columns
+    fields = [pa.field(c.name, _TYPES[c.type], metadata={"description": c.description}) for c in columns]
+    metadata = {
+        _VERSION_KEY: str(FORMAT_VERSION),
+        "description": f"One row is {TABLES[name].row}.",
+        "columns": json.dumps({column.name: column.description for column in columns}, ensure_ascii=False),
+        "credit": f"{CREDIT} ({CREDIT_IN_ENGLISH})",
+    }
+    return pa.schema(fields, metadata)
+
+
+def open_table(folder: Path, name: str) -> pa.Table:
+    with parquet_file(folder, name) as file:
+        return file.read()
+
+
+@contextmanager
+def parquet_file(folder: Path, name: str, **options: Any) -> Iterator[pq.ParquetFile]:
+    if name not in TABLES:
+        raise CriteriaError(f"there is no table named {name}; the tables are {', '.join(TABLES)}")
+    finish_interrupted_write(folder)
+    path = folder / f"{name}.parquet"
+    if not path.is_file():
+        raise CriteriaError(f"{path}: no such file; run `jma-criteria extract --out {folder}` first")
+    try:
+        file = pq.ParquetFile(path, **options)
+    except (OSError, pa.ArrowException) as error:
+        raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
+    with file:
+        version = (file.metadata.metadata or {}).get(_VERSION_KEY, b"")
+        if not version.isdigit():
+            raise CriteriaError(f"{path}: not written by jma-criteria (it has no format version)")
+        if int(version) > FORMAT_VERSION:
+            raise CriteriaError(f"{path}: format version {int(version)} is too new for this release; upgrade it")
+        try:
+            yield file
+        except pa.ArrowException as error:
+            raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None

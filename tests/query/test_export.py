@@ -1,0 +1,39 @@
+import csv
+
+import openpyxl
+import pytest
+from helpers import SAMPLES
+
+from jma_criteria._model.schema import TABLES
+from jma_criteria._query import export
+
+
+@pytest.fixture
+def hostile(extracted):
+    text = SAMPLES[2].read_text(encoding="utf-8")
+    return extracted({"a": text.replace("6.0m", "=1+2").replace("3.0m", "1-2")})
+
+
+def test_a_workbook_keeps_text_as_text(hostile, command):
+    assert command("export", "--data", hostile.folder, "--format", "xlsx", "--out", "a.xlsx")[0] == 0
+    book = openpyxl.load_workbook("a.xlsx")
+    assert book.sheetnames == list(TABLES)
+    sheet = book["criteria"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
+    types = {cell.value: cell.data_type for row in sheet for cell in row}
+    assert [types[text] for text in ("0140500", "=1+2", "1-2")] == ["s"] * 3
+
+
+def test_csv_keeps_text_as_text(hostile, command, tmp_path):
+    assert command("export", "--data", hostile.folder, "--format", "csv", "--out", "csv")[0] == 0
+    text = (tmp_path / "csv/criteria.csv").read_bytes().decode()
+    assert text.startswith("\ufeffsheet_id,")
+    fields = {field for row in csv.reader(text.splitlines(keepends=True)) for field in row}
+    assert {"'0140500", "'=1+2", "'1-2", "-5.0", "積丹町", "R8"} <= fields
+
+
+def test_a_table_too_long_for_excel_is_split(hostile, command, monkeypatch):
+    monkeypatch.setattr(export, "EXCEL_ROWS", 41)
+    command("export", "--data", hostile.folder, "--format", "xlsx", "--out", "a.xlsx")
+    parts = [sheet.max_row - 1 for sheet in openpyxl.load_workbook("a.xlsx") if sheet.title.startswith("criteria")]
+    assert (max(parts), sum(parts)) == (40, len(hostile.rows()))

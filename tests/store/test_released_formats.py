@@ -1,0 +1,63 @@
+"""What a release stored opens whole. Each folder was written by that release, from invented sheets: never renew it."""
+
+import csv
+from pathlib import Path
+
+import openpyxl
+import pyarrow.parquet as pq
+import pytest
+from helpers import ROOT
+
+import jma_criteria
+from jma_criteria._model.schema import TABLES
+
+RELEASES = {"format-1": "126537c"}
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def released(request):
+    return ROOT / "tests/data" / request.param / "normalized"
+
+
+@pytest.fixture(scope="module")
+def fresh(released, tmp_path_factory):
+    out = tmp_path_factory.mktemp("fresh")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(released.parent)
+        jma_criteria.extract("raw", out, cache=False)
+    return out
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_a_table_loads_whole_with_todays_columns(released, fresh, table):
+    stored, loaded = pq.read_table(released / f"{table}.parquet"), jma_criteria.load(table, released)
+    assert len(loaded) == stored.num_rows > 0
+    assert loaded.dtypes.to_dict() == jma_criteria.load(table, fresh).dtypes.to_dict()
+    assert list(loaded.columns[: stored.num_columns]) == stored.column_names
+    assert loaded[stored.column_names[0]].fillna("").tolist() == stored[0].fill_null("").to_pylist()
+
+
+@pytest.mark.parametrize("area", ["高松市", "青葉市"])
+def test_show_prints_the_same(released, fresh, command, area):
+    status, out, errors = command("show", area, "--source", "--data", released)
+    assert (status, errors, "mean wind speed ≥" in out) == (0, "", True)
+    assert out == command("show", area, "--source", "--data", fresh)[1]
+
+
+def test_export_writes_every_row(released, fresh, command):
+    for name, folder in ("old", released), ("new", fresh):
+        assert command("export", "--data", folder, "--format", "csv", "--out", name)[0] == 0
+    for table in "criteria", "by_municipality", "grid_criteria", "grid_curves":
+        old, new = (Path(name, f"{table}.csv").read_text(encoding="utf-8-sig") for name in ("old", "new"))
+        assert list(csv.reader(old.splitlines())) == list(csv.reader(new.splitlines()))
+    assert command("export", "--data", released, "--format", "xlsx", "--out", "a.xlsx")[0] == 0
+    lengths = {sheet.title: sheet.max_row - 1 for sheet in openpyxl.load_workbook("a.xlsx")}
+    assert lengths == {table: pq.read_metadata(released / f"{table}.parquet").num_rows for table in TABLES}
+
+
+def test_no_change_is_found_against_a_fresh_extract(released, fresh):
+    for sides in (released, fresh), (fresh, released):
+        report = jma_criteria.diff(*sides)
+        assert report["schema"] == report["values"] == []
+        assert [key for key, areas in report["coverage"].items() if areas] == ["compared"]
+        assert {"高松市", "青葉市"} <= set(report["coverage"]["compared"])
