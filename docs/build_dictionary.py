@@ -24,8 +24,8 @@ def dictionary() -> str:
     ]
     criteria = TABLES["criteria"].columns
     for name, table in TABLES.items():
-        extends = name != "criteria" and table.columns[: len(criteria)] == criteria
-        columns = table.columns[len(criteria) :] if extends else table.columns
+        extends = name != "criteria" and set(criteria) <= set(table.columns)
+        columns = [c for c in table.columns if c not in criteria] if extends else table.columns
         rows = ((f"`{c.name}`", _TYPES.get(c.type, c.type), c.description, c.japanese) for c in columns)
         parts += [
             f"## {name}.parquet",

@@ -49,7 +49,9 @@ def test_export_writes_every_row(released, fresh, command):
         assert command("export", "--data", folder, "--format", "csv", "--out", name)[0] == 0
     for table in "criteria", "by_municipality", "grid_criteria", "grid_curves":
         old, new = (Path(name, f"{table}.csv").read_text(encoding="utf-8-sig") for name in ("old", "new"))
-        assert list(csv.reader(old.splitlines())) == list(csv.reader(new.splitlines()))
+        ours, theirs = (list(csv.DictReader(text.splitlines())) for text in (old, new))
+        unrecorded = {"except_zones": None}
+        assert [row | unrecorded for row in ours] == [row | unrecorded for row in theirs]
     assert command("export", "--data", released, "--format", "xlsx", "--out", "a.xlsx")[0] == 0
     lengths = {sheet.title: sheet.max_row - 1 for sheet in openpyxl.load_workbook("a.xlsx")}
     assert lengths == {table: pq.read_metadata(released / f"{table}.parquet").num_rows for table in TABLES}
@@ -61,3 +63,11 @@ def test_no_change_is_found_against_a_fresh_extract(released, fresh):
         assert report["schema"] == report["values"] == []
         assert [key for key, areas in report["coverage"].items() if areas] == ["compared"]
         assert {"高松市", "青葉市"} <= set(report["coverage"]["compared"])
+
+
+def test_version_1_leaves_except_zones_unknown_only_beside_a_zone():
+    rows = jma_criteria.load("criteria", ROOT / "tests/data/format-1/normalized")
+    unknown = rows[rows.except_zones.isna()]
+    assert unknown[["area_name", "warning", "value"]].to_numpy().tolist() == [["高松市", "低温注意報", -4]]
+    assert set(rows.read_by) == {"text"}
+    assert set(rows.query("area_name == '高松市'").local_gov_code) == {"372013"}

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import message_of, say
 from jma_criteria._model.text import printable
 
 from .arguments import parser
@@ -24,10 +25,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except CriteriaError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        print(printable(say(arguments.lang, "error", message=message_of(error))), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        print(say(arguments.lang, "interrupted"), file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -4,6 +4,8 @@ from argparse import Action, ArgumentParser, Namespace
 from importlib import import_module
 from typing import Any
 
+from jma_criteria._model.choices import LANGUAGES
+
 _COMMANDS = ("extract", "diff", "show", "export", "inspect", "fetch")
 
 
@@ -29,5 +31,8 @@ def parser() -> ArgumentParser:
         module = import_module(f".{name}", __package__)
         command = commands.add_parser(name, help=module.SUMMARY, description=module.SUMMARY)
         module.add_arguments(command)
+        command.add_argument(
+            "--lang", choices=LANGUAGES, default=LANGUAGES[0], help="English or Japanese (default: en)"
+        )
         command.set_defaults(run=module.run)
     return main

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from jma_criteria._model.errors import CriteriaError
 
-from .flags import add_language
-
 SUMMARY = "report what changed between two output folders"
 
 
@@ -21,7 +19,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--fail-on", choices=("schema", "values", "any"), help="exit with 1 if there is such a change")
     parser.add_argument("--github", action="store_true", help="write GitHub Actions annotations and the step summary")
-    add_language(parser)
 
 
 def run(arguments: Namespace) -> int:

@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
     summary = run_extract(arguments.paths, arguments.out, options)
     if summary.from_samples:
         print("There is no raw/ here, so the five packaged samples were read.")
-    report_failures(summary.failures)
+    report_failures(summary.failures, arguments.lang)
     counts = [count(summary.sheets, "sheet"), count(summary.rows, "row")]
     if summary.cached:
         counts[0] += f" ({summary.cached:,} cached)"

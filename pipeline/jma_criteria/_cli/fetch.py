@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
         delay=arguments.delay,
         progress=sys.stderr.isatty(),
     )
-    report_failures(result.failures)
+    report_failures(result.failures, arguments.lang)
     counts = ", ".join(f"{result.counts[outcome]:,} {outcome}" for outcome in ("new", "changed", "unchanged"))
     print(f"{counts}, {len(result.failures):,} failed; in {result.folder}")
     return 2 if not result.counts else int(bool(result.failures))

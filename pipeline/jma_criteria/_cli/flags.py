@@ -2,15 +2,11 @@
 
 from argparse import ArgumentParser
 
-from jma_criteria._model.choices import ENGINES, LANGUAGES
+from jma_criteria._model.choices import ENGINES
 
 
 def add_engine(parser: ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, default=ENGINES[0], help="the PDF reader (default: pdfium)")
-
-
-def add_language(parser: ArgumentParser) -> None:
-    parser.add_argument("--lang", choices=LANGUAGES, default=LANGUAGES[0], help="default: en")
 
 
 def add_data(parser: ArgumentParser) -> None:

@@ -3,16 +3,17 @@
 import sys
 from collections.abc import Sequence
 
+from jma_criteria._model.messages import say
 from jma_criteria._model.text import printable
 
 _MOST_FAILURES = 50
 
 
-def report_failures(failures: Sequence[str]) -> None:
+def report_failures(failures: Sequence[str], language: str) -> None:
     for failure in failures[:_MOST_FAILURES]:
-        print(f"error: {' '.join(printable(failure).splitlines())}", file=sys.stderr)
+        print(" ".join(printable(say(language, "error", message=failure)).splitlines()), file=sys.stderr)
     if len(failures) > _MOST_FAILURES:
-        print(f"and {len(failures) - _MOST_FAILURES:,} more errors", file=sys.stderr)
+        print(say(language, "more_errors", count=len(failures) - _MOST_FAILURES), file=sys.stderr)
 
 
 def count(number: int, noun: str) -> str:

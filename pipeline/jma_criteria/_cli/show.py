@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from jma_criteria._model.errors import CriteriaError
 
-from .flags import add_data, add_language
+from .flags import add_data
 
 SUMMARY = "print what is in force in one area"
 
@@ -16,7 +16,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--as-of", metavar="DATE", help="what was in force on this date (default: the newest)")
     parser.add_argument("--source", action="store_true", help="add the file, the cell and the text before repair")
-    add_language(parser)
     add_data(parser)
 
 

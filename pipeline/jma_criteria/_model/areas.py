@@ -1,6 +1,7 @@
 """JMA's areas and their codes: those packaged with the samples, or all of them from area.json."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -25,6 +26,14 @@ class KnownArea(NamedTuple):
     def key(self) -> tuple[str | None, ...]:
         """Its code; without one, its name within its prefecture."""
         return (self.code,) if self.code else (fold(self.prefecture or ""), self.level, fold(self.name))
+
+
+def local_gov_code(area_code: str | None) -> str | None:
+    """The first five digits of JMA's seven, and the check digit of JIS X 0402."""
+    if not area_code or not re.fullmatch("[0-9]{7}", area_code):
+        return None
+    total = sum(int(digit) * weight for digit, weight in zip(area_code, range(6, 1, -1), strict=False))
+    return f"{area_code[:5]}{(11 - total % 11) % 10}"
 
 
 class AreaList:

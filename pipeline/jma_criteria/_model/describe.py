@@ -3,13 +3,8 @@
 from collections.abc import Iterable
 
 from .catalogue import METRICS
-from .data import toml
+from .messages import say
 from .terms import Term
-
-
-def say(language: str, key: str, **fields: object) -> str:
-    """A phrase from messages.toml."""
-    return str(toml("messages")[key][language]).format(**fields)
 
 
 def number(value: float) -> str:

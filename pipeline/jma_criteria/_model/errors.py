@@ -1,5 +1,7 @@
 """The errors that users see as one line, without a traceback."""
 
+from .messages import phrase
+
 
 class CriteriaError(ValueError):
     """Nothing could be done. The message says why."""
@@ -13,4 +15,4 @@ class UnknownLayoutError(UnreadableError):
     """A whole release holds such files, so they are no failure."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(f"{name} has a layout that jma-criteria does not know, so its values were not read")
+        super().__init__(phrase("unknown_layout", name=name))

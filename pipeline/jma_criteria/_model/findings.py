@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from .errors import UnknownLayoutError, UnreadableError
+from .messages import message_of, phrase
 
 Severity = Literal["info", "warning", "error"]
 
@@ -17,11 +18,17 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return f"page {self.page}, row {self.row}, column {self.column}"
 
+    @property
+    def words(self) -> str:
+        """For use inside a `phrase`."""
+        return phrase("place_in_file", **self._asdict())
+
 
 class Finding(NamedTuple):
     severity: Severity
     rule: str
     message: str
+    """A `Phrase`, if users act on it."""
     place: Place | None = None
     sheet_id: str | None = None
     path: str | None = None
@@ -30,6 +37,6 @@ class Finding(NamedTuple):
 def file_finding(path: str, cause: UnreadableError | OSError) -> Finding:
     """Why a file gave no rows."""
     if isinstance(cause, UnknownLayoutError):
-        return Finding("warning", "unknown_layout", str(cause), path=path)
+        return Finding("warning", "unknown_layout", message_of(cause), path=path)
     message = cause.strerror if isinstance(cause, OSError) else None
-    return Finding("error", "unreadable_file", message or str(cause), path=path)
+    return Finding("error", "unreadable_file", message or message_of(cause), path=path)

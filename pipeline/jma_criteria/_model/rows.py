@@ -17,6 +17,7 @@ class Source(NamedTuple):
     page: int
     row: int
     column: int
+    read_by: str = "text"
 
     @property
     def place(self) -> Place:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CREDIT = "気象庁『警報・注意報発表基準一覧表』を加工して作成"
 CREDIT_IN_ENGLISH = (
     "Made by processing the Japan Meteorological Agency's warning criteria. Not JMA's own, and not a warning."
@@ -50,7 +50,7 @@ _DECLARED = (
     Column(
         "zone",
         "string",
-        "The part of the area, as printed: 陸上, 山沿い. Null holds wherever no zone has a value of its own.",
+        "The part of the area, as printed: 陸上, 山沿い. Null holds everywhere but in `except_zones`.",
     ),
     Column("season", "string", "As printed: 夏期, 5月~10月."),
     Column(
@@ -86,9 +86,23 @@ _DECLARED = (
         "The region whose criterion this is. Null if the municipality's own sheet or 別表 row gives it.",
     ),
     Column("edition", "date", "The date of the sheet. A municipality has one source for each warning and edition."),
+    Column(
+        "except_zones",
+        "strings",
+        "Where a clause with a null `zone` does not hold, since these zones have values of their own. "
+        "Null if a file of format version 1 did not record them.",
+    ),
+    Column("read_by", "string", "`text`, or `ocr` for a page that was read from its picture."),
+    Column(
+        "local_gov_code",
+        "string",
+        "The six-digit code of the municipality, which the parts of a split city share. Null for a region.",
+        "全国地方公共団体コード",
+    ),
+    Column("message_ja", "string", "The same in Japanese."),
     Column("path", "string", "The input file, as it was given."),
     Column("sha256", "string", "The hash of that file."),
-    Column("kind", "string", "The file's form: `text`, `markdown`, `csv`, `xlsx` or `pdf`."),
+    Column("kind", "string", "The file's form: `text`, `markdown`, `csv`, `xlsx`, `html`, `docx`, `pdf` or `image`."),
     Column(
         "layout",
         "string",
@@ -134,18 +148,22 @@ _CRITERIA = (
     "zone season clause metric river station op value value_to unit window_hours duration_hours appendix "
     "appendix_level notes placement text raw_text source_table page row column provisional"
 )
+# Later columns go last, so that a program which counts columns keeps working.
+_SINCE_VERSION_2 = " except_zones read_by local_gov_code"
 TABLES = {
-    "criteria": _table("one term: one comparison of one quantity", _CRITERIA),
+    "criteria": _table("one term: one comparison of one quantity", _CRITERIA + _SINCE_VERSION_2),
     "by_municipality": _table(
         "one term in force in a municipality: from its own sheet, else its 別表 row, else its region",
-        _CRITERIA + " inherited_from edition",
+        _CRITERIA + " inherited_from edition" + _SINCE_VERSION_2,
     ),
     "sheets": _table(
         "one sheet or grid file that was read",
         "sheet_id path sha256 kind layout scheme as_of office prefecture provisional",
         as_of="The sheet's date.",
     ),
-    "areas": _table("one area", "area_code area_name area_level region subdivision prefecture municipalities_known"),
+    "areas": _table(
+        "one area", "area_code area_name area_level region subdivision prefecture municipalities_known local_gov_code"
+    ),
     "notes": _table(
         "one footnote, or one station value in a footnote",
         "sheet_id source_table mark text station wind_direction value unit",
@@ -154,7 +172,9 @@ TABLES = {
         unit="As printed.",
     ),
     "repairs": _table("one change made to the source", "sheet_id place rule before after reason"),
-    "findings": _table("one thing that a person should look at", "sheet_id path place severity rule message"),
+    "findings": _table(
+        "one thing that a person should look at", "sheet_id path place severity rule message message_ja"
+    ),
     "grid_criteria": _table(
         "one term in one 1 km cell",
         "sheet_id scheme as_of area_code area_name mesh_code lat lon "

@@ -26,6 +26,8 @@ class Term(NamedTuple):
     zone: str | None = None
     season: str | None = None
     notes: tuple[str, ...] = ()
+    except_zones: tuple[str, ...] | None = ()
+    """None where format version 1 did not record them."""
 
     @property
     def measure(self) -> Metric:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from .messages import joined, phrase
+
 
 def squeeze(text: str) -> str:
     return "".join(text.split())
@@ -28,7 +30,8 @@ def excerpt(text: str, length: int = 80) -> str:
 
 def listing(names: Iterable[str], most: int = 5) -> str:
     names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    listed = joined(", ", names[:most])
+    return phrase("listing_more", names=listed, count=len(names) - most) if len(names) > most else listed
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,7 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, TABLES
 from jma_criteria._model.text import fold
 from jma_criteria._store.atomic import replacing, staged
-from jma_criteria._store.parquet import parquet_file
+from jma_criteria._store.parquet import parquet_file, table_batches
 
 EXCEL_ROWS = 1_048_576
 # What Excel would not keep as typed: a formula, or anything that it could read as a number, date, time or truth value.
@@ -29,7 +29,7 @@ def export(folder: Path, form: str, out: Path) -> list[Path]:
 def _parts(folder: Path, name: str) -> Iterator[tuple[str, int, Iterator[tuple[Any, ...]]]]:
     """A table too long for Excel goes on in name_2, name_3."""
     with parquet_file(folder, name) as file:
-        batches = file.iter_batches(_BATCH_ROWS, columns=[column.name for column in TABLES[name].columns])
+        batches = table_batches(folder, name, _BATCH_ROWS)
         rows = (row for batch in batches for row in zip(*(column.to_pylist() for column in batch.columns), strict=True))
         total, most = file.metadata.num_rows, EXCEL_ROWS - 1
         for number, start in enumerate(range(0, max(total, 1), most), 1):

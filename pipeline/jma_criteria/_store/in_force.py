@@ -18,7 +18,7 @@ from .selection import Selection
 
 _AREA = ("area_code", "area_name", "area_level", "prefecture")
 _EDITION = ("scheme", "edition", "provisional", "sheet_id", "inherited_from")
-_TERM = tuple(name for name in Term._fields if name != "notes")
+_TERM = tuple(name for name in Term._fields if name not in ("notes", "except_zones"))
 
 
 class Entry(NamedTuple):
@@ -92,7 +92,7 @@ def _rows(selection: Selection) -> pa.Table:
     regions = criteria.filter(pc.equal(criteria["area_level"], "region"))
     regions = regions.append_column("inherited_from", pa.nulls(regions.num_rows, pa.string()))
     regions = regions.append_column("edition", regions["as_of"])
-    return pa.concat_tables([municipalities, regions.cast(municipalities.schema)]).combine_chunks()
+    return pa.concat_tables([municipalities, regions.select(municipalities.column_names)]).combine_chunks()
 
 
 def _distinct(table: pa.Table, names: tuple[str, ...]) -> tuple[NDArray[Any], list[tuple[Any, ...]]]:

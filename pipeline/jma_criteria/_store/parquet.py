@@ -14,6 +14,7 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, TABLES
 
 from .atomic import finish_interrupted_write
+from .migrations import migrated
 
 _VERSION_KEY = b"format_version"
 _TYPES = {
@@ -44,7 +45,20 @@ def arrow_schema(name: str) -> pa.Schema:
 
 def open_table(folder: Path, name: str) -> pa.Table:
     with parquet_file(folder, name) as file:
-        return file.read()
+        return file.read() if _has_todays_columns(file, name) else migrated(file.read(), arrow_schema(name))
+
+
+def table_batches(folder: Path, name: str, rows: int) -> Iterator[pa.RecordBatch]:
+    """For a table that may not fit in memory."""
+    with parquet_file(folder, name) as file:
+        if _has_todays_columns(file, name):
+            yield from file.iter_batches(rows, columns=arrow_schema(name).names)
+        else:
+            yield from open_table(folder, name).to_batches(rows)
+
+
+def _has_todays_columns(file: pq.ParquetFile, name: str) -> bool:
+    return set(arrow_schema(name).names) <= set(file.schema_arrow.names)
 
 
 @contextmanager

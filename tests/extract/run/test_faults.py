@@ -49,7 +49,7 @@ def test_the_limits_on_size_and_pages(command, tmp_path):
     assert status == 2
     for cause in (
         "huge.txt: over the limit of 50 MB",
-        f"long.pdf: over the limit of {MAX_PAGES} pages",
+        f"long.pdf: over the limit of {MAX_PAGES:,} pages",
         "absent.txt: No",
     ):
         assert cause in errors

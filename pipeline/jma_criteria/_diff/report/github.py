@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from jma_criteria._model.describe import say
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff, SourceCell

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jma_criteria._model.describe import say
+from jma_criteria._model.messages import say
 
 from ..changes import Diff, SourceCell
 from .flow import lay_out_flow

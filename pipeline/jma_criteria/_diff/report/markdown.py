@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from jma_criteria._model.describe import say
+from jma_criteria._model.messages import say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from jma_criteria._model.describe import describe_clauses
-from jma_criteria._model.schema import CREDIT, FORMAT_VERSION
+from jma_criteria._model.schema import CREDIT
 
 from ..changes import TERM_FIELDS, Area, Clauses, Coverage, Diff, Edit, Release, SchemaChange
 from .words import reason
 
 GENERATOR = "Written by jma-criteria diff"
+_JSON_VERSION = 1
+"""Keys may be added within a version."""
 
 
 def as_dict(diff: Diff) -> dict[str, Any]:
@@ -18,7 +20,7 @@ def as_dict(diff: Diff) -> dict[str, Any]:
     records = {key: _edit(edit) for key, edit in edits.items()}
     return {
         "generator": GENERATOR,
-        "format_version": FORMAT_VERSION,
+        "format_version": _JSON_VERSION,
         "credit": CREDIT,
         "old": _release(diff.old),
         "new": _release(diff.new),

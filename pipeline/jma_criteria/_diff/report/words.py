@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jma_criteria._model.describe import amount, describe_clauses, metric_name, number, say, subject
+from jma_criteria._model.describe import amount, describe_clauses, metric_name, number, subject
+from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH
 from jma_criteria._model.text import excerpt
 

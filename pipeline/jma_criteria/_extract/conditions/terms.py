@@ -16,12 +16,15 @@ class Clause(NamedTuple):
     zone: str | None = None
     season: str | None = None
     notes: tuple[str, ...] = ()
+    except_zones: tuple[str, ...] = ()
 
     def numbered(self, number: int, marks: tuple[str, ...]) -> list[Term]:
         """Its terms as rows. `marks` are the footnote marks on the cell's headings."""
         notes = tuple(dict.fromkeys(marks + self.notes))
         return [
-            term._replace(clause=number, zone=self.zone, season=self.season, notes=notes)
+            term._replace(
+                clause=number, zone=self.zone, season=self.season, notes=notes, except_zones=self.except_zones
+            )
             for term in dict.fromkeys(self.terms)
         ]
 

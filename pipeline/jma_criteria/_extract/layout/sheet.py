@@ -26,12 +26,14 @@ class Part(NamedTuple):
     text: str
     raw: str
     place: Place
+    status: str | None = None
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Part":
         if len(cells) == 1:
-            return cls(cells[0].text, cells[0].raw, cells[0].place)
-        return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place)
+            return cls(cells[0].text, cells[0].raw, cells[0].place, cells[0].status)
+        status = next((cell.status for cell in cells if cell.status), None)
+        return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place, status)
 
 
 class Statement(NamedTuple):

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from jma_criteria._model.findings import Finding, Place
 
+UNREAD = "〓"
+"""The text of a cell that has a `status` and no text, so that it never passes for a blank."""
+
 
 class Cell(NamedTuple):
     text: str
@@ -18,6 +21,8 @@ class Cell(NamedTuple):
     columns: int = 1
     doubt: str | None = None
     """Why the reader is not sure that the text is this cell's."""
+    status: str | None = None
+    """`missing` if the source lost the value, `unparsed` if the text cannot be trusted. The reader reports why."""
 
 
 class Row(NamedTuple):
@@ -35,6 +40,7 @@ class Document:
     """In reading order, page after page."""
     findings: list[Finding] = field(default_factory=list)
     ends_mid_line: bool = False
+    scanned_pages: set[int] = field(default_factory=set)
 
 
 def column_cell(text: str, place: Place, rows: int = 1, columns: int = 1) -> Cell:

@@ -33,7 +33,7 @@ def read_workbook(data: bytes) -> Document:
     except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
         raise UnreadableError(f"a truncated or damaged workbook, or another kind of zip file ({error})") from None
     if len(book.worksheets) > MAX_PAGES:
-        raise UnreadableError(f"over the limit of {MAX_PAGES} worksheets")
+        raise UnreadableError(f"over the limit of {MAX_PAGES:,} worksheets")
     if sum(sheet.max_row * sheet.max_column for sheet in book.worksheets) > MAX_CELLS:
         raise UnreadableError(_TOO_MANY_CELLS)
     return Document("xlsx", [row for page, sheet in enumerate(book.worksheets, 1) for row in _rows(sheet, page)])

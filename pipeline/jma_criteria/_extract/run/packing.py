@@ -11,11 +11,13 @@ from typing import Any
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
 
 _ALLOWED = {
-    (kind.__module__, kind.__name__): kind for kind in (SheetRows, Term, NoteRow, KnownArea, Finding, Place, date)
+    (kind.__module__, kind.__name__): kind
+    for kind in (SheetRows, Term, NoteRow, KnownArea, Finding, Place, Phrase, date)
 }
 # A nation has half a million of these, and pickle builds named tuples slowly.
 _new: Any = tuple.__new__

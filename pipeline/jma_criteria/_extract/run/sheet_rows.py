@@ -27,12 +27,20 @@ def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     rows, repairs = repair(document.rows)
     sheets = lay_out(rows, document.ends_mid_line)
     results = [_sheet_rows(sheet, document.kind) for sheet in sheets]
+    if document.scanned_pages:
+        for result in results:
+            result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
     starts = [sheet.start for sheet in sheets[1:]]
     for place, change in repairs:
         results[bisect_right(starts, place)].repairs.append(RepairRow(str(place), *change))
     for finding in document.findings:
         results[bisect_right(starts, finding.place) if finding.place else 0].findings.append(finding)
     return results
+
+
+def _marked_as_scanned(criterion: Criterion, pages: set[int]) -> Criterion:
+    sources = (source._replace(read_by="ocr") if source.page in pages else source for source in criterion.sources)
+    return criterion._replace(sources=tuple(sources))
 
 
 def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
@@ -70,7 +78,8 @@ def _criterion(area: int, statements: list[Statement], findings: list[Finding]) 
     for statement in statements:
         warning, parts = statement.warning, statement.parts
         first_clause = terms[-1].clause + 1 if terms else 1
-        new, problem = _terms(statement.text, warning, statement.label, statement.marks, statement.status, first_clause)
+        status = statement.status or next((part.status for part in parts if part.status), None)
+        new, problem = _terms(statement.text, warning, statement.label, statement.marks, status, first_clause)
         if problem:
             findings.append(
                 Finding("warning", "unparsed", f"{warning}: {problem}; in {excerpt(statement.text)}", parts[0].place)

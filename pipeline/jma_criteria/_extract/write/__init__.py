@@ -9,8 +9,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from jma_criteria._model.areas import AreaList, KnownArea
+from jma_criteria._model.areas import AreaList, KnownArea, local_gov_code
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import translated
 from jma_criteria._model.rows import NoteRow, RepairRow, SheetRows
 from jma_criteria._store.claims import Municipality, region_key
 from jma_criteria._store.parquet import arrow_schema
@@ -38,7 +39,11 @@ def write_tables(
         yield "areas", _from_records("areas", _areas(sheets, municipalities, area_list))
         yield "notes", _per_sheet("notes", sheets, [sheet.notes for sheet in sheets], NoteRow._fields)
         yield "repairs", _per_sheet("repairs", sheets, [sheet.repairs for sheet in sheets], RepairRow._fields)
-        records = [finding._asdict() | {"place": finding.place and str(finding.place)} for finding in findings]
+        records = [
+            finding._asdict()
+            | {"place": finding.place and str(finding.place), "message_ja": translated(finding.message, "ja")}
+            for finding in findings
+        ]
         yield "findings", _from_records("findings", records)
 
     counts, writing = {}, []
@@ -72,6 +77,7 @@ def _areas(sheets: list[SheetRows], municipalities: list[Municipality], area_lis
     return [
         {
             "area_code": area.code,
+            "local_gov_code": local_gov_code(area.code),
             "area_name": area.name,
             "area_level": area.level,
             "region": area.region,

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.areas import KnownArea, local_gov_code
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.rows import SheetRows, Source
 from jma_criteria._model.terms import Term
@@ -18,7 +18,7 @@ from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.rivals import is_contested
 
 Columns = dict[str, pa.Array]
-_AREA_FIELDS = ("area_code", "area_name", "area_level")
+_AREA_FIELDS = ("area_code", "area_name", "area_level", "local_gov_code")
 _WARNING_FIELDS = ("warning", "warning_code", "tier", "phenomenon", "level")
 
 
@@ -43,7 +43,7 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
     headings = [(sheet.sheet_id, sheet.scheme, sheet.prefecture, sheet.provisional) for sheet in sheets]
     columns = {
         **_columns(("sheet_id", "scheme", "prefecture", "provisional"), headings, sheet_of[owners]),
-        **_columns(_AREA_FIELDS, [area for sheet in sheets for area in sheet.areas], area_of[owners]),
+        **_columns(_AREA_FIELDS, [_area_row(area) for sheet in sheets for area in sheet.areas], area_of[owners]),
         **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
         **_columns(("source_table", "as_of"), [criterion[2:4] for criterion in criteria], owners),
         **_columns(Term._fields, terms, term_of),
@@ -53,6 +53,10 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
     yield "criteria", pa.Table.from_pydict(columns, arrow_schema("criteria"))
     in_force = _by_municipality(columns, first_rows, municipalities)
     yield "by_municipality", pa.Table.from_pydict(in_force, arrow_schema("by_municipality"))
+
+
+def _area_row(area: KnownArea) -> tuple[object, ...]:
+    return area.code, area.name, area.level, local_gov_code(area.code)
 
 
 def _warning_row(name: str) -> tuple[object, ...]:
@@ -82,7 +86,7 @@ def _by_municipality(criteria: Columns, first_rows: dict[int, int], municipaliti
             regions += [best.sheet.areas[best.criterion.area].name if best.rank == REGION else None] * length
             contested += [is_contested(municipality.claims[warning])] * length
     taken = pa.array(rows, pa.int64())
-    areas: list[KnownArea] = [municipality.area for municipality in municipalities]
+    areas = [_area_row(municipality.area) for municipality in municipalities]
     columns = {name: array.take(taken) for name, array in criteria.items()}
     return {
         **columns,

@@ -43,7 +43,7 @@ def read_pages(data: bytes, engine: str, findings: list[Finding]) -> Iterator[Pa
     """A page that cannot be read is an error finding, and the others still count."""
     with closing(pdfium_engine.open_document(data)) as document:
         if len(document) > MAX_PAGES:
-            raise UnreadableError(f"over the limit of {MAX_PAGES} pages")
+            raise UnreadableError(f"over the limit of {MAX_PAGES:,} pages")
         for number in range(1, len(document) + 1):
             try:
                 yield _read_page(data, document, number, engine, findings)

@@ -1,0 +1,40 @@
+"""A table of an earlier format version, in today's columns. The files themselves are never rewritten."""
+
+from collections.abc import Callable
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from jma_criteria._model.areas import local_gov_code
+
+_CRITERION = ("sheet_id", "area_name", "warning")
+
+
+def _local_gov_codes(table: pa.Table) -> pa.Array:
+    codes = table["area_code"].combine_chunks().dictionary_encode()
+    return pa.array(map(local_gov_code, codes.dictionary.to_pylist()), pa.string()).take(codes.indices)
+
+
+def _except_zones(table: pa.Table) -> pa.Array:
+    """Version 1 did not tell a default from an alternative. That matters only beside a clause that names a zone."""
+    keys = pc.binary_join_element_wise(*(table[name] for name in _CRITERION), "\n").combine_chunks()
+    has_zone = table["zone"].is_valid().combine_chunks()
+    is_unknown = pc.and_not(pc.is_in(keys, keys.filter(has_zone)), has_zone)
+    return pa.array([[], None], pa.list_(pa.string())).take(is_unknown.cast(pa.int8()))
+
+
+_ADDED: dict[str, Callable[[pa.Table], pa.Array]] = {
+    "except_zones": _except_zones,
+    "read_by": lambda table: pa.repeat("text", table.num_rows),
+    "local_gov_code": _local_gov_codes,
+}
+"""A later column that is not here is null."""
+
+
+def migrated(table: pa.Table, schema: pa.Schema) -> pa.Table:
+    def column(field: pa.Field) -> pa.Array:
+        if field.name in table.column_names:
+            return table[field.name]
+        return _ADDED[field.name](table).cast(field.type) if field.name in _ADDED else pa.nulls(len(table), field.type)
+
+    return pa.Table.from_arrays(list(map(column, schema)), schema=schema)
