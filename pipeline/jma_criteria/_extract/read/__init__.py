@@ -1,5 +1,7 @@
 """Stage 1: bytes to rows of cells. Knows encodings, delimiters and PDF geometry, and nothing of weather."""
 
+from collections.abc import Callable
+
 from jma_criteria._model.encoding import decode, is_pdf
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS
@@ -8,8 +10,10 @@ from .cells import Document
 from .delimited import read_delimited
 
 
-def read(data: bytes, engine: str = "pdfium", verify: bool = False) -> Document:
-    """The form is told by content, never by the file's name."""
+def read(
+    data: bytes, engine: str = "pdfium", verify: bool = False, may_hold_sheet: Callable[[str], bool] | None = None
+) -> Document:
+    """The form is told by content, never by the file's name. `may_hold_sheet` lets a long PDF's pages be skipped."""
     if is_pdf(data):
         from .pdf import read_pdf
 

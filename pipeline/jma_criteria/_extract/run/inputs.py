@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,7 @@ from jma_criteria._store.atomic import MANIFEST
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx", MANIFEST)
 _START_BYTES = 1 << 13
+_CORRECTIONS_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*(?:cell|correction)[ \t]*\]\]", re.MULTILINE)
 
 
 class Input(NamedTuple):
@@ -26,12 +28,18 @@ class Input(NamedTuple):
     """As the tables and messages give it."""
     sha256: str = ""
 
+    def read_bytes(self) -> bytes:
+        return self.path.read_bytes()
+
 
 @dataclass
 class Inputs:
     sheets: list[Input] = field(default_factory=list)
     grids: list[Input] = field(default_factory=list)
     area_lists: list[Input] = field(default_factory=list)
+    corrections: list[Input] = field(default_factory=list)
+    manifests: list[Path] = field(default_factory=list)
+    """Those that `fetch` wrote in or above the inputs' folders."""
     failures: list[Finding] = field(default_factory=list)
     from_samples: bool = False
 
@@ -43,6 +51,7 @@ def find_inputs(paths: Sequence[Path], out: Path) -> Inputs:
     else:
         found = {path.resolve(): path for root in paths or [Path("raw")] for path in _walk(root, out, inputs)}
         files = [Input(path, _name(path)) for path in found.values()]
+        inputs.manifests = _manifests([*found, *(path.parent.resolve() / path.name for path in found.values())])
     if not files and not inputs.failures:
         raise CriteriaError(f"no files in {', '.join(map(str, paths)) or 'raw'}")
     for file in sorted(files, key=lambda file: file.name):
@@ -60,6 +69,11 @@ def _name(path: Path) -> str:
         return name.decode("utf-8")
     except UnicodeDecodeError:
         return name.decode("cp932", "replace")
+
+
+def _manifests(files: list[Path]) -> list[Path]:
+    folders = {folder for parent in {file.parent for file in files} for folder in (parent, *parent.parents)}
+    return sorted(folder / MANIFEST for folder in folders if os.path.isfile(folder / MANIFEST))  # noqa: PTH113 (never raises)
 
 
 def _packaged_samples() -> list[Path]:
@@ -97,6 +111,8 @@ def _sort_in(file: Input, inputs: Inputs) -> None:
             inputs.grids.append(file)
         elif file.path.stat().st_size > MAX_FILE_BYTES:
             raise UnreadableError(f"over the limit of {MAX_FILE_BYTES >> 20} MB")
+        elif _CORRECTIONS_HEADER.search(text):
+            inputs.corrections.append(file)
         elif is_area_list(text):
             inputs.area_lists.append(file)
         else:
