@@ -108,7 +108,7 @@ def _read_sheet(tables: list[Table]) -> Sheet:
             message = "truncated: a table has a header but no rows"
             sheet.findings.append(Finding("error", "truncated", message, table.header[0].cells[0].place))
         as_of = table.headings.as_of or sheet.as_of
-        sheet.statements += [statement.in_table(name, as_of) for statement in statements]
+        sheet.statements += [statement.in_table(name, as_of, table.headings.doubtful) for statement in statements]
         sheet.notes += read_notes(table.lines, name)
     sheet.scheme = _scheme(sheet, headings.title)
     if sheet.as_of is None:

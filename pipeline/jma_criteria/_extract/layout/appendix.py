@@ -10,7 +10,7 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.text import excerpt
 
 from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label
-from .sheet import Area, Part, Statement
+from .sheet import Area, Part, Statement, is_shaky
 from .tables import Table, filled
 
 _TITLE = re.compile(r"別表\d+\)?(.+?)((?:警報|注意報)(?:・注意報)?)")
@@ -23,6 +23,7 @@ class Column(NamedTuple):
     label: Label | None
     marks: tuple[str, ...]
     cell: Cell
+    doubtful: bool
 
 
 class Entry(NamedTuple):
@@ -50,13 +51,15 @@ def read_appendix(table: Table, region_above: str | None, findings: list[Finding
     for row, entry in zip(table.body, entries, strict=True):
         if entry.region is not None:
             region = entry.region or (None if statements else region)
-        if row in interrupted or any(cell.doubt for cell in row.cells):
+        if row in interrupted:
             entry = entry._replace(placement="uncertain")
         if entry.placement == "uncertain":
             message = (
                 f"the cells of this row do not line up with the header: {excerpt(' '.join(c.text for c in row.cells))}"
             )
             findings.append(Finding("warning", "uncertain_placement", message, row.cells[0].place))
+        if any(cell.doubt or (cell.status and cell not in entry.values) for cell in row.cells):
+            entry = entry._replace(placement="uncertain")
         if entry.name and not (statements and statements[-1].area.name == bare(entry.name.text)):
             area = Area(bare(entry.name.text), "municipality", region)
             statements += [_statement(area, entry, *pair) for pair in zip(columns, entry.values, strict=True)]
@@ -86,7 +89,7 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
             tier = next((bare(c.text) for c in (cell, above) if is_tier(c.text)), title[2])
             label = metric_label(cell.text) or metric_label(above.text)
             marks = tuple(dict.fromkeys(marks_in(above.text) + marks_in(cell.text)))
-            columns.append(Column(title[1] + tier, label, marks, cell))
+            columns.append(Column(title[1] + tier, label, marks, cell, is_shaky(above) or is_shaky(cell)))
             if columns[-1].warning not in WARNINGS or not (label or is_tier(cell.text)):
                 message = f"{excerpt(cell.text)} of {columns[-1].warning} is not a known column; it is kept unparsed"
                 findings.append(Finding("warning", "unknown_column", message, cell.place))
@@ -141,9 +144,8 @@ def _statement(area: Area, entry: Entry, column: Column, cell: Cell | None) -> S
     elif column.warning not in WARNINGS or not (column.label or is_tier(column.cell.text)):
         status = "unparsed"
     part = Part.of([cell]) if cell else Part("", "", entry.name.place if entry.name else column.cell.place)
-    return Statement(
-        area, column.warning, (part,), column.label, column.marks, placement=entry.placement, status=status
-    )
+    placement = "uncertain" if column.doubtful else entry.placement
+    return Statement(area, column.warning, (part,), column.label, column.marks, placement=placement, status=status)
 
 
 def _continue_row(statements: list[Statement], entry: Entry) -> None:
@@ -151,5 +153,5 @@ def _continue_row(statements: list[Statement], entry: Entry) -> None:
     for offset, cell in enumerate(entry.values, -len(entry.values)):
         above = statements[offset]
         if cell and cell.text and Part.of([cell]) not in above.parts:
-            placement = above.placement if entry.name else "uncertain"
+            placement = above.placement if entry.name and entry.placement == "exact" else "uncertain"
             statements[offset] = above._replace(parts=(*above.parts, Part.of([cell])), placement=placement)

@@ -10,6 +10,7 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.text import excerpt
 
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
+from .sheet import is_shaky
 from .tables import Table, filled
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
@@ -57,6 +58,8 @@ class StubReader:
         cells = filled(row)
         line = Line((), row, [], cells)
         printed_tier = None
+        if len(cells) > 1 and cells[0].status and not row_name(cells[0].text) and row_name(cells[1].text):
+            line.stub.append(cells.pop(0))  # an unread tier
         while cells and is_tier(cells[0].text):
             line.stub.append(cells.pop(0))
             self.tier = printed_tier = bare(line.stub[-1].text)
@@ -79,6 +82,9 @@ class StubReader:
             line.warnings, line.doubtful = self.last.warnings, self.last.doubtful
             line.continues = line.label in (None, self.last.label)
             line.label = line.label or self.last.label
+        line.doubtful |= any(map(is_shaky, line.stub))
+        if row.spans_known:
+            cells += [cell for cell in row.cells if not cell.text and is_shaky(cell)]
         self.last = line
         return line
 

@@ -11,7 +11,7 @@ from jma_criteria._model.text import squeeze
 
 from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
 from .lines import Line
-from .sheet import Area, Part, Statement
+from .sheet import Area, Part, Statement, is_shaky
 from .spans import Share, exact_shares, rebuild_shares
 from .tables import Table, filled, header_key
 
@@ -20,6 +20,8 @@ class Header(NamedTuple):
     municipality: str | None
     values: dict[str, list[Cell]]
     """The cells to the right of each key."""
+    doubtful: bool
+    """Of the municipality's name, or of the prefecture that tells it from its namesakes."""
 
     def first(self, key: str) -> str | None:
         return bare(self.values[key][0].text) if self.values.get(key) else None
@@ -36,12 +38,14 @@ class Header(NamedTuple):
 def read_header(table: Table) -> Header:
     names: dict[str, None] = {}
     values = {}
+    doubtful = False
     for row in table.header:
         key, cells = str(header_key(row)), filled(row)
         position = [bare(cell.text) for cell in cells].index(key)
         names.update(dict.fromkeys(bare(cell.text) for cell in cells[:position]))
         values[key] = [cell for cell in cells[position:] if bare(cell.text) != key]
-    return Header("".join(names) or None, values)
+        doubtful |= any(map(is_shaky, cells[:position] + (values[key] if key == PREFECTURE else [])))
+    return Header("".join(names) or None, values, doubtful)
 
 
 def read_statements(table: Table, header: Header, lines: list[Line], findings: list[Finding]) -> list[Statement]:
@@ -64,7 +68,10 @@ def read_statements(table: Table, header: Header, lines: list[Line], findings: l
             shares = rebuild_shares(lines, regions, subdivisions, findings)
     statements = []
     for position, area in enumerate(areas):
-        statements += _statements(area, [(line, row[position]) for line, row in zip(lines, shares, strict=True)])
+        column = [row[position] for row in shares]
+        if header.doubtful or (not header.municipality and is_shaky(regions[position])):
+            column = [share._replace(placement="uncertain") for share in column]
+        statements += _statements(area, list(zip(lines, column, strict=True)))
     return statements
 
 
@@ -75,7 +82,9 @@ def _heading_over(cell: Cell, headings: list[Cell]) -> str | None:
 
 def _without_repeats(cells: list[Cell]) -> list[Cell]:
     """Some programs save a merged cell's text once for each column."""
-    return [next(run) for _, run in groupby(cells, lambda cell: squeeze(cell.text))] if len(cells) > 1 else cells
+    if len(cells) < 2:
+        return cells
+    return [next(run) for _, run in groupby(cells, lambda cell: cell.place if is_shaky(cell) else squeeze(cell.text))]
 
 
 def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]:

@@ -11,6 +11,11 @@ from jma_criteria._model.findings import Finding, Place
 MAIN = "main"
 
 
+def is_shaky(cell: Cell) -> bool:
+    """The reader does not vouch for it, so whatever it heads is uncertain."""
+    return bool(cell.doubt or cell.status)
+
+
 class Area(NamedTuple):
     """As the sheet names it."""
 
@@ -51,9 +56,11 @@ class Statement(NamedTuple):
     status: str | None = None
     """`missing` or `unparsed`, where the table alone shows it."""
 
-    def in_table(self, name: str, as_of: date | None) -> "Statement":
+    def in_table(self, name: str, as_of: date | None, doubtful: bool) -> "Statement":
         area, warning, parts, label, marks, _, _, placement, status = self
-        return Statement(area, warning, parts, label, marks, name, as_of, placement, status)
+        return Statement(
+            area, warning, parts, label, marks, name, as_of, "uncertain" if doubtful else placement, status
+        )
 
     @property
     def text(self) -> str:
@@ -65,6 +72,7 @@ class Note(NamedTuple):
     mark: str | None
     text: str
     place: Place
+    doubtful: bool = False
 
 
 @dataclass

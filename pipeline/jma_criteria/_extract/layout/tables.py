@@ -10,6 +10,7 @@ from jma_criteria._model.dates import DATE, find_date
 from jma_criteria._model.text import squeeze
 
 from .labels import HEADER_KEYS, MARK, MUNICIPALITY, bare, is_tier, metric_label, row_name
+from .sheet import is_shaky
 
 _TITLE = re.compile(r"発表基準一覧表")
 _APPENDIX_TITLE = re.compile(r"\(?(別表\d{1,2})\)?(.{0,30}?)基準(?:値|一覧表?)?(?:\(.{1,12}\))?")
@@ -27,6 +28,8 @@ class Headings:
     office: str | None = None
     provisional: bool = False
     first: Cell | None = None
+    doubtful: bool = False
+    """Of the date, or of the title that names a 別表's warning."""
 
 
 @dataclass
@@ -90,7 +93,8 @@ class _Finder:
             table.body.append(row)
             self.stray = None
         elif table and not self._awaits_header():
-            table.lines.append(cells[0]._replace(text=" ".join(dict.fromkeys(cell.text for cell in cells))))
+            weakest = next(filter(is_shaky, cells), cells[0])
+            table.lines.append(weakest._replace(text=" ".join(dict.fromkeys(cell.text for cell in cells))))
             self.stray = self.stray or (None if MARK.match(cells[0].text) else cells[0])
         elif self.headings.titled:
             self.early_lines += cells
@@ -136,7 +140,9 @@ class _Finder:
             self.headings.title, self.headings.appendix = _DATED.sub("", words), appendix[1] if appendix else None
         if office := _OFFICE.search(words):
             self.headings.office = office[1]
-        self.headings.as_of = find_date(words) or self.headings.as_of
+        if day := find_date(words):
+            self.headings.as_of = None if cell.status else day
+        self.headings.doubtful |= bool((day and cell.doubt) or (appendix and is_shaky(cell)))
         self.headings.provisional |= "暫定" in words
 
 

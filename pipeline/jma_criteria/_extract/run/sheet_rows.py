@@ -1,5 +1,6 @@
 """One file through the stages that need no other file: read, repair, layout, conditions and its own checks."""
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from functools import lru_cache
@@ -11,6 +12,7 @@ from jma_criteria._extract.conditions.footnotes import station_values
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read import read
+from jma_criteria._extract.read.cells import UNREAD
 from jma_criteria._extract.repair import repair
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
@@ -20,6 +22,8 @@ from jma_criteria._model.terms import Term
 from jma_criteria._model.text import excerpt, squeeze
 
 from .options import Options
+
+_FIGURE = re.compile(rf"\d|{UNREAD}")
 
 
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
@@ -63,6 +67,8 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
             findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
         grouped[position, statement.warning, statement.source_table].append(statement)
     criteria = [_criterion(area, statements, findings) for (area, _, _), statements in grouped.items()]
+    if shaky := {(note.source_table, note.mark) for note in sheet.notes if note.doubtful and _FIGURE.search(note.text)}:
+        criteria = [_doubt_citing(criterion, shaky) for criterion in criteria]
     notes = _notes(sheet, findings)
     heading = kind, sheet.layout, sheet.scheme, sheet.as_of, sheet.office, sheet.prefecture, sheet.provisional
     rows = SheetRows(*heading, areas, criteria, notes, [], [])
@@ -99,6 +105,14 @@ def _criterion(area: int, statements: list[Statement], findings: list[Finding]) 
     return Criterion(area, first.warning, first.source_table, first.as_of, tuple(terms), tuple(sources), doubtful)
 
 
+def _doubt_citing(criterion: Criterion, notes: set[tuple[str, str | None]]) -> Criterion:
+    """A note with a figure in it qualifies the threshold that cites it."""
+    if not any((criterion.source_table, mark) in notes for term in criterion.terms for mark in term.notes):
+        return criterion
+    sources = tuple(source._replace(placement="uncertain") for source in criterion.sources)
+    return criterion._replace(sources=sources, doubtful=True)
+
+
 def _doubt_repeats(statements: list[Statement], findings: list[Finding]) -> list[Statement]:
     """An area listed twice in one table counts once if both say the same. Otherwise neither can be trusted."""
     distinct = list({(statement.label, squeeze(statement.text)): statement for statement in statements}.values())
@@ -123,7 +137,9 @@ def _terms(
     if label and (subject := label_subject(label)):
         metric = subject.quantities[0].metric if len(subject.quantities) == 1 else None
     status = status or ("unparsed" if problem else "none")
-    return (Term(metric, text or None, status=status, clause=first_clause, notes=marks),), problem
+    return (
+        Term(metric, text if text.strip(UNREAD) else None, status=status, clause=first_clause, notes=marks),
+    ), problem
 
 
 def _part_of(term: Term, parts: tuple[Part, ...]) -> Part:
@@ -137,7 +153,7 @@ def _part_of(term: Term, parts: tuple[Part, ...]) -> Part:
 def _notes(sheet: Sheet, findings: list[Finding]) -> list[NoteRow]:
     rows = []
     for note in sheet.notes:
-        values = station_values(note.text)
+        values = None if note.doubtful and _FIGURE.search(note.text) else station_values(note.text)
         if values is None:
             message = f"a value in this note is tied to no station, and is kept as text only: {excerpt(note.text)}"
             findings.append(Finding("warning", "unparsed_note", message, note.place))
