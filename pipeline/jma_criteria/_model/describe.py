@@ -51,9 +51,16 @@ def describe_term(term: Term, language: str) -> str:
     return say(language, "lasting", term=words, hours=number(term.duration_hours)) if term.duration_hours else words
 
 
+def _describe_clause(terms: list[Term], language: str) -> str:
+    words = say(language, "and").join(describe_term(term, language) for term in terms)
+    if terms and (zones := terms[0].except_zones):
+        return say(language, "clause_except", clause=words, zones=("、" if language == "ja" else ", ").join(zones))
+    return words
+
+
 def describe_clauses(clauses: Iterable[Iterable[Term]], language: str) -> str:
-    lists = [[describe_term(term, language) for term in clause] for clause in clauses]
-    joined = [say(language, "and").join(terms) for terms in lists]
+    lists = [list(clause) for clause in clauses]
+    joined = [_describe_clause(terms, language) for terms in lists]
     bracketed = (
         f"({text})" if len(lists) > 1 and len(terms) > 1 else text for text, terms in zip(joined, lists, strict=True)
     )

@@ -9,12 +9,29 @@ from .terms import Term
 from .text import fold
 
 
+class Exceptions:
+    """The zones that a clause leaves out. Where format version 1 did not record them, they equal any."""
+
+    def __init__(self, zones: Iterable[str] | None = ()) -> None:
+        self.zones = None if zones is None else frozenset(map(fold, zones))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Exceptions) and (None in (self.zones, other.zones) or self.zones == other.zones)
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __repr__(self) -> str:
+        return f"Exceptions({self.zones and sorted(self.zones)})"
+
+
 class Meaning(NamedTuple):
     """One clause."""
 
     zone: str
     season: str
     terms: frozenset[Term]
+    except_zones: Exceptions = Exceptions()
 
 
 def essence(term: Term) -> Term:
@@ -24,6 +41,7 @@ def essence(term: Term) -> Term:
         zone=None,
         season=None,
         notes=(),
+        except_zones=(),
         text=_plain_words(term.text or "") if term.metric == "qualitative" or term.status == "unparsed" else None,
         river=term.river and fold(term.river),
         station=term.station and fold(term.station),
@@ -43,7 +61,12 @@ def clauses_of(terms: Iterable[Term]) -> dict[Meaning, list[int]]:
         if term.status != "none":
             grouped[term.clause, fold(term.zone or ""), fold(term.season or "")].append(position)
     return {
-        Meaning(zone, season, frozenset(essence(rows[position]) for position in positions)): positions
+        Meaning(
+            zone,
+            season,
+            frozenset(essence(rows[position]) for position in positions),
+            Exceptions(rows[positions[0]].except_zones),
+        ): positions
         for (_, zone, season), positions in grouped.items()
     }
 

@@ -192,7 +192,7 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
 
 def _within(clause: Clause, marker: Marker) -> Clause:
     if marker.kind == "zone":
-        return clause._replace(zone=clause.zone or marker.name)
+        return clause.within(marker.name)
     if marker.kind == "season":
         return clause._replace(season=clause.season or marker.name)
     if marker.kind == "topic":
@@ -211,7 +211,7 @@ def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clau
     general = combine(list(head))
     last, link = head[-1], first.link
     if link.kind == "or":
-        return general + clauses
+        return [_unless_restated(clause, clauses) for clause in general] + clauses
     if introduced or link.kind in ("and", "given"):
         return both(general, clauses)
     replaced = metrics_of(clauses)
@@ -221,7 +221,18 @@ def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clau
             for clause in general
             if replaced & metrics_of([clause])
         }
-        return general + both(list(rests), clauses)
+        zones = [clause.zone for clause in clauses if not clause.season]
+        defaults = [clause.excepting(zones) if replaced & metrics_of([clause]) else clause for clause in general]
+        return defaults + both(list(rests), clauses)
     if isinstance(last, Condition) and last.closed and metrics_of(general) and link.kind is None:
         return general + clauses
     return both(general, clauses)
+
+
+def _unless_restated(general: Clause, others: list[Clause]) -> Clause:
+    """-4℃以下又は山間部で-8℃以下: the zone's value would say nothing if the general one held there too."""
+
+    def shape(clause: Clause) -> object:
+        return clause.season, {term._replace(value=None, value_to=None, text=None) for term in clause.terms}
+
+    return general.excepting(other.zone for other in others if shape(other) == shape(general))

@@ -17,6 +17,15 @@ class Clause(NamedTuple):
     season: str | None = None
     notes: tuple[str, ...] = ()
     except_zones: tuple[str, ...] = ()
+    """Where another clause replaces it. Only a clause without a zone has any."""
+
+    def within(self, zone: str | None) -> "Clause":
+        """A zone that it has already is the narrower one."""
+        return self._replace(zone=self.zone or zone, except_zones=()) if zone else self
+
+    def excepting(self, zones: Iterable[str | None]) -> "Clause":
+        named = dict.fromkeys(zone for zone in (*self.except_zones, *zones) if zone)
+        return self if self.zone else self._replace(except_zones=tuple(named))
 
     def numbered(self, number: int, marks: tuple[str, ...]) -> list[Term]:
         """Its terms as rows. `marks` are the footnote marks on the cell's headings."""
@@ -59,13 +68,14 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
         raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
     if not (left and right) and metrics_of(left + right):
         raise NotUnderstoodError("a dash for no criterion is joined to a value")
-    zones = {clause.zone for clause in left} & {clause.zone for clause in right}
     seasons = {clause.season for clause in left} & {clause.season for clause in right}
     product = [
-        Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes)
+        Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes).excepting(
+            a.except_zones + b.except_zones
+        )
         for a in left
         for b in right
-        if _meet(a.zone, b.zone, zones) and _meet(a.season, b.season, seasons)
+        if _zones_meet(a, b) and _seasons_meet(a.season, b.season, seasons)
     ]
     for field in "zone", "season":
         named = {getattr(clause, field) for clause in left + right} - {None}
@@ -74,6 +84,12 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     return product
 
 
-def _meet(a: str | None, b: str | None, on_both_sides: set[str | None]) -> bool:
-    """A general value does not pair with a zone's if its own side has a value for that zone too."""
+def _zones_meet(a: Clause, b: Clause) -> bool:
+    if a.zone and b.zone:
+        return a.zone == b.zone
+    return a.zone not in b.except_zones and b.zone not in a.except_zones
+
+
+def _seasons_meet(a: str | None, b: str | None, on_both_sides: set[str | None]) -> bool:
+    """A general value does not pair with a season's if its own side has a value for that season too."""
     return a == b or (None in (a, b) and (a or b) not in on_both_sides)
