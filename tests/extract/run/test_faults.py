@@ -48,7 +48,7 @@ def test_the_limits_on_size_and_pages(command, tmp_path):
     status, _, errors = command("extract", "huge.txt", "long.pdf", "absent.txt")
     assert status == 2
     for cause in (
-        "huge.txt: over the limit of 50 MB",
+        f"huge.txt: over the limit of {MAX_FILE_BYTES >> 20:,} MB",
         f"long.pdf: over the limit of {MAX_PAGES:,} pages",
         "absent.txt: No",
     ):

@@ -14,7 +14,7 @@ from openpyxl.utils import range_boundaries
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
-from jma_criteria._model.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_PAGES
+from jma_criteria._model.limits import MAX_CELLS, MAX_PAGES, MAX_TEXT_BYTES
 
 from .cells import Document, Row, column_cell
 from .markup import footnote_mark, plain
@@ -42,8 +42,8 @@ def read_workbook(data: bytes) -> Document:
 def _check_size(data: bytes) -> None:
     """A small archive can unpack to a huge one, and openpyxl builds every cell of a merged range."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
-            raise UnreadableError(f"over the limit of {MAX_FILE_BYTES >> 20} MB once unpacked")
+        if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
+            raise UnreadableError(f"over the limit of {MAX_TEXT_BYTES >> 20} MB once unpacked")
         merged = 0
         for name in archive.namelist():
             for reference in _MERGED_RANGE.findall(archive.read(name)):

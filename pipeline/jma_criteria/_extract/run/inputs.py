@@ -110,7 +110,7 @@ def _sort_in(file: Input, inputs: Inputs) -> None:
         if is_grid_file(text):
             inputs.grids.append(file)
         elif file.path.stat().st_size > MAX_FILE_BYTES:
-            raise UnreadableError(f"over the limit of {MAX_FILE_BYTES >> 20} MB")
+            raise UnreadableError(f"over the limit of {MAX_FILE_BYTES >> 20:,} MB")
         elif _CORRECTIONS_HEADER.search(text):
             inputs.corrections.append(file)
         elif is_area_list(text):
