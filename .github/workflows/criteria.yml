@@ -9,18 +9,19 @@ jobs:
   diff:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
-          fetch-depth: 0
+          fetch-depth: 2
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      # Add --fail-on schema, values or any to ARGS to make this a gate.
+      # Add --fail-on any,coverage to ARGS to make this a gate.
       - run: make diff ARGS=--github
         env:
-          BASE: ${{ github.event.pull_request.base.sha }}
-      - uses: actions/upload-artifact@v4
+          # HEAD merges the pull request into its target as that is now. base.sha may be older.
+          BASE: HEAD^1
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: criteria-diff
