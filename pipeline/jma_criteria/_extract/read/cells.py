@@ -23,6 +23,8 @@ class Cell(NamedTuple):
     """Why the reader is not sure that the text is this cell's."""
     status: str | None = None
     """`missing` if the source lost the value, `unparsed` if the text cannot be trusted. The reader reports why."""
+    open_sides: str = ""
+    """Of `ltrb`, the sides on the edge of its table that have no rule, as where a page break cuts a merged cell."""
 
 
 class Row(NamedTuple):
