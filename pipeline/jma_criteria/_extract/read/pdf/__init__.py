@@ -1,107 +1,136 @@
 """PDF to rows of cells. An engine gives glyphs and paint; one grid builder does the rest."""
 
-from collections.abc import Iterator
-from contextlib import closing, suppress
-
-import pypdfium2
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import closing
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_PAGES
+from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import excerpt
 
 from ..cells import Document
-from . import pdfium_engine
-from .content import UNMAPPED, PageContent
-from .page import Page, lay_out_page
+from .page import Page
+from .source import Scan, Source
 
-_MOST_UNMAPPED = 0.2
-_PICTURE_SHARE = 0.1
-_OUTLINES_OF_A_TEXT = 200
+_SHORT = 20
+"""A PDF of up to this many pages is read whole."""
+_PAGES_AFTER_A_TABLE = 2
+_MOST_FRUITLESS_SCANS = 30
 
 
-def read_pdf(data: bytes, engine: str, verify: bool) -> Document:
+def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[str], bool] | None = None) -> Document:
     findings: list[Finding] = []
-    pages = list(read_pages(data, engine, findings))
-    if not any(page.boxes for page in pages):
-        failed = next((finding for finding in findings if finding.severity == "error"), None)
-        if failed and failed.place:
-            raise UnreadableError(f"page {failed.place.page}: {failed.message}")
-        has_text = any(page.rows for page in pages)
-        raise UnreadableError("not a criteria sheet: the PDF has no ruled table" if has_text else "the PDF is empty")
+    with closing(Source(data, engine, findings)) as source:
+        is_searched = may_hold_sheet is not None and len(source) > _SHORT
+        pages = list(_pages(source, may_hold_sheet if is_searched else None))
+        if not any(page.boxes for page in pages):
+            raise UnreadableError(_why_nothing(pages, findings, len(source) if is_searched else 0))
     if verify:
         from .second_opinion import disagreements
 
-        findings += [finding for page in pages if page.boxes for finding in disagreements(data, page)]
+        printed = [page for page in pages if page.boxes and page.number not in source.scanned]
+        findings += [finding for page in printed for finding in disagreements(source.data, page)]
     rows = [row for page in pages for row in page.rows]
     for cell in (cell for row in rows for cell in row.cells if cell.doubt):
-        findings.append(Finding("warning", "doubtful_cell", f"{excerpt(cell.text, 40)}: {cell.doubt}", cell.place))
-    return Document("pdf", rows, findings)
+        message = phrase("pdf_about_text", text=excerpt(cell.text, 40), message=cell.doubt)
+        findings.append(Finding("warning", "doubtful_cell", message, cell.place))
+    return Document("pdf", rows, findings, scanned_pages=source.scanned)
 
 
 def read_pages(data: bytes, engine: str, findings: list[Finding]) -> Iterator[Page]:
+    with closing(Source(data, engine, findings)) as source:
+        yield from _pages(source, None)
+
+
+def _why_nothing(pages: list[Page], findings: list[Finding], searched: int) -> str:
+    for finding in findings:
+        if finding.place and finding.rule in ("unreadable_page", "unread_picture"):
+            return phrase("pdf_on_page", page=finding.place.page, message=finding.message)
+    if any(page.rows for page in pages):
+        return phrase("pdf_no_table")
+    return phrase("pdf_no_sheet", count=searched) if searched else phrase("pdf_empty")
+
+
+def _pages(source: Source, may_hold_sheet: Callable[[str], bool] | None) -> Iterator[Page]:
     """A page that cannot be read is an error finding, and the others still count."""
-    with closing(pdfium_engine.open_document(data)) as document:
-        if len(document) > MAX_PAGES:
-            raise UnreadableError(f"over the limit of {MAX_PAGES:,} pages")
-        for number in range(1, len(document) + 1):
-            try:
-                yield _read_page(data, document, number, engine, findings)
-            except UnreadableError as error:
-                findings.append(Finding("error", "unreadable_page", str(error), Place(number, 1, 1)))
+    if len(source) > MAX_PAGES:
+        raise UnreadableError(phrase("pdf_many_pages", limit=MAX_PAGES))
+    search = _Search(source, may_hold_sheet) if may_hold_sheet else None
+    for number in range(1, len(source) + 1):
+        try:
+            if page := search.read(number) if search else _read(source, number):
+                yield page
+        except UnreadableError as error:
+            source.findings.append(Finding("error", "unreadable_page", message_of(error), Place(number, 1, 1)))
+    if search:
+        source.findings += search.findings()
 
 
-def _read_page(data: bytes, document: pypdfium2.PdfDocument, number: int, engine: str, findings: list[Finding]) -> Page:
-    problem = UnreadableError("a damaged page")
-    if engine == "pdfium":
-        with suppress(pypdfium2.PdfiumError), closing(document[number - 1]) as source:
-            content = pdfium_engine.read_page(source)
-            if not (cause := _why_no_text(content)):
-                return _lay_out(data, content, number, findings)
-            problem = UnreadableError(cause)
-    from . import plumber_engine
-
+def _read(source: Source, number: int) -> Page:
+    found = source.read(number)
+    if not isinstance(found, Scan):
+        return found
     try:
-        content = plumber_engine.read_page(data, number)
-        if cause := _why_no_text(content):
-            raise UnreadableError(cause)
-    except UnreadableError:
-        if engine == "pdfium":
-            raise problem from None
-        raise
-    if engine == "pdfium":
-        if not content.text.strip():
-            raise problem
-        findings.append(
-            Finding("info", "second_engine", "PDFium cannot read this page; pdfplumber did", Place(number, 1, 1))
-        )
-    return _lay_out(data, content, number, findings)
+        return source.recognise(number, found)
+    except UnreadableError as error:
+        if not found.printed:
+            raise
+        source.findings.append(Finding("warning", "unread_picture", message_of(error), Place(number, 1, 1)))
+        return found.printed
 
 
-def _why_no_text(content: PageContent) -> str | None:
-    if not content.text.strip():
-        if _has_picture(content):
-            return "a scanned PDF: the page is a picture without text; run OCR on it first"
-        if len(content.paint) > _OUTLINES_OF_A_TEXT:
-            return "the page's text is drawn as outlines, as if scanned; run OCR on it first"
-    elif content.text.count(UNMAPPED) > _MOST_UNMAPPED * len(content.text):
-        return "an unmappable PDF: its fonts do not say which characters they draw; run OCR on it first"
-    return None
+class _Search:
+    """Reads, of a long document, the pages that may start a sheet and those on which it may go on."""
+
+    def __init__(self, source: Source, may_hold_sheet: Callable[[str], bool]) -> None:
+        self.source, self.may_hold_sheet = source, may_hold_sheet
+        self.last_wanted = self.fruitless_scans = 0
+        self.passed: list[int] = []
+        self.unread: defaultdict[str, list[int]] = defaultdict(list)
+
+    def read(self, number: int) -> Page | None:
+        text, may_be_scan = self.source.glance(number)
+        is_start = self.may_hold_sheet(text)
+        is_wanted = is_start or number <= self.last_wanted
+        if is_start:
+            self.last_wanted = number + _PAGES_AFTER_A_TABLE
+        found = self.source.read(number) if is_wanted else self.source.find_scan(number) if may_be_scan else None
+        page = self._recognise(number, found, is_wanted) if isinstance(found, Scan) else found
+        if page and page.boxes:
+            self.last_wanted = number + _PAGES_AFTER_A_TABLE
+        return page
+
+    def _recognise(self, number: int, scan: Scan, is_wanted: bool) -> Page | None:
+        if not self.source.shows_table(number, scan):
+            if not is_wanted:
+                self.passed.append(number)
+                return None
+        elif not is_wanted and self.fruitless_scans >= _MOST_FRUITLESS_SCANS:
+            self.unread[phrase("pdf_many_pictures", count=self.fruitless_scans)].append(number)
+            return None
+        try:
+            page = self.source.recognise(number, scan)
+        except UnreadableError as error:
+            self.unread[message_of(error)].append(number)
+            return scan.printed
+        if is_wanted or self.may_hold_sheet("".join(cell.text for row in page.rows for cell in row.cells)):
+            return page
+        self.fruitless_scans += 1
+        self.source.forget(number)
+        return None
+
+    def findings(self) -> Iterator[Finding]:
+        for cause, numbers in self.unread.items():
+            message = phrase("pdf_pictures_unread", pages=_ranges(numbers), message=cause)
+            yield Finding("warning", "unread_picture", message, Place(numbers[0], 1, 1))
+        if self.passed:
+            message = phrase("pdf_pictures_passed", pages=_ranges(self.passed))
+            yield Finding("info", "pictures_passed_over", message, Place(self.passed[0], 1, 1))
 
 
-def _has_picture(content: PageContent) -> bool:
-    x0, y0, x1, y1, _ = content.frame
-    area = sum((p.x1 - p.x0) * (p.y1 - p.y0) for p in content.paint if p.kind == "picture")
-    return area > _PICTURE_SHARE * (x1 - x0) * (y1 - y0)
-
-
-def _lay_out(data: bytes, content: PageContent, number: int, findings: list[Finding]) -> Page:
-    page = lay_out_page(content, number)
-    if not page.boxes and _has_picture(content):
-        from .second_opinion import rules_in_picture
-
-        page = lay_out_page(content, number, rules_in_picture(data, number, content.frame))
-        if page.boxes:
-            message = "the rules on this page are a picture, in which camelot found them"
-            findings.append(Finding("info", "picture_rules", message, Place(number, 1, 1)))
-    return page
+def _ranges(numbers: list[int]) -> str:
+    known = set(numbers)
+    firsts, lasts = ([number for number in numbers if number + step not in known] for step in (-1, 1))
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

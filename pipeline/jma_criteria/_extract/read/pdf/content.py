@@ -20,7 +20,7 @@ class Paint(NamedTuple):
     y0: float
     x1: float
     y1: float
-    kind: Literal["stroke", "fill", "picture"]
+    kind: Literal["stroke", "fill", "picture", "drawing"]
     white: bool = False
 
 

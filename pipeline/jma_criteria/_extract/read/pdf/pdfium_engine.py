@@ -49,17 +49,6 @@ _RECTANGLES = (raw.FS_RECTF * 4096)()
 _TO_RECTANGLES = [ctypes.byref(rectangle) for rectangle in _RECTANGLES]
 
 
-def open_document(data: bytes) -> pypdfium2.PdfDocument:
-    if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-4096:]:
-        raise UnreadableError("a truncated PDF: its end is missing; download or copy it again")
-    try:
-        return pypdfium2.PdfDocument(data)
-    except pypdfium2.PdfiumError as error:
-        if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-            raise UnreadableError("a password-protected PDF; save a copy without the password") from None
-        raise UnreadableError("a damaged or truncated PDF") from None
-
-
 def read_page(page: pypdfium2.PdfPage) -> PageContent:
     """The result is valid while the page is open."""
     objects = _ObjectReader()

@@ -14,6 +14,7 @@ import pypdfium2
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import excerpt
 
 from ..cells import Cell
@@ -32,6 +33,7 @@ def _tables(data: bytes, number: int, frame: Frame, engine: str) -> list[Any]:
     with closing(pypdfium2.PdfDocument(data)) as source, closing(pypdfium2.PdfDocument.new()) as single:
         single.import_pages(source, [number - 1])
         single[0].set_mediabox(*frame[:4])
+        single[0].set_cropbox(*frame[:4])
         single[0].set_rotation(90 * frame.turns)
         single.save(upright)
     try:
@@ -39,7 +41,9 @@ def _tables(data: bytes, number: int, frame: Frame, engine: str) -> list[Any]:
             options = {"engine": engine, "line_scale": _LINE_SCALES[engine], "line_tol": 1.5}
             return list(camelot.read_pdf(upright.getvalue(), suppress_stdout=True, **options))
     except Exception as error:  # camelot passes on whatever its parser and OpenCV raise
-        raise UnreadableError(f"camelot cannot read the page ({error or type(error).__name__})") from None
+        raise UnreadableError(
+            phrase("pdf_reader_failed", reader="camelot", cause=str(error) or type(error).__name__)
+        ) from None
 
 
 def rules_in_picture(data: bytes, number: int, frame: Frame) -> tuple[list[Paint], Frame]:
@@ -64,13 +68,13 @@ def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
     try:
         tables = _tables(data, page.number, page.frame, "combined")
     except UnreadableError as error:
-        yield Finding("warning", "not_verified", str(error), start)
+        yield Finding("warning", "not_verified", message_of(error), start)
         return
     height = page.frame.box(*page.frame[:4]).bottom
     theirs = [cell for table in tables for cell in _merged_cells(table, height)]
     ours = [cell for row in page.rows for cell in row.cells if cell.text and cell.place in page.boxes]
     if not theirs or any("(cid:" in text for _, text in theirs):
-        yield Finding("warning", "not_verified", "camelot finds no table that it can read on this page", start)
+        yield Finding("warning", "not_verified", phrase("pdf_camelot_no_table"), start)
         return
     shares: defaultdict[int | None, list[Cell]] = defaultdict(list)
     for cell in ours:
@@ -80,9 +84,10 @@ def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
     letters = _parted(theirs, {index: _letters("".join(c.text for c in cells)) for index, cells in shares.items()})
     for index, cells in shares.items():
         if index is None or len(cells) > 1 or not _same_box(theirs[index][0], page.boxes[cells[0].place]):
-            yield _disagreement(cells, "camelot draws this cell's borders elsewhere")
+            yield _disagreement(cells, phrase("pdf_camelot_borders"))
         elif letters[index] != _letters(cells[0].text):
-            yield _disagreement(cells, f"camelot reads {excerpt(theirs[index][1], 60) or 'nothing'}")
+            text = excerpt(theirs[index][1], 60)
+            yield _disagreement(cells, phrase("pdf_camelot_reads" if text else "pdf_camelot_nothing", text=text))
 
 
 def _merged_cells(table: Any, height: float) -> Iterator[tuple[Box, str]]:
@@ -133,6 +138,5 @@ def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]])
 
 
 def _disagreement(cells: list[Cell], what: str) -> Finding:
-    return Finding(
-        "warning", "readers_disagree", f"{excerpt(' | '.join(c.text for c in cells), 60)}: {what}", cells[0].place
-    )
+    message = phrase("pdf_about_text", text=excerpt(" | ".join(cell.text for cell in cells), 60), message=what)
+    return Finding("warning", "readers_disagree", message, cells[0].place)
