@@ -1,5 +1,6 @@
 """What every stage may report."""
 
+import re
 from typing import Literal, NamedTuple
 
 from .errors import UnknownLayoutError, UnreadableError
@@ -17,6 +18,11 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         return f"page {self.page}, row {self.row}, column {self.column}"
+
+    @classmethod
+    def parse(cls, stored: str | None) -> "Place | None":
+        """From its form in the Parquet files."""
+        return cls(*map(int, re.findall(r"\d+", stored))) if stored else None
 
     @property
     def words(self) -> str:

@@ -73,3 +73,4 @@ class SheetRows:
     path: str = ""
     sha256: str = ""
     sheet_id: str = ""
+    replaced_by: str | None = None

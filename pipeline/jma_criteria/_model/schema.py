@@ -99,6 +99,16 @@ _DECLARED = (
         "The six-digit code of the municipality, which the parts of a split city share. Null for a region.",
         "全国地方公共団体コード",
     ),
+    Column(
+        "superseded_on",
+        "date",
+        "When a later edition or the reform took this row's place. Only rows where it is null are current.",
+    ),
+    Column(
+        "replaced_by",
+        "string",
+        "The sheet of the same date that `fetch` later found at the same address, and that is in force instead.",
+    ),
     Column("message_ja", "string", "The same in Japanese."),
     Column("path", "string", "The input file, as it was given."),
     Column("sha256", "string", "The hash of that file."),
@@ -154,11 +164,11 @@ TABLES = {
     "criteria": _table("one term: one comparison of one quantity", _CRITERIA + _SINCE_VERSION_2),
     "by_municipality": _table(
         "one term in force in a municipality: from its own sheet, else its 別表 row, else its region",
-        _CRITERIA + " inherited_from edition" + _SINCE_VERSION_2,
+        _CRITERIA + " inherited_from edition" + _SINCE_VERSION_2 + " superseded_on",
     ),
     "sheets": _table(
         "one sheet or grid file that was read",
-        "sheet_id path sha256 kind layout scheme as_of office prefecture provisional",
+        "sheet_id path sha256 kind layout scheme as_of office prefecture provisional replaced_by",
         as_of="The sheet's date.",
     ),
     "areas": _table(

@@ -52,14 +52,31 @@ def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municip
         for criterion in sheet.criteria:
             if owner := owners[criterion.area]:
                 owner.claims[criterion.warning].append(Claim(rank, sheet, criterion))
+    printed = list(found.values())
     for sheet, edition in zip(sheets, editions, strict=True):
+        elsewhere = _membership(printed, edition) if sheet.layout == "regional" else {}
+        listed = {region_key(area) for area in sheet.areas if area.level == "municipality"}
         for region, claims in _regions(sheet):
-            for area in area_list.members.get(region.code, []):
+            borrowed = [] if region_key(region) in listed else elsewhere.get(region_key(region), [])
+            for area in area_list.members.get(region.code, borrowed):
                 municipality(area._replace(prefecture=region.prefecture), edition)
             for heir in members[region_key(region), edition]:
                 for claim in claims:
                     heir.claims[claim.criterion.warning].append(claim)
     return list(found.values())
+
+
+def _membership(printed: list[Municipality], edition: Edition) -> dict[tuple[str, str], list[KnownArea]]:
+    """A 令和8 regional sheet names no municipality. Each is in the region that the sheet nearest in time gives it."""
+
+    def distance(municipality: Municipality) -> int:
+        return abs(((municipality.edition.as_of or date.min) - (edition.as_of or date.max)).days)
+
+    nearest = {m.area.key: m.area for m in sorted(printed, key=distance, reverse=True) if m.area.region}
+    members = defaultdict(list)
+    for area in nearest.values():
+        members[region_key(area)].append(area)
+    return members
 
 
 def _precedence(sheet: SheetRows) -> tuple[int, int]:

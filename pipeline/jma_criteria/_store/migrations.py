@@ -7,6 +7,8 @@ import pyarrow.compute as pc
 
 from jma_criteria._model.areas import local_gov_code
 
+from .succession import Succession, next_editions
+
 _CRITERION = ("sheet_id", "area_name", "warning")
 
 
@@ -23,18 +25,18 @@ def _except_zones(table: pa.Table) -> pa.Array:
     return pa.array([[], None], pa.list_(pa.string())).take(is_unknown.cast(pa.int8()))
 
 
-_ADDED: dict[str, Callable[[pa.Table], pa.Array]] = {
-    "except_zones": _except_zones,
-    "read_by": lambda table: pa.repeat("text", table.num_rows),
-    "local_gov_code": _local_gov_codes,
-}
-"""A later column that is not here is null."""
+def migrated(table: pa.Table, schema: pa.Schema, sheets: Callable[[], pa.Table]) -> pa.Table:
+    """A later column that cannot be derived is null. `sheets` opens that table of the same folder."""
+    derived: dict[str, Callable[[], pa.Array]] = {
+        "except_zones": lambda: _except_zones(table),
+        "read_by": lambda: pa.repeat("text", table.num_rows),
+        "local_gov_code": lambda: _local_gov_codes(table),
+        "superseded_on": lambda: Succession.of(sheets()).superseded_on(table, next_editions(table)),
+    }
 
-
-def migrated(table: pa.Table, schema: pa.Schema) -> pa.Table:
     def column(field: pa.Field) -> pa.Array:
         if field.name in table.column_names:
             return table[field.name]
-        return _ADDED[field.name](table).cast(field.type) if field.name in _ADDED else pa.nulls(len(table), field.type)
+        return derived[field.name]().cast(field.type) if field.name in derived else pa.nulls(len(table), field.type)
 
     return pa.Table.from_arrays(list(map(column, schema)), schema=schema)

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, TABLES
 
 from .atomic import finish_interrupted_write
@@ -45,7 +46,9 @@ def arrow_schema(name: str) -> pa.Schema:
 
 def open_table(folder: Path, name: str) -> pa.Table:
     with parquet_file(folder, name) as file:
-        return file.read() if _has_todays_columns(file, name) else migrated(file.read(), arrow_schema(name))
+        if _has_todays_columns(file, name):
+            return file.read()
+        return migrated(file.read(), arrow_schema(name), lambda: open_table(folder, "sheets"))
 
 
 def table_batches(folder: Path, name: str, rows: int) -> Iterator[pa.RecordBatch]:
@@ -64,22 +67,22 @@ def _has_todays_columns(file: pq.ParquetFile, name: str) -> bool:
 @contextmanager
 def parquet_file(folder: Path, name: str, **options: Any) -> Iterator[pq.ParquetFile]:
     if name not in TABLES:
-        raise CriteriaError(f"there is no table named {name}; the tables are {', '.join(TABLES)}")
+        raise CriteriaError(phrase("no_such_table", name=name, tables=", ".join(TABLES)))
     finish_interrupted_write(folder)
     path = folder / f"{name}.parquet"
     if not path.is_file():
-        raise CriteriaError(f"{path}: no such file; run `jma-criteria extract --out {folder}` first")
+        raise CriteriaError(phrase("not_extracted", path=path, folder=folder))
     try:
-        file = pq.ParquetFile(path, **options)
+        file = pq.ParquetFile(path.absolute(), **options)
     except (OSError, pa.ArrowException) as error:
-        raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
+        raise CriteriaError(phrase("damaged_parquet", path=path, cause=error)) from None
     with file:
         version = (file.metadata.metadata or {}).get(_VERSION_KEY, b"")
         if not version.isdigit():
-            raise CriteriaError(f"{path}: not written by jma-criteria (it has no format version)")
+            raise CriteriaError(phrase("foreign_parquet", path=path))
         if int(version) > FORMAT_VERSION:
-            raise CriteriaError(f"{path}: format version {int(version)} is too new for this release; upgrade it")
+            raise CriteriaError(phrase("format_too_new", path=path, version=int(version)))
         try:
             yield file
         except pa.ArrowException as error:
-            raise CriteriaError(f"{path}: a damaged Parquet file ({error})") from None
+            raise CriteriaError(phrase("damaged_parquet", path=path, cause=error)) from None

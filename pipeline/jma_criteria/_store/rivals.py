@@ -1,25 +1,87 @@
-"""Whether two sources say the same of one municipality. Where two of one rank do not, neither is in force alone."""
+"""Whether two sources say the same of one area. Where two of one rank do not, neither is in force alone."""
 
+from collections.abc import Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 from jma_criteria._model.catalogue import warning_kind
-from jma_criteria._model.meaning import Meaning, is_implied_pointer, meaning
+from jma_criteria._model.meaning import Meaning, essence, is_implied_pointer, meaning
+from jma_criteria._model.rows import Criterion, NoteRow, SheetRows
 from jma_criteria._model.terms import Term
+from jma_criteria._model.text import fold
 
 from .claims import REGION, Claim
 
 
+class Reading(NamedTuple):
+    """What one sheet says of one warning in one area."""
+
+    terms: tuple[Term, ...]
+    footnotes: tuple[NoteRow, ...]
+    is_uncertain: bool
+    is_scanned: bool
+
+    @classmethod
+    def of(cls, criterion: Criterion, sheet: SheetRows) -> "Reading":
+        return cls(
+            criterion.terms,
+            cited_notes(criterion.terms, criterion.source_table, sheet.notes),
+            any(source.placement == "uncertain" for source in criterion.sources),
+            criterion.sources[0].read_by == "ocr",
+        )
+
+    @property
+    def is_weak(self) -> bool:
+        """The copy is at fault. Printed words that were not understood are not weak: they may be the change."""
+        lost = ("missing", "unparsed") if self.is_scanned else ("missing",)
+        marks = {mark for term in self.terms for mark in term.notes}
+        lacks_notes = bool(marks - {note.mark for note in self.footnotes})
+        return self.is_uncertain or lacks_notes or any(term.status in lost for term in self.terms)
+
+    def says_the_same(self, other: "Reading") -> bool:
+        if self[:2] == other[:2]:
+            return True
+        return meaning(self.terms) == meaning(other.terms) and self._annotations() == other._annotations()
+
+    def conflicts_with(self, other: "Reading") -> bool:
+        """A weak reading gives way to a sound one, unless it is only its footnotes that it lacks."""
+        if self.says_the_same(other):
+            return False
+        if self.is_weak == other.is_weak:
+            return True
+        weak, sound = (self, other) if self.is_weak else (other, self)
+        without_marks = weak._replace(terms=tuple(term._replace(notes=()) for term in weak.terms))
+        return not without_marks.is_weak and meaning(weak.terms) != meaning(sound.terms)
+
+    def _annotations(self) -> set[tuple[object, ...]]:
+        return {
+            (fold(term.zone or ""), fold(term.season or ""), essence(term), fold(note.text))
+            for term in self.terms
+            for note in self.footnotes
+            if note.mark in term.notes
+        }
+
+
+def cited_notes(terms: Iterable[Term], source_table: str, notes: Iterable[NoteRow]) -> tuple[NoteRow, ...]:
+    marks = {mark for term in terms for mark in term.notes}
+    return tuple(note for note in notes if note.mark in marks and note.source_table == source_table) if marks else ()
+
+
 def disagree(best: Claim, other: Claim) -> bool:
+    if best.rank == other.rank:
+        return Reading.of(best.criterion, best.sheet).conflicts_with(Reading.of(other.criterion, other.sheet))
     if best.criterion.doubtful or other.criterion.doubtful or best.criterion.terms == other.criterion.terms:
         return False
-    if best.rank == other.rank:
-        return meaning(best.criterion.terms) != meaning(other.criterion.terms)
     return not _fits(best.criterion.terms, other.criterion.terms, best.criterion.warning, other.rank == REGION)
 
 
 def is_contested(claims: list[Claim]) -> bool:
-    best, *others = claims
-    return any(other.rank == best.rank and disagree(best, other) for other in others)
+    best = claims[0]
+    return (
+        len(claims) > 1
+        and claims[1].rank == best.rank
+        and any(other.rank == best.rank and disagree(best, other) for other in claims[1:])
+    )
 
 
 @lru_cache(maxsize=1 << 14)

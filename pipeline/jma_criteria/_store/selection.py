@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from jma_criteria._model.dates import find_date
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import fold
 
 
@@ -31,4 +32,4 @@ def parse_selection(text: str) -> Selection:
         return Selection(Path(folder), scheme=suffix.upper())
     if day := find_date(fold(suffix)):
         return Selection(Path(folder), until=day)
-    raise CriteriaError(f"{text}: after @ give R5, R8 or a date such as 2026-05-28")
+    raise CriteriaError(phrase("bad_selection", text=text))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 from jma_criteria._store.claims import REGION, Claim, Municipality
 from jma_criteria._store.rivals import disagree
@@ -20,7 +21,7 @@ def check_agreement(municipalities: list[Municipality]) -> Iterator[Finding]:
                     )
     for (sheet_id, other_path), cases in conflicts.items():
         first = cases[0][1]
-        message = f"disagrees with {other_path} on {listing(name for name, _ in cases)}"
+        message = phrase("sheets_disagree", path=other_path, criteria=listing(name for name, _ in cases))
         yield Finding(
             "warning", "sheets_disagree", message, first.criterion.sources[0].place, sheet_id, first.sheet.path
         )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Set
 
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import listing
 
@@ -15,28 +16,34 @@ def check_footnotes(sheet: SheetRows) -> Iterator[Finding]:
             for mark in term.notes:
                 if (criterion.source_table, mark) not in known:
                     known.add((criterion.source_table, mark))
-                    message = f"the mark {mark} has no footnote under its table ({criterion.source_table})"
+                    message = phrase("unresolved_footnote", mark=mark, table=criterion.source_table)
                     yield Finding("warning", "unresolved_footnote", message, source.place)
 
 
-def check_appendices(sheets: list[SheetRows], grid_layouts: Set[str]) -> Iterator[Finding]:
-    """A 別表 may be a file of its own, so this needs all the sheets."""
+def check_table_pointers(sheets: list[SheetRows]) -> Iterator[Finding]:
+    """A 別表 may be a file of its own, so this needs all the sheets of a prefecture."""
     tables: defaultdict[str | None, set[tuple[str, str]]] = defaultdict(set)
     for sheet in sheets:
         if sheet.layout == "appendix":
             tables[sheet.prefecture] |= {(c.source_table, c.warning) for c in sheet.criteria}
-    absent_files = set()
     for sheet in sheets:
         cited = {(term.appendix, c.warning): c for c in sheet.criteria for term in c.terms if term.appendix}
         given = tables[sheet.prefecture] | {(c.source_table, c.warning) for c in sheet.criteria}
         for (name, warning), criterion in cited.items():
-            if not name.startswith("別表"):
-                absent_files.add(name)
-            elif (name, warning) not in given:
-                message = f"{warning} points to {name}, but no such table for it is among the inputs"
+            if name.startswith("別表") and (name, warning) not in given:
+                message = phrase("unresolved_appendix", warning=warning, name=name)
                 yield Finding(
                     "warning", "unresolved_appendix", message, criterion.sources[0].place, sheet.sheet_id, sheet.path
                 )
-    if absent_files := absent_files - grid_layouts:
-        message = f"the sheets point to {listing(sorted(absent_files), 12)}, whose values were not read"
-        yield Finding("info", "appendix_not_given", message)
+
+
+def grids_cited(sheets: list[SheetRows]) -> set[str]:
+    """The 別紙 and 別添 that the sheets point to, and that are not among them."""
+    cited = {term.appendix for sheet in sheets for c in sheet.criteria for term in c.terms if term.appendix}
+    given = {c.source_table for sheet in sheets if sheet.layout == "appendix" for c in sheet.criteria}
+    return {name for name in cited - given if not name.startswith("別表")}
+
+
+def check_grid_pointers(cited: Set[str], grid_layouts: Set[str]) -> Iterator[Finding]:
+    if absent := cited - grid_layouts:
+        yield Finding("info", "appendix_not_given", phrase("appendix_not_given", names=listing(sorted(absent), 12)))

@@ -10,12 +10,12 @@ from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.memory import without_cycle_collection
-from jma_criteria._model.rows import SheetRows
+from jma_criteria._model.messages import joined
 
 from .cache import Cache
 from .inputs import Inputs, find_inputs
 from .options import Options
-from .packing import unpack
+from .packing import PackedSheet, unpack
 from .workers import read_files
 
 
@@ -65,7 +65,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
 
 
 def _failure(finding: Finding) -> str:
-    return ": ".join(str(part) for part in (finding.path, finding.place, finding.message) if part)
+    return joined(": ", filter(None, (finding.path, finding.place and finding.place.words, finding.message)))
 
 
 def _area_list(inputs: Inputs) -> AreaList:
@@ -73,7 +73,7 @@ def _area_list(inputs: Inputs) -> AreaList:
     area_list = packaged_areas()
     for file in inputs.area_lists:
         try:
-            area_list = read_area_list(decode(file.path.read_bytes()))
+            area_list = read_area_list(decode(file.read_bytes()))
         except UnreadableError as error:
             inputs.failures.append(file_finding(file.name, error))
     return area_list
@@ -81,7 +81,7 @@ def _area_list(inputs: Inputs) -> AreaList:
 
 def _read_sheets(
     inputs: Inputs, cache: Cache | None, options: Options
-) -> tuple[list[SheetRows], dict[str, bytes], int]:
+) -> tuple[list[PackedSheet], dict[str, bytes], int]:
     """The sheets, the entries that the cache lacked, and how many files it had."""
     stored = cache.load(file.sha256 for file in inputs.sheets) if cache else {}
     results = {file: unpack(stored[file.sha256]) for file in inputs.sheets if file.sha256 in stored}
@@ -100,6 +100,6 @@ def _read_sheets(
     sheets = []
     for file in inputs.sheets:
         for sheet in results.get(file) or []:
-            sheet.path, sheet.sha256 = file.name, file.sha256
+            sheet.outline.path, sheet.outline.sha256 = file.name, file.sha256
             sheets.append(sheet)
     return sheets, fresh, len(inputs.sheets) - len(pending)

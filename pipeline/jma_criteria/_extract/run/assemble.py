@@ -1,23 +1,28 @@
-"""The stages that need all the sheets together: codes, ids, checks between sheets, and writing."""
+"""The stages that need the sheets together: codes, ids, checks between sheets, and writing."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from jma_criteria._extract.check.agreement import check_agreement
-from jma_criteria._extract.check.references import check_appendices
+from jma_criteria._extract.check.references import check_grid_pointers, check_table_pointers, grids_cited
 from jma_criteria._extract.grids.writer import write_grids
-from jma_criteria._extract.write import write_tables
+from jma_criteria._extract.write import TableWriter
 from jma_criteria._extract.write.datapackage import write_datapackage
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import joined, phrase
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._store.atomic import staged
 from jma_criteria._store.claims import municipalities
 
 from .identity import identify
 from .inputs import Inputs
+from .manifests import Downloads
+from .packing import PackedSheet
 from .placing import place_areas
+from .prefectures import by_prefecture
 from .reform_report import remove_stale_reports, write_reform_report
 
 
@@ -27,30 +32,52 @@ class Written(NamedTuple):
     reports: tuple[Path, ...]
 
 
-def assemble(sheets: list[SheetRows], inputs: Inputs, area_list: AreaList, out: Path) -> Written:
+def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out: Path) -> Written:
     findings = sorted(inputs.failures, key=lambda failure: failure.path or "")
-    if not sheets and not inputs.grids:
+    if not packed and not inputs.grids:
         raise _nothing_read(findings, out)
-    place_areas(sheets, area_list, findings)
-    sheets = identify(sheets, findings)
-    in_force = municipalities(sheets, area_list)
-    for sheet in sheets:
-        findings += [finding._replace(sheet_id=sheet.sheet_id, path=sheet.path) for finding in sheet.findings]
-    findings += check_agreement(in_force)
+    place_areas(packed, area_list, findings)
+    downloads = Downloads(inputs.manifests)
+    for_grids: list[SheetRows] = []
+    cited: set[str] = set()
     with staged(out) as staging:
-        files = [(file.path, file.name) for file in inputs.grids]
-        grids = write_grids(files, sheets, area_list, staging, findings)
-        if not sheets and not grids.sheets:
-            raise _nothing_read(findings, out)
-        findings += check_appendices(sheets, {row["layout"] for row in grids.sheets})
-        counts = grids.counts | write_tables(staging, sheets, grids.sheets, in_force, area_list, findings)
+        with TableWriter(staging, area_list) as writer:
+            for group in by_prefecture(packed):
+                sheets = identify([sheet.whole() for sheet in group], downloads, findings)
+                _check_and_write(sheets, area_list, writer, findings)
+                cited |= grids_cited(sheets)
+                for_grids += map(_for_grids, sheets) if inputs.grids else ()
+            files = [(file.path, file.name) for file in inputs.grids]
+            grids = write_grids(files, for_grids, area_list, staging, findings)
+            if not packed and not grids.sheets:
+                raise _nothing_read(findings, out)
+            findings += check_grid_pointers(cited, {row["layout"] for row in grids.sheets})
+            counts = grids.counts | writer.finish(grids.sheets, findings)
         write_datapackage(staging)
-        reports = write_reform_report(staging, out) if len({sheet.scheme for sheet in sheets}) > 1 else ()
+        has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
+        reports = write_reform_report(staging, out) if has_both_schemes else ()
     if not reports:
         remove_stale_reports(out)
     return Written(counts, findings, reports)
 
 
+def _check_and_write(
+    sheets: list[SheetRows], area_list: AreaList, writer: TableWriter, findings: list[Finding]
+) -> None:
+    in_force = municipalities([sheet for sheet in sheets if not sheet.replaced_by], area_list)
+    for sheet in sheets:
+        findings += [finding._replace(sheet_id=sheet.sheet_id, path=sheet.path) for finding in sheet.findings]
+    findings += check_agreement(in_force)
+    findings += check_table_pointers(sheets)
+    writer.add_prefecture(sheets, in_force)
+
+
+def _for_grids(sheet: SheetRows) -> SheetRows:
+    """Grid files need a sheet's areas, and are checked against its soil indices."""
+    soil = [c for c in sheet.criteria if any(t.metric == "soil_water_index" and not t.appendix for t in c.terms)]
+    return replace(sheet, criteria=soil, notes=[], repairs=[])
+
+
 def _nothing_read(findings: list[Finding], out: Path) -> CriteriaError:
-    causes = [f"{finding.path}: {finding.message}" for finding in findings if finding.path]
-    return CriteriaError("\n".join([*causes, f"no sheet could be read; {out} is unchanged"]))
+    causes = [joined(": ", [finding.path, finding.message]) for finding in findings if finding.path]
+    return CriteriaError(joined("\n", [*causes, phrase("nothing_read", out=out)]))

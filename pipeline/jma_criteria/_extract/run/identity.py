@@ -1,39 +1,30 @@
-"""Give each sheet its id. The same sheet given twice counts once."""
+"""Give each sheet its id, whatever the order of the files. The same sheet given twice counts once."""
 
 from collections import Counter, defaultdict
 
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.meaning import meaning
-from jma_criteria._model.rows import Criterion, SheetRows
-from jma_criteria._model.text import listing
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.rows import SheetRows
+from jma_criteria._model.text import fold, listing
+from jma_criteria._store.rivals import Reading
 
-_Key = tuple[object, str, str]
+from .manifests import Downloads
+
+_Key = tuple[tuple[str | None, ...], str, str]
 
 
-def identify(sheets: list[SheetRows], findings: list[Finding]) -> list[SheetRows]:
+def identify(sheets: list[SheetRows], downloads: Downloads, findings: list[Finding]) -> list[SheetRows]:
     """The sheets that are kept, in the order of their ids."""
     namesakes = defaultdict(list)
     for sheet in sheets:
         namesakes[_name(sheet)].append(sheet)
     kept = []
     for name, rivals in sorted(namesakes.items()):
-        distinct: list[SheetRows] = []
-        for sheet in sorted(rivals, key=_preference) if len(rivals) > 1 else rivals:
-            if twin := next((other for other in distinct if _repeats(sheet, other)), None):
-                message = f"the same sheet as {twin.path}; it counts once"
-                findings.append(Finding("info", "duplicate_sheet", message, None, twin.sheet_id, sheet.path))
-                continue
-            sheet.sheet_id = f"{name}-{len(distinct) + 1}" if distinct else name
-            for other in distinct:
-                if differing := _differences(sheet, other):
-                    message = f"claims the same area and date as {other.path}, but differs in {listing(differing)}"
-                    sheet.findings.append(Finding("warning", "conflicting_sheets", message))
-            distinct.append(sheet)
-        kept += distinct
+        rivals[0].sheet_id = name
+        kept += _told_apart(name, rivals, downloads, findings) if len(rivals) > 1 else rivals
     for sheet in kept:
         if sheet.provisional:
-            message = "a provisional sheet (暫定基準): it stands beside the normal one, and does not replace it"
-            sheet.findings.append(Finding("info", "provisional_sheet", message))
+            sheet.findings.append(Finding("info", "provisional_sheet", phrase("provisional_sheet")))
     return kept
 
 
@@ -46,31 +37,63 @@ def _name(sheet: SheetRows) -> str:
     return "-".join(filter(None, [*parts, "暫定" if sheet.provisional else None]))
 
 
-def _preference(sheet: SheetRows) -> tuple[int, int, int, int, str]:
+def _told_apart(name: str, rivals: list[SheetRows], downloads: Downloads, findings: list[Finding]) -> list[SheetRows]:
+    """Of the sheets that claim one area and date, the one in force comes first and has the plain id."""
+
+    def successors(sheet: SheetRows) -> list[SheetRows]:
+        return [other for other in rivals if downloads.replaces(other.sha256, sheet.sha256)]
+
+    distinct: list[SheetRows] = []
+    for sheet in sorted(rivals, key=lambda sheet: (len(successors(sheet)), _preference(sheet))):
+        if twin := next((other for other in distinct if _repeats(sheet, other)), None):
+            sheet.sheet_id = twin.sheet_id
+            message = phrase("duplicate_sheet", path=twin.path)
+            findings.append(Finding("info", "duplicate_sheet", message, None, twin.sheet_id, sheet.path))
+            continue
+        sheet.sheet_id = f"{name}-{len(distinct) + 1}" if distinct else name
+        if distinct and (later := min(successors(sheet), key=lambda s: len(successors(s)), default=None)):
+            sheet.replaced_by = later.sheet_id
+            sheet.findings.append(Finding("info", "replaced_sheet", phrase("replaced_sheet", path=later.path)))
+        else:
+            for other in distinct:
+                if differing := _differences(sheet, other):
+                    message = phrase("conflicting_sheets", path=other.path, criteria=listing(differing))
+                    sheet.findings.append(Finding("warning", "conflicting_sheets", message))
+        distinct.append(sheet)
+    return distinct
+
+
+def _preference(sheet: SheetRows) -> tuple[int, int, int, int, int, str, str]:
     """The fullest and surest reading first."""
     placements = Counter(criterion.sources[0].placement for criterion in sheet.criteria)
     doubts = sum(criterion.doubtful for criterion in sheet.criteria)
-    return doubts - len(sheet.criteria), doubts, placements["inferred"], len(sheet.findings), sheet.path
+    scanned = sum(criterion.sources[0].read_by == "ocr" for criterion in sheet.criteria)
+    sureness = doubts - len(sheet.criteria), doubts, scanned, placements["inferred"], len(sheet.findings)
+    return *sureness, sheet.sha256, sheet.path
 
 
-def _criteria(sheet: SheetRows) -> dict[_Key, Criterion]:
-    return {(sheet.areas[c.area].key, c.warning, c.source_table): c for c in sheet.criteria}
+def _readings(sheet: SheetRows) -> dict[_Key, Reading]:
+    return {(sheet.areas[c.area].key, c.warning, c.source_table): Reading.of(c, sheet) for c in sheet.criteria}
 
 
 def _repeats(sheet: SheetRows, other: SheetRows) -> bool:
-    """It adds nothing: what it gives in doubt, the other gives alike, or it cannot give at all."""
-    theirs = _criteria(other)
-    return not _differences(sheet, other) and all(
-        key in theirs and (criterion.doubtful or not theirs[key].doubtful)
-        for key, criterion in _criteria(sheet).items()
+    """It adds nothing: the other says the same, or is sure of what this copy lost."""
+    theirs = _readings(other)
+    return _note_figures(sheet) <= _note_figures(other) and all(
+        key in theirs and not ours.conflicts_with(theirs[key]) and (ours.is_weak or not theirs[key].is_weak)
+        for key, ours in _readings(sheet).items()
     )
 
 
+def _note_figures(sheet: SheetRows) -> set[tuple[object, ...]]:
+    """A station's figure counts even where no cell cites its note."""
+    return {(fold(n.station or ""), n.wind_direction, n.value) for n in sheet.notes if n.value is not None}
+
+
 def _differences(sheet: SheetRows, other: SheetRows) -> list[str]:
-    theirs = _criteria(other)
+    theirs, names = _readings(other), {area.key: area.name for area in sheet.areas}
     return [
-        f"{sheet.areas[ours.area].name} {ours.warning}"
-        for key, ours in _criteria(sheet).items()
-        if key in theirs and meaning(ours.terms) != meaning(theirs[key].terms)
-        if any(term.status == "unparsed" for term in ours.terms) or not (ours.doubtful or theirs[key].doubtful)
+        f"{names[area]} {warning}"
+        for (area, warning, table), ours in _readings(sheet).items()
+        if (area, warning, table) in theirs and ours.conflicts_with(theirs[area, warning, table])
     ]

@@ -1,72 +1,102 @@
-"""A file's rows as bytes, for the way from a worker and for the cache."""
+"""A file's rows as bytes, for the way from a worker, for the cache, and to keep many editions in little memory.
+
+It is compressed JSON: an output folder may come from someone else, so nothing in its cache may run code.
+"""
 
 import hashlib
-import io
-import pickle
-from contextlib import suppress
+import json
+import zlib
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache, partial
-from typing import Any
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.findings import Finding, Place
-from jma_criteria._model.messages import Phrase
+from jma_criteria._model.messages import Phrase, translated
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
 
-_ALLOWED = {
-    (kind.__module__, kind.__name__): kind
-    for kind in (SheetRows, Term, NoteRow, KnownArea, Finding, Place, Phrase, date)
-}
-# A nation has half a million of these, and pickle builds named tuples slowly.
+_dumps = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False, default=str).encode
+# A nation has half a million of these, and their own constructors are slow.
 _new: Any = tuple.__new__
 _criterion, _source, _repair = (partial(_new, kind) for kind in (Criterion, Source, RepairRow))
 
 
-class _RowsOnly(pickle.Unpickler):
-    """An output folder may come from someone else, so nothing in its cache may run code."""
+class PackedSheet(NamedTuple):
+    outline: SheetRows
+    """All but its criteria, notes and repairs."""
+    body: bytes
 
-    def find_class(self, module: str, name: str) -> type:
-        return _ALLOWED[module, name]
-
-
-def _load(packed: bytes) -> Any:
-    return _RowsOnly(io.BytesIO(packed)).load()
-
-
-# Most terms recur in many sheets: each is packed once, and unpacked to one shared object.
-_pack_terms = lru_cache(maxsize=1 << 14)(pickle.dumps)
-_unpack_terms = lru_cache(maxsize=1 << 14)(_load)
+    def whole(self) -> SheetRows:
+        criteria, notes, repairs = json.loads(zlib.decompress(self.body))
+        return replace(
+            self.outline,
+            criteria=[
+                _criterion((area, warning, table, _date(day), _terms(terms), tuple(map(_source, sources)), doubtful))
+                for area, warning, table, day, terms, sources, doubtful in criteria
+            ],
+            notes=[NoteRow(*note) for note in notes],
+            repairs=list(map(_repair, repairs)),
+            findings=list(self.outline.findings),
+        )
 
 
 def pack(sheets: list[SheetRows]) -> bytes:
-    body = pickle.dumps(
-        [
-            (
-                replace(sheet, criteria=[], repairs=[]),
-                [(c[:4], _pack_terms(c.terms), tuple(map(tuple, c.sources)), c.doubtful) for c in sheet.criteria],
-                list(map(tuple, sheet.repairs)),
-            )
-            for sheet in sheets
-        ]
-    )
-    return hashlib.sha256(body).digest() + body
+    bodies = list(map(_body, sheets))
+    index = _dumps([(_outline(sheet), len(body)) for sheet, body in zip(sheets, bodies, strict=True)])
+    content = b"".join([_encoded(index), b"\n", *bodies])
+    return hashlib.sha256(content).digest() + content
 
 
-def unpack(packed: bytes) -> list[SheetRows] | None:
+def unpack(packed: bytes) -> list[PackedSheet] | None:
     """None if the bytes are damaged."""
-    digest, body = packed[:32], packed[32:]
-    if hashlib.sha256(body).digest() == digest:
-        with suppress(KeyError, pickle.UnpicklingError):
-            return [_whole(*parts) for parts in _load(body)]
-    return None
+    digest, content = packed[:32], packed[32:]
+    if hashlib.sha256(content).digest() != digest:
+        return None
+    try:
+        return list(_sheets(content))
+    except (ValueError, TypeError, KeyError):
+        return None
 
 
-def _whole(sheet: SheetRows, criteria: list[Any], repairs: list[Any]) -> SheetRows:
-    sheet.criteria = [
-        _criterion((*head, _unpack_terms(terms), tuple(map(_source, sources)), doubtful))
-        for head, terms, sources, doubtful in criteria
-    ]
-    sheet.repairs = list(map(_repair, repairs))
-    return sheet
+def _encoded(text: str) -> bytes:
+    return text.encode("utf-8", "replace")
+
+
+def _body(sheet: SheetRows) -> bytes:
+    criteria = [(*c[:4], _packed_terms(c.terms), c.sources, c.doubtful) for c in sheet.criteria]
+    return zlib.compress(_encoded(_dumps([criteria, sheet.notes, sheet.repairs])), 1)
+
+
+def _outline(sheet: SheetRows) -> dict[str, Any]:
+    findings = [(f.severity, f.rule, f.message, translated(f.message, "ja"), f.place) for f in sheet.findings]
+    return vars(sheet) | {"criteria": [], "notes": [], "repairs": [], "findings": findings}
+
+
+def _sheets(content: bytes) -> Iterator[PackedSheet]:
+    start = content.index(b"\n") + 1
+    for outline, size in json.loads(content[:start]):
+        outline["as_of"] = _date(outline["as_of"])
+        outline["areas"] = [KnownArea(*area) for area in outline["areas"]]
+        outline["findings"] = [
+            Finding(severity, rule, Phrase(english, japanese), place and Place(*place))
+            for severity, rule, english, japanese, place in outline["findings"]
+        ]
+        yield PackedSheet(SheetRows(**outline), content[start : start + size])
+        start += size
+
+
+@cache
+def _date(iso: str | None) -> date | None:
+    return date.fromisoformat(iso) if iso else None
+
+
+# Most terms recur in many sheets: each is packed once, and unpacked to one shared object.
+_packed_terms = lru_cache(maxsize=1 << 14)(_dumps)
+
+
+@lru_cache(maxsize=1 << 14)
+def _terms(packed: str) -> tuple[Term, ...]:
+    return tuple(Term._make(tuple(v) if isinstance(v, list) else v for v in term) for term in json.loads(packed))

@@ -13,6 +13,7 @@ from functools import partial
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
+from jma_criteria._model.messages import phrase
 
 from .inputs import Input
 from .options import Options
@@ -23,20 +24,22 @@ Outcome = bytes | Finding
 
 _FILES_WORTH_A_PROCESS = 8
 _LARGEST_CHUNK = 8
+_MOST_WORKERS = 61
+"""Windows allows no more."""
 
 
 def read_file(file: Input, options: Options) -> Outcome:
     from .sheet_rows import extract_sheets
 
     try:
-        data = file.path.read_bytes()
+        data = file.read_bytes()
         if hashlib.sha256(data).hexdigest() != file.sha256:
-            raise UnreadableError("the file changed while it was being read")
+            raise UnreadableError(phrase("file_changed"))
         return pack(extract_sheets(data, options))
     except (UnreadableError, OSError) as error:
         return file_finding(file.name, error)
     except Exception as error:  # one strange file must not cost the user all the others
-        cause = f"an internal error, which is a bug in jma-criteria ({type(error).__name__}: {error})"
+        cause = phrase("internal_error", cause=f"{type(error).__name__}: {error}")
         return file_finding(file.name, UnreadableError(cause))
 
 
@@ -44,7 +47,7 @@ def read_files(files: list[Input], options: Options) -> Iterator[Outcome]:
     """In the order given."""
     work = partial(read_file, options=options)
     files_for_each = 1 if options.verify or options.jobs else _FILES_WORTH_A_PROCESS
-    workers = min(options.jobs or _cores(), len(files) // files_for_each)
+    workers = min(options.jobs or _cores(), len(files) // files_for_each, _MOST_WORKERS)
     if workers <= 1:
         yield from map(work, files)
         return
@@ -60,9 +63,7 @@ def read_files(files: list[Input], options: Options) -> Iterator[Outcome]:
                 try:
                     yield from _in_processes(work, [file], 1)
                 except BrokenProcessPool:
-                    yield file_finding(
-                        file.name, UnreadableError("the reader crashed on this file, or ran out of memory")
-                    )
+                    yield file_finding(file.name, UnreadableError(phrase("reader_crashed")))
 
 
 def _in_processes(work: Callable[[Input], Outcome], files: list[Input], workers: int) -> Iterator[Outcome]:

@@ -1,79 +1,90 @@
 """Stage 6: rows to Parquet, in the schema's types and a stable order."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from jma_criteria._model.areas import AreaList, KnownArea, local_gov_code
+from jma_criteria._model.areas import AreaList, local_gov_code
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import translated
 from jma_criteria._model.rows import NoteRow, RepairRow, SheetRows
 from jma_criteria._store.claims import Municipality, region_key
 from jma_criteria._store.parquet import arrow_schema
+from jma_criteria._store.row_groups import GroupedWriter
 
 from .criteria import criteria_tables
+from .editions import criteria_parts, in_force_parts
 
 _SEVERITIES = ("error", "warning", "info")
+_GROUPED = ("criteria", "by_municipality", "sheets", "notes", "repairs")
 
 
-def write_tables(
-    folder: Path,
-    sheets: list[SheetRows],
-    grid_sheets: list[dict[str, Any]],
-    municipalities: list[Municipality],
-    area_list: AreaList,
-    findings: list[Finding],
-) -> dict[str, int]:
-    """Every table but the grids. Returns the count of rows in each."""
-    findings = sorted(
-        findings, key=lambda f: (_SEVERITIES.index(f.severity), f.sheet_id or "", f.place or (), f.message)
-    )
+class TableWriter(ExitStack):
+    """Writes every table but the grids, a prefecture at a time."""
 
-    def small_tables() -> Iterator[tuple[str, pa.Table]]:
-        yield "sheets", _from_records("sheets", [*map(vars, sheets), *grid_sheets])
-        yield "areas", _from_records("areas", _areas(sheets, municipalities, area_list))
-        yield "notes", _per_sheet("notes", sheets, [sheet.notes for sheet in sheets], NoteRow._fields)
-        yield "repairs", _per_sheet("repairs", sheets, [sheet.repairs for sheet in sheets], RepairRow._fields)
-        records = [
-            finding._asdict()
-            | {"place": finding.place and str(finding.place), "message_ja": translated(finding.message, "ja")}
-            for finding in findings
-        ]
-        yield "findings", _from_records("findings", records)
+    def __init__(self, folder: Path, area_list: AreaList) -> None:
+        super().__init__()
+        self._folder, self._area_list = folder, area_list
+        self._areas: list[dict[str, Any]] = []
+        self._writers: dict[str, GroupedWriter] = {}
 
-    counts, writing = {}, []
-    with ThreadPoolExecutor(1) as writer:  # Arrow writes one table while the next is built
-        for name, table in chain(criteria_tables(sheets, municipalities), small_tables()):
-            counts[name] = table.num_rows
-            writing.append(writer.submit(pq.write_table, table, folder / f"{name}.parquet", compression="zstd"))
-    for written in writing:
-        written.result()
-    return counts
+    def __enter__(self) -> "TableWriter":
+        self._writers = {name: self.enter_context(GroupedWriter(self._folder, name)) for name in _GROUPED}
+        return self
+
+    def add_prefecture(self, sheets: list[SheetRows], municipalities: list[Municipality]) -> None:
+        names = list(dict.fromkeys(sheet.prefecture for sheet in sheets))
+        listed = _from_records("sheets", list(map(vars, sheets)))
+        stated, in_force = criteria_tables(sheets, municipalities)
+        for rows, spans in criteria_parts(stated):
+            self._writers["criteria"].add(rows, names, spans)
+        for rows, spans in in_force_parts(in_force, listed):
+            self._writers["by_municipality"].add(rows, names, spans)
+        self._writers["sheets"].add(listed, names)
+        self._writers["notes"].add(_per_sheet("notes", sheets, NoteRow._fields), names)
+        self._writers["repairs"].add(_per_sheet("repairs", sheets, RepairRow._fields), names)
+        self._areas += _areas(sheets, municipalities, self._area_list)
+
+    def finish(self, grid_sheets: list[dict[str, Any]], findings: list[Finding]) -> dict[str, int]:
+        """Returns the count of rows in each table of the sheets."""
+        self._writers["sheets"].add(_from_records("sheets", grid_sheets), (row["prefecture"] for row in grid_sheets))
+        for name, records in ("areas", self._areas), ("findings", _findings(findings)):
+            pq.write_table(_from_records(name, records), self._folder / f"{name}.parquet", compression="zstd")
+        return {name: writer.rows for name, writer in self._writers.items()}
 
 
 def _from_records(name: str, records: Sequence[Mapping[str, Any]]) -> pa.Table:
     return pa.Table.from_pylist(records, arrow_schema(name))
 
 
-def _per_sheet(
-    name: str, sheets: list[SheetRows], rows: Sequence[Sequence[tuple[Any, ...]]], fields: tuple[str, ...]
-) -> pa.Table:
-    flat = [row for own in rows for row in own]
-    columns = {field: [row[position] for row in flat] for position, field in enumerate(fields)}
-    columns["sheet_id"] = [sheet.sheet_id for sheet, own in zip(sheets, rows, strict=True) for _ in own]
+def _per_sheet(name: str, sheets: list[SheetRows], fields: tuple[str, ...]) -> pa.Table:
+    """`name` is both the table and the sheets' attribute."""
+    rows = [row for sheet in sheets for row in getattr(sheet, name)]
+    columns = {field: [row[position] for row in rows] for position, field in enumerate(fields)}
+    columns["sheet_id"] = [sheet.sheet_id for sheet in sheets for _ in getattr(sheet, name)]
     return pa.Table.from_pydict(columns, arrow_schema(name))
+
+
+def _findings(findings: list[Finding]) -> list[dict[str, Any]]:
+    ordered = sorted(
+        findings, key=lambda f: (_SEVERITIES.index(f.severity), f.sheet_id or "", f.place or (), f.message)
+    )
+    return [
+        finding._asdict()
+        | {"place": finding.place and str(finding.place), "message_ja": translated(finding.message, "ja")}
+        for finding in ordered
+    ]
 
 
 def _areas(sheets: list[SheetRows], municipalities: list[Municipality], area_list: AreaList) -> list[dict[str, Any]]:
     listed = {
         region_key(area) for s in sheets if s.layout != "municipal" for area in s.areas if area.level == "municipality"
     }
-    areas: Iterable[KnownArea] = [*(m.area for m in municipalities), *(area for s in sheets for area in s.areas)]
+    areas = [*(m.area for m in municipalities), *(area for s in sheets for area in s.areas)]
     return [
         {
             "area_code": area.code,

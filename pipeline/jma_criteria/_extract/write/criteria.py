@@ -1,6 +1,6 @@
 """criteria and by_municipality. Most rows repeat their sheet, area, warning and words, so each is converted once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import chain
 from typing import Any
@@ -22,7 +22,8 @@ _AREA_FIELDS = ("area_code", "area_name", "area_level", "local_gov_code")
 _WARNING_FIELDS = ("warning", "warning_code", "tier", "phenomenon", "level")
 
 
-def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality]) -> Iterator[tuple[str, pa.Table]]:
+def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality]) -> tuple[pa.Table, pa.Table]:
+    """The second still lacks `superseded_on`."""
     criteria = [criterion for sheet in sheets for criterion in sheet.criteria]
     lengths = np.array([len(criterion.terms) for criterion in criteria], np.int64)
     owners = np.repeat(np.arange(len(criteria)), lengths)
@@ -50,9 +51,9 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
         **_columns(Source._fields, list(chain.from_iterable(criterion.sources for criterion in criteria))),
     }
     first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
-    yield "criteria", pa.Table.from_pydict(columns, arrow_schema("criteria"))
     in_force = _by_municipality(columns, first_rows, municipalities)
-    yield "by_municipality", pa.Table.from_pydict(in_force, arrow_schema("by_municipality"))
+    names = [name for name in arrow_schema("by_municipality").names if name in in_force]
+    return pa.Table.from_pydict(columns, arrow_schema("criteria")), pa.table(in_force).select(names)
 
 
 def _area_row(area: KnownArea) -> tuple[object, ...]:
@@ -72,7 +73,9 @@ def _columns(fields: tuple[str, ...], rows: Sequence[tuple[Any, ...]], repeat: A
 
 
 def _by_municipality(criteria: Columns, first_rows: dict[int, int], municipalities: list[Municipality]) -> Columns:
-    municipalities = sorted(municipalities, key=lambda m: (m.area.key, m.edition.as_of or date.min, m.edition[::2]))
+    municipalities = sorted(
+        municipalities, key=lambda m: (m.edition.scheme, m.edition.as_of or date.min, m.edition.provisional, m.area.key)
+    )
     rows: list[int] = []
     owners: list[int] = []
     regions: list[str | None] = []

@@ -1,0 +1,37 @@
+"""The distinct rows of some columns. Most rows repeat, so only these need to become Python objects."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from jma_criteria._model.areas import KnownArea
+
+
+def distinct(table: pa.Table, names: Sequence[str]) -> tuple[NDArray[Any], list[tuple[Any, ...]]]:
+    """Each row's index among the distinct rows, and those rows. A list comes as a tuple."""
+    ids, size = np.zeros(table.num_rows, np.int64), 1
+    for name in names:
+        column = table[name].combine_chunks()
+        if pa.types.is_list(column.type):
+            column = pc.binary_join(column, "\n")
+        encoded = column.dictionary_encode(null_encoding="encode")
+        if size * len(encoded.dictionary) >= 1 << 62:
+            _, ids = np.unique(ids, return_inverse=True)
+            size = int(ids.max()) + 1
+        ids, size = ids * len(encoded.dictionary) + encoded.indices.to_numpy(), size * len(encoded.dictionary)
+    _, first_rows, ids = np.unique(ids, return_index=True, return_inverse=True)
+    return ids, list(zip(*(_values(table[name].take(first_rows)) for name in names), strict=True))
+
+
+def distinct_areas(table: pa.Table) -> tuple[NDArray[Any], list[KnownArea]]:
+    ids, rows = distinct(table, ("area_code", "area_name", "area_level", "prefecture"))
+    return ids, [KnownArea(code, name, level, None, None, prefecture) for code, name, level, prefecture in rows]
+
+
+def _values(column: pa.ChunkedArray) -> list[Any]:
+    values: list[Any] = column.to_pylist()
+    return [None if value is None else tuple(value) for value in values] if pa.types.is_list(column.type) else values

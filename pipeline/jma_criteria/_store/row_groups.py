@@ -1,0 +1,104 @@
+"""Row groups by prefecture and edition, with an index in the file's footer, so that a question reads only its own."""
+
+import json
+from collections.abc import Callable, Iterable
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from .parquet import arrow_schema, open_table, parquet_file
+from .selection import Selection
+
+_INDEX_KEY = b"row_groups"
+_FEWEST_ROWS = 1_000
+_WITH_STATISTICS = ["sheet_id", "scheme", "as_of", "prefecture", "area_code", "edition"]
+
+
+class Span(NamedTuple):
+    """For some rows of one scheme, the days on which any of them is the newest. ISO dates, as the index has them."""
+
+    scheme: str
+    start: str | None
+    """None if undated."""
+    end: str | None
+
+    @classmethod
+    def of(cls, scheme: str, start: date | None, end: date | None) -> "Span":
+        return cls(scheme, start and start.isoformat(), end and end.isoformat())
+
+    def counts_in(self, selection: Selection) -> bool:
+        day = (selection.until or date.max).isoformat()
+        return (
+            selection.scheme in (None, self.scheme) and (self.start or "") <= day and not (self.end and self.end <= day)
+        )
+
+
+class RowGroup(NamedTuple):
+    rows: int
+    prefectures: list[str | None]
+    spans: list[Span]
+
+
+class GroupedWriter:
+    """Parts too small to be worth a row group are written together."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.rows = 0
+        self._schema = arrow_schema(name)
+        self._writer = pq.ParquetWriter(
+            folder / f"{name}.parquet", self._schema, compression="zstd", write_statistics=_WITH_STATISTICS
+        )
+        self._index: list[RowGroup] = []
+        self._parts: list[pa.Table] = []
+        self._prefectures: dict[str | None, None] = {}
+        self._spans: dict[Span, None] = {}
+
+    def add(self, part: pa.Table, prefectures: Iterable[str | None], spans: Iterable[Span] = ()) -> None:
+        self.rows += part.num_rows
+        self._parts.append(part)
+        self._prefectures |= dict.fromkeys(prefectures)
+        self._spans |= dict.fromkeys(spans)
+        if sum(map(len, self._parts)) >= _FEWEST_ROWS:
+            self._flush()
+
+    def _flush(self) -> None:
+        if rows := sum(map(len, self._parts)):
+            self._writer.write_table(pa.concat_tables(self._parts), row_group_size=rows)
+            self._index.append(RowGroup(rows, list(self._prefectures), list(self._spans)))
+        self._parts, self._prefectures, self._spans = [], {}, {}
+
+    def __enter__(self) -> "GroupedWriter":
+        return self
+
+    def __exit__(self, error_type: object, *_: object) -> None:
+        with self._writer:
+            if error_type is None:
+                self._flush()
+                self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps(self._index, ensure_ascii=False)})
+
+
+def read_groups(
+    folder: Path, name: str, is_wanted: Callable[[RowGroup], bool], keep: Callable[[pa.Table], pa.Array]
+) -> pa.Table:
+    """The rows that `keep` marks in the wanted groups. A file without a true index is read whole."""
+    with parquet_file(folder, name) as file:
+        index = _index(file.metadata) if file.schema_arrow.names == arrow_schema(name).names else None
+        if index is None:
+            table = open_table(folder, name)
+        else:
+            table = file.read_row_groups([number for number, group in enumerate(index) if is_wanted(group)])
+    return table.filter(keep(table))
+
+
+def _index(metadata: pq.FileMetaData) -> list[RowGroup] | None:
+    """Another program may have saved the rows anew, and kept the footer."""
+    try:
+        stored = json.loads(metadata.metadata[_INDEX_KEY])
+        index = [RowGroup(rows, prefectures, [Span(*span) for span in spans]) for rows, prefectures, spans in stored]
+    except (KeyError, ValueError, TypeError):
+        return None
+    sizes = [metadata.row_group(number).num_rows for number in range(metadata.num_row_groups)]
+    return index if sizes == [group.rows for group in index] else None
