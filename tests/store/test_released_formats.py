@@ -37,11 +37,20 @@ def test_a_table_loads_whole_with_todays_columns(released, fresh, table):
     assert loaded[stored.column_names[0]].fillna("").tolist() == stored[0].fill_null("").to_pylist()
 
 
+def words_of(table):
+    return "".join(word for word in table.split() if word.strip("-"))
+
+
 @pytest.mark.parametrize("area", ["高松市", "青葉市"])
 def test_show_prints_the_same(released, fresh, command, area):
     status, out, errors = command("show", area, "--source", "--data", released)
     assert (status, errors, "mean wind speed ≥" in out) == (0, "", True)
-    assert out == command("show", area, "--source", "--data", fresh)[1]
+    today = command("show", area, "--source", "--data", fresh)[1]
+    assert words_of(out) == words_of(today.replace("except 山間部", ""))  # which version 1 did not record
+
+
+def by_area(row):
+    return row["sheet_id"], row["area_name"]
 
 
 def test_export_writes_every_row(released, fresh, command):
@@ -49,7 +58,7 @@ def test_export_writes_every_row(released, fresh, command):
         assert command("export", "--data", folder, "--format", "csv", "--out", name)[0] == 0
     for table in "criteria", "by_municipality", "grid_criteria", "grid_curves":
         old, new = (Path(name, f"{table}.csv").read_text(encoding="utf-8-sig") for name in ("old", "new"))
-        ours, theirs = (list(csv.DictReader(text.splitlines())) for text in (old, new))
+        ours, theirs = (sorted(csv.DictReader(text.splitlines()), key=by_area) for text in (old, new))
         unrecorded = {"except_zones": None}
         assert [row | unrecorded for row in ours] == [row | unrecorded for row in theirs]
     assert command("export", "--data", released, "--format", "xlsx", "--out", "a.xlsx")[0] == 0

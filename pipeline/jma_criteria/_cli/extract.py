@@ -3,9 +3,15 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+from jma_criteria._model.messages import say
 
 from .flags import add_engine
-from .printing import count, report_failures
+from .printing import report_failures
+
+if TYPE_CHECKING:
+    from jma_criteria._extract.run import Summary
 
 SUMMARY = "read sheets and grid files into Parquet"
 
@@ -42,22 +48,31 @@ def run(arguments: Namespace) -> int:
         progress=sys.stderr.isatty(),
     )
     summary = run_extract(arguments.paths, arguments.out, options)
+    language = arguments.lang
     if summary.from_samples:
-        print("There is no raw/ here, so the five packaged samples were read.")
-    report_failures(summary.failures, arguments.lang)
-    counts = [count(summary.sheets, "sheet"), count(summary.rows, "row")]
-    if summary.cached:
-        counts[0] += f" ({summary.cached:,} cached)"
-    if summary.grid_rows:
-        counts.append(count(summary.grid_rows, "grid row"))
-    counts += [count(summary.repairs, "repair"), count(sum(summary.findings.values()), "finding")]
-    advice = f"Tables in {summary.out}; start with criteria.parquet"
-    if severities := ", ".join(f"{number:,} {severity}" for severity, number in summary.findings.items() if number):
-        counts[-1] += f" ({severities})"
-        advice += ", and read findings.parquet"
-    print(", ".join(counts), advice, sep="\n")
+        print(say(language, "extract_from_samples"))
+    report_failures(summary.failures, language)
+    print(_counts(summary, language))
+    print(
+        say(
+            language, "extract_tables_findings" if any(summary.findings.values()) else "extract_tables", out=summary.out
+        )
+    )
     if summary.reports:
-        print(f"令和5 → 令和8 report: {summary.reports[0]}")
+        print(say(language, "extract_report", path=summary.reports[0]))
     if is_strict := arguments.strict and summary.findings["warning"] > 0:
-        print("--strict: there are warnings among the findings", file=sys.stderr)
+        print(say(language, "extract_strict"), file=sys.stderr)
     return int(bool(summary.failures) or is_strict)
+
+
+def _counts(summary: "Summary", language: str) -> str:
+    def counted(noun: str, count: int) -> str:
+        return say(language, f"count_{noun}", count=count)
+
+    sheets, findings = counted("sheets", summary.sheets), counted("findings", sum(summary.findings.values()))
+    if summary.cached:
+        sheets += f" ({counted('cached', summary.cached)})"
+    if severities := [counted(f"severity_{name}", count) for name, count in summary.findings.items() if count]:
+        findings += f" ({', '.join(severities)})"
+    grid_rows = [counted("grid_rows", summary.grid_rows)] if summary.grid_rows else []
+    return ", ".join([sheets, counted("rows", summary.rows), *grid_rows, counted("repairs", summary.repairs), findings])

@@ -4,6 +4,7 @@ import re
 from itertools import zip_longest
 from unicodedata import east_asian_width
 
+from jma_criteria._model.messages import translated
 from jma_criteria._model.text import printable
 
 _GAP = "  "
@@ -27,6 +28,10 @@ def table(lines: list[list[str]], width: int) -> str:
         for line in lines
         for parts in zip_longest(*map(_wrapped, line, widths), fillvalue="")
     )
+
+
+def paragraph(text: str, language: str, width: int) -> str:
+    return "\n".join(_wrapped(printable(translated(text, language)), width))
 
 
 def _wrapped(text: str, width: int) -> list[str]:

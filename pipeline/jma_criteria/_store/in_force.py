@@ -36,6 +36,8 @@ class InForce:
     """The rows that `Entry.first_row` counts in."""
     footnotes: dict[str, tuple[NoteRow, ...]]
     """All the notes of those rows' sheets, by sheet id."""
+    paths: dict[str, str]
+    """Each sheet's file, by sheet id."""
     areas: dict[KnownArea, Entries] = field(default_factory=dict)
     set_aside: dict[KnownArea, Entries] = field(default_factory=dict)
     """Provisional criteria that stand beside normal ones."""
@@ -61,7 +63,8 @@ def load_in_force(selection: Selection, areas: Collection[KnownArea] | None = No
     """Each area's newest scheme, and in it each warning's newest edition. With `areas`, only their rows are read."""
     candidates = read_candidates(selection, areas)
     table = pa.concat_tables([candidates.rows, candidates.of_namesakes]).combine_chunks()
-    in_force = InForce(selection.folder, table, candidates.notes)
+    paths = dict(zip(candidates.sheets["sheet_id"].to_pylist(), candidates.sheets["path"].to_pylist(), strict=True))
+    in_force = InForce(selection.folder, table, candidates.notes, paths)
     found: defaultdict[KnownArea, list[tuple[str, Entry]]] = defaultdict(list)
     for area, warning, entry in entries_of(candidates.rows, candidates.notes):
         found[area].append((warning, entry))

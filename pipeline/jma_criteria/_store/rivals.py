@@ -100,13 +100,14 @@ def _fits(own: tuple[Term, ...], wider: tuple[Term, ...], warning: str, is_regio
             or any(t.metric == "water_temperature" for t in wider)
         )
     zones = {clause.zone for clause in ours}
-    if zones == {""} and any(ours == {c._replace(zone="") for c in theirs if c.zone == z} for z, _, _ in theirs):
+    if zones == {""} and any(ours == {c._replace(zone="") for c in theirs if c.zone == one.zone} for one in theirs):
         return True
     return ours == {clause for clause in theirs if clause.zone in zones}
 
 
 def _numbers(terms: tuple[Term, ...]) -> set[Meaning]:
-    clauses = meaning(terms)
+    """A municipality makes no exception for a zone that it does not have."""
+    clauses = meaning(term._replace(except_zones=()) for term in terms)
     return {
         clause._replace(terms=frozenset(term for term in clause.terms if term.metric != "qualitative"))
         for clause in clauses

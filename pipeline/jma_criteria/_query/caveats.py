@@ -1,0 +1,38 @@
+"""What a reader must know before relying on an area's entries."""
+
+from collections.abc import Iterator
+
+from jma_criteria._model.catalogue import warning_kind
+from jma_criteria._model.data import toml
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.terms import Term
+from jma_criteria._model.text import listing
+from jma_criteria._store.in_force import Entries, Entry
+from jma_criteria._store.succession import REFORM
+
+
+def may_not_apply(warning: str, entry: Entry, term: Term) -> bool:
+    """A region's row for the sea is given to all its municipalities, since no sheet says which have a coast."""
+    if not entry.inherited_from or term.status == "none":
+        return False
+    phenomenon = warning_kind(warning).phenomenon
+    is_water = any(word in (term.zone or "") for word in toml("places")["sea_words"])
+    return is_water or term.metric == "water_temperature" or bool(phenomenon and phenomenon.needs_sea)
+
+
+def caveats(entries: Entries) -> Iterator[str]:
+    """Whole sentences, as phrases."""
+    superseded = {warning: entry for warning, entry in entries.items() if entry.superseded}
+    if ends := [entry.superseded for entry in superseded.values() if entry.superseded]:
+        which = phrase("these_criteria") if len(superseded) == len(entries) else listing(superseded)
+        if min(ends) < REFORM or any(entry.scheme != "R5" for entry in superseded.values()):
+            yield phrase("superseded_by_edition", which=which, day=min(ends))
+        if REFORM in ends:
+            yield phrase("superseded_by_reform", which=which, day=REFORM)
+    for cause in "conflicting", "undated":
+        if disputed := [warning for warning, entry in entries.items() if entry.dispute == cause]:
+            yield phrase(f"caveat_{cause}", warnings=listing(disputed))
+    if any(entry.corrected for entry in entries.values()):
+        yield phrase("caveat_corrected")
+    if any(entry.is_scanned for entry in entries.values()):
+        yield phrase("caveat_scanned")

@@ -1,0 +1,80 @@
+"""An entry as lines of a table, and the footnotes that those lines cite."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from jma_criteria._model.describe import describe_clauses
+from jma_criteria._model.findings import Place
+from jma_criteria._model.messages import say
+from jma_criteria._model.terms import Term
+from jma_criteria._store.in_force import Entry, InForce
+
+from ..caveats import may_not_apply
+from ..terminal import table
+
+
+class Line(NamedTuple):
+    scope: str
+    criterion: str
+    origin: str
+
+
+class Lines:
+    def __init__(self, in_force: InForce, with_source: bool, language: str) -> None:
+        self.in_force, self.with_source, self.language = in_force, with_source, language
+        self._notes: dict[tuple[str, str], None] = {}
+
+    def of(self, warning: str, entry: Entry) -> Iterator[Line]:
+        """One for each clause, and then those of the sheets that dispute it."""
+        yield from self._own(warning, entry)
+        for rival in entry.rivals:
+            path = self.in_force.paths[rival.sheet_id]
+            for line in self._own(warning, rival):
+                yield line._replace(criterion=say(self.language, "show_rival", path=path, criterion=line.criterion))
+
+    def footnotes(self, width: int) -> list[str]:
+        """Those cited since the last call."""
+        notes, self._notes = self._notes, {}
+        header = [say(self.language, "show_note"), say(self.language, "show_note_text")]
+        return [table([header, *map(list, notes)], width)] if notes else []
+
+    def _own(self, warning: str, entry: Entry) -> Iterator[Line]:
+        rows = self.in_force.table.slice(entry.first_row, len(entry.terms)).to_pylist()
+        source_table = rows[0]["source_table"]
+        if entry.inherited_from:
+            origin = say(self.language, "show_from_region", region=entry.inherited_from)
+        else:
+            origin = say(self.language, "show_from_sheet") if source_table == "main" else source_table
+        pairs = [pair for pair in zip(entry.terms, entry.uncertain, strict=True) if pair[0].status != "none"]
+        pairs = pairs or [(entry.terms[0]._replace(metric=None), any(entry.uncertain))]
+        for _, group in groupby(pairs, lambda pair: pair[0].clause):
+            terms, doubts = zip(*group, strict=True)
+            words = describe_clauses([[term._replace(except_zones=()) for term in terms]], self.language)
+            words += self._marks(terms, entry, source_table)
+            if any(doubts):
+                words += f"  [{say(self.language, 'show_disputed' if entry.dispute else 'show_uncertain')}]"
+            if any(may_not_apply(warning, entry, term) for term in terms):
+                words += f"  [{say(self.language, 'show_may_not_apply')}]"
+            yield Line(self._scope(terms[0]), words, origin)
+        if self.with_source:
+            yield from (Line("", text, "") for text in dict.fromkeys(map(self._source, rows)))
+
+    def _scope(self, term: Term) -> str:
+        zone = term.zone
+        if term.except_zones:
+            zone = say(self.language, "show_except", zones=", ".join(term.except_zones))
+        return " ".join(filter(None, (zone, term.season)))
+
+    def _marks(self, terms: tuple[Term, ...], entry: Entry, source_table: str) -> str:
+        marks = dict.fromkeys(mark for term in terms for mark in term.notes)
+        texts = {note.mark: note.text for note in entry.footnotes}
+        for mark in marks:
+            name = mark if source_table == "main" else f"{source_table} {mark}"
+            self._notes[name, texts.get(mark) or say(self.language, "show_no_such_note")] = None
+        return "".join(f" {mark}" for mark in marks)
+
+    def _source(self, row: dict[str, Any]) -> str:
+        place = Place(row["page"], row["row"], row["column"]).words
+        text = " ".join(row["raw_text"].split()) or say(self.language, "show_blank")
+        return say(self.language, "show_source", path=self.in_force.paths[row["sheet_id"]], place=place, text=text)
