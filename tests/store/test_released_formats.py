@@ -38,11 +38,12 @@ def test_a_table_loads_whole_with_todays_columns(released, fresh, table):
 
 
 def words_of(table):
-    return "".join(word for word in table.split() if word.strip("-"))
+    return [word for word in table.split() if word.strip("-")]
 
 
 @pytest.mark.parametrize("area", ["高松市", "青葉市"])
-def test_show_prints_the_same(released, fresh, command, area):
+def test_show_prints_the_same(released, fresh, command, area, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "2000")
     status, out, errors = command("show", area, "--source", "--data", released)
     assert (status, errors, "mean wind speed ≥" in out) == (0, "", True)
     today = command("show", area, "--source", "--data", fresh)[1]

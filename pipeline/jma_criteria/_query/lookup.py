@@ -96,6 +96,7 @@ def _by_name(wanted: str, areas: list[KnownArea]) -> Iterator[Match]:
     yield Match("parts", parts(wanted) if len(wanted) > 1 and wanted.endswith(tuple("市町村")) else [])
     yield Match("area", [area for area, names in named if names[0] in towns])
     yield Match("prefecture", [area for area in areas if fold(area.prefecture or "") in prefectures])
+    yield Match("prefecture", [a for a in areas if wanted.endswith("地方") and fold(a.subdivision or "") == wanted])
     yield Match("parts", parts(*towns[:3]) if len(wanted) > 1 else [])
     # Prefectures that JMA divides among offices go by other names on the sheets.
     divided = toml("places")["divided_prefectures"]

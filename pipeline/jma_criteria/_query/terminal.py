@@ -9,7 +9,7 @@ from jma_criteria._model.text import printable
 
 _GAP = "  "
 _NARROWEST = 14
-_UNBREAKABLE = re.compile(r"[!-~℃]{1,14}|.")
+_UNBREAKABLE = re.compile(r"「?(?:[!-~℃]{1,14}|.)[」）、。]*")
 
 
 def width_of(text: str) -> int:

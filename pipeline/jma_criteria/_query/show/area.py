@@ -14,8 +14,8 @@ from .lines import Line, Lines
 
 def area_parts(area: KnownArea, ranges: dict[str, list[str]], lines: Lines, width: int) -> Iterator[str]:
     entries, language = lines.in_force.areas.get(area, {}), lines.language
-    above = filter(None, (area.prefecture, area.subdivision, area.region if area.level != "region" else None))
-    title = "  ".join(filter(None, (area.name, area.code, " / ".join(above))))
+    above = dict.fromkeys((area.prefecture, area.subdivision, area.region if area.level != "region" else None))
+    title = "  ".join(filter(None, (area.name, area.code, " / ".join(filter(None, above)))))
     sentences = [edition_sentence(entries.values(), language), *caveats(entries)] if entries else []
     yield "\n".join([title, *(paragraph(sentence, language, width) for sentence in sentences)])
     yield _table(entries, ranges, lines, width)

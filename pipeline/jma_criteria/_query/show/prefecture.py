@@ -7,6 +7,7 @@ from itertools import zip_longest
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.messages import say
+from jma_criteria._model.text import fold
 
 from ..caveats import caveats
 from ..terminal import paragraph, table, width_of
@@ -28,8 +29,8 @@ def prefecture_parts(lines: Lines, width: int) -> Iterator[str]:
 def _columns(areas: list[KnownArea], lines: Lines) -> list[KnownArea]:
     """The regions; and the municipalities that no region's sheet covers, or whose own is of a later scheme."""
     schemes = {area: max(entry.scheme for entry in lines.in_force.areas[area].values()) for area in areas}
-    regions = {area.name: schemes[area] for area in areas if area.level == "region"}
-    return [area for area in areas if area.level == "region" or regions.get(area.region or "", "") < schemes[area]]
+    regions = {fold(area.name): schemes[area] for area in areas if area.level == "region"}
+    return [a for a in areas if a.level == "region" or regions.get(fold(a.region or ""), "") < schemes[a]]
 
 
 def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> Iterator[str]:
