@@ -14,6 +14,8 @@ from jma_criteria._model.limits import MAX_CELLS
 from .geometry import EMS, Box
 from .rules import Rule
 
+_MOST_PAGES_ON_A_SHEET = 4
+
 
 class Slot(NamedTuple):
     """A cell before it has its text."""
@@ -25,6 +27,8 @@ class Slot(NamedTuple):
     columns: int
     walled: bool
     """False for a part of a shape that is no rectangle."""
+    open_sides: str = ""
+    """Those of l, t, r and b that lie on the table's edge and have no rule."""
 
 
 @dataclass
@@ -57,8 +61,15 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
         unseen &= ~rows
         columns = np.flatnonzero(meets[rows].any(axis=0))
         grids.append(_grid([horizontal[i] for i in np.flatnonzero(rows)], [vertical[i] for i in columns], em))
-    return sorted(
-        (grid for grid in grids if len(grid.slots) > 1), key=lambda grid: (round(grid.ys[0] / em), grid.xs[0])
+    tables = [grid for grid in grids if len(grid.slots) > 1]
+    tables = [grid for grid in tables if not _frames_others(grid, tables)]
+    return sorted(tables, key=lambda grid: (round(grid.ys[0] / em), grid.xs[0]))
+
+
+def _frames_others(grid: Grid, tables: list[Grid]) -> bool:
+    """As the borders of pages that are printed several to a sheet."""
+    return len(grid.slots) <= _MOST_PAGES_ON_A_SHEET and any(
+        len(other.slots) > len(grid.slots) and grid.box.holds(other.box, 0) for other in tables
     )
 
 
@@ -67,6 +78,10 @@ def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
     if len(xs) * len(ys) > MAX_CELLS:
         raise UnreadableError(f"over the limit of {MAX_CELLS:,} cells")
     floors, walls = _coverage(horizontal, ys, xs), _coverage(vertical, xs, ys)
+    edges = walls[0], floors[0], walls[-1], floors[-1]
+    is_open = not all(map(all, edges))
+    walls[0] = walls[-1] = [True] * (len(ys) - 1)
+    floors[0] = floors[-1] = [True] * (len(xs) - 1)
     owners = [[-1] * (len(xs) - 1) for _ in ys[1:]]
     slots: list[Slot] = []
     for top, line in enumerate(owners):
@@ -90,7 +105,16 @@ def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
             )
             box = Box(xs[left], ys[top], xs[right], ys[bottom])
             slots.append(Slot(box, top, left, bottom - top, right - left, all(sides)))
+    if is_open:
+        slots = [slot._replace(open_sides=_open_sides(slot, edges)) for slot in slots]
     return Grid(xs, ys, slots, np.array(owners, np.intp))
+
+
+def _open_sides(slot: Slot, edges: tuple[list[bool], ...]) -> str:
+    rows, columns = slice(slot.row, slot.row + slot.rows), slice(slot.column, slot.column + slot.columns)
+    is_outer = columns.start == 0, rows.start == 0, columns.stop == len(edges[1]), rows.stop == len(edges[0])
+    sides = zip("ltrb", is_outer, edges, (rows, columns) * 2, strict=True)
+    return "".join(name for name, outer, ruled, span in sides if outer and not any(ruled[span]))
 
 
 def _lines(parallel: list[Rule], crossing: list[Rule], em: float) -> list[float]:
@@ -104,9 +128,9 @@ def _lines(parallel: list[Rule], crossing: list[Rule], em: float) -> list[float]
 
 
 def _coverage(rules: list[Rule], lines: list[float], crossing: list[float]) -> list[list[bool]]:
-    """For each line, whether a rule runs between each two crossing lines. The outermost count as ruled."""
+    """For each line, whether a rule runs between each two crossing lines."""
     middles = [(a + b) / 2 for a, b in pairwise(crossing)]
-    covered = [[index in (0, len(lines) - 1)] * len(middles) for index in range(len(lines))]
+    covered = [[False] * len(middles) for _ in lines]
     for position, start, end in rules:
         first, last = bisect_left(middles, start), bisect_right(middles, end)
         covered[bisect_left(lines, position)][first:last] = [True] * (last - first)

@@ -3,20 +3,27 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 
 from jma_criteria._model.findings import Place
+from jma_criteria._model.messages import phrase
 
 from ..cells import Cell, Row
 from .content import UNMAPPED, PageContent, Paint
+from .drafts import Draft
 from .geometry import Box, Frame
-from .grid import Grid, find_grids
+from .grid import find_grids
 from .marks import Mark, marked
+from .overflow import place_runs
+from .overprint import without_overprint
+from .panels import Panel, into_panels
 from .rules import find_rules, without_underlines
-from .runs import OUTSIDE, Run, place_runs
-from .typeset import cell_text, into_lines, line_text, without_overprint
+from .runs import OUTSIDE, Line, Run, bounds, into_lines
+from .typeset import cell_text, line_text
+from .unruled_columns import divide_columns
+from .unruled_rows import divide_rows
 
 
 @dataclass
@@ -42,65 +49,59 @@ def lay_out_page(
     by_slot: defaultdict[int, list[Run]] = defaultdict(list)
     for run in runs:
         by_slot[run.slot].append(run)
-    lines = into_lines(without_overprint(by_slot[OUTSIDE], content))
-    row_number, first_slot = 1, 0
-    for grid in [*grids, None]:
-        while lines and (grid is None or lines[0][0].box.bottom < grid.ys[0] + em):
-            page.rows.append(_loose_row(lines.pop(0), Place(number, row_number, 1), content, marks))
-            row_number += 1
-        if grid:
-            indices = range(first_slot, first_slot + len(grid.slots))
-            texts = [
-                cell_text(by_slot[i], slot.box, content) if i in by_slot else ""
-                for i, slot in zip(indices, grid.slots, strict=True)
-            ]
-            if any(texts):
-                _add_table(
-                    page,
-                    grid,
-                    texts,
-                    [doubts.get(index) for index in indices],
-                    row_number,
-                    [by_slot[i] for i in indices],
-                    marks,
-                )
-                row_number += len(grid.ys) - 1
-            first_slot += len(grid.slots)
+    by_slot.update({slot: without_overprint(own, content) for slot, own in by_slot.items() if len(own) > 1})
+    indices = count()
+    tables = {
+        id(grid): [
+            Draft(slot.box, by_slot[index], slot.walled, slot.open_sides, doubts.get(index))
+            for slot, index in zip(grid.slots, indices, strict=False)
+        ]
+        for grid in grids
+    }
+    writer = _Writer(page, content, marks)
+    for panel in into_panels(Panel(grids, by_slot[OUTSIDE]), content.frame.box(*content.frame[:4]).right, em):
+        lines = into_lines(panel.loose)
+        for grid in panel.grids:
+            while lines and lines[0][0].box.bottom < grid.ys[0] + em:
+                writer.add_line(lines.pop(0))
+            if any(draft.runs or draft.open_sides for draft in tables[id(grid)]):
+                writer.add_table(divide_rows(divide_columns(tables[id(grid)], content, em), em))
+        for line in lines:
+            writer.add_line(line)
     return page
 
 
-def _loose_row(line: list[Run], place: Place, content: PageContent, marks: Sequence[Mark]) -> Row:
-    text = line_text(line, content).replace("\0", "").strip()
-    box = Box(line[0].box.left, line[0].box.top, line[-1].box.right, line[0].box.bottom)
-    return Row((marked(Cell(text, text, place, box.left, box.right), box, line, marks),), loose=True)
+@dataclass
+class _Writer:
+    page: Page
+    content: PageContent
+    marks: Sequence[Mark]
+    next_row: int = 1
 
+    def add_line(self, line: Line) -> None:
+        text, box = line_text(line, self.content).replace("\0", "").strip(), bounds(line)
+        cell = Cell(text, text, Place(self.page.number, self.next_row, 1), box.left, box.right)
+        self.page.rows.append(Row((marked(cell, box, line, self.marks),), loose=True))
+        self.next_row += 1
 
-def _add_table(
-    page: Page,
-    grid: Grid,
-    texts: list[str],
-    doubts: list[str | None],
-    first_row: int,
-    runs: list[list[Run]],
-    marks: Sequence[Mark],
-) -> None:
-    has_blank_part = any(not slot.walled and not text for slot, text in zip(grid.slots, texts, strict=True))
-    cells = []
-    for slot, text, doubt, own in zip(grid.slots, texts, doubts, runs, strict=True):
-        if UNMAPPED in text:
-            doubt = "its font maps some of its characters to no text"
-        elif has_blank_part and not slot.walled and any(map(str.isdigit, text)):
-            doubt = "its rules do not close a rectangle"
-        place = Place(page.number, first_row + slot.row, slot.column + 1)
-        cells.append(
-            marked(
-                Cell(
-                    text, text, place, slot.box.left, slot.box.right, slot.rows, slot.columns, doubt if text else None
-                ),
-                slot.box,
-                own,
-                marks,
-            )
-        )
-        page.boxes[place] = slot.box
-    page.rows += [Row(tuple(row), spans_known=True) for _, row in groupby(cells, lambda cell: cell.place.row)]
+    def add_table(self, drafts: list[Draft]) -> None:
+        lefts, tops, rights, bottoms = zip(*(draft.box for draft in drafts), strict=True)
+        columns = {x: number for number, x in enumerate(sorted({*lefts, *rights}), 1)}
+        rows = {y: number for number, y in enumerate(sorted({*tops, *bottoms}), self.next_row)}
+        has_blank_part = any(not draft.walled and not draft.runs for draft in drafts)
+        cells = []
+        for draft in sorted(drafts, key=lambda draft: (draft.box.top, draft.box.left)):
+            left, top, right, bottom = draft.box
+            text, doubt = cell_text(draft.runs, draft.box, self.content)
+            doubt = draft.doubt or doubt
+            if UNMAPPED in text:
+                doubt = phrase("cell_unmapped")
+            elif has_blank_part and not draft.walled and any(map(str.isdigit, text)):
+                doubt = phrase("cell_not_closed")
+            place = Place(self.page.number, rows[top], columns[left])
+            spans = rows[bottom] - rows[top], columns[right] - columns[left]
+            cell = Cell(text, text, place, left, right, *spans, doubt if text else None, open_sides=draft.open_sides)
+            cells.append(marked(cell, draft.box, draft.runs, self.marks) if self.marks else cell)
+            self.page.boxes[place] = draft.box
+        self.page.rows += [Row(tuple(row), spans_known=True) for _, row in groupby(cells, lambda cell: cell.place.row)]
+        self.next_row += len(rows) - 1

@@ -1,21 +1,22 @@
-"""Glyphs to runs, and each run to the cell that it belongs to, which need not be the cell that it lies in."""
+"""Glyphs to runs and lines."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .content import PageContent
 from .geometry import EMS, Box
-from .grid import Grid, Slot
+from .grid import Grid
 
 OUTSIDE = -1
-_OVERFLOWS = "its text crosses a rule, and may belong to the next cell"
+Indices = NDArray[np.intp]
+_SPACES = " \u3000\xa0\t"
 
 
 @dataclass(slots=True)
 class Run:
-    """Glyphs that were drawn one after the other, in one line and one cell, without a gap."""
+    """Glyphs that were drawn one after the other, in one line and one cell, with no gap but single spaces."""
 
     text: str
     box: Box
@@ -24,153 +25,94 @@ class Run:
     """Indices of its glyphs."""
     slot: int
 
-
-def place_runs(content: PageContent, grids: list[Grid], em: float) -> tuple[list[Run], dict[int, str]]:
-    """The runs, and the doubts by slot. Slots are numbered through all the grids."""
-    slots = [slot for grid in grids for slot in grid.slots]
-    placer = _Placer(content, _runs(content, grids), slots, em)
-    placer.follow_overflow_sideways()
-    placer.follow_overflow_downwards()
-    return placer.runs, placer.doubts
+    @property
+    def height(self) -> float:
+        return self.box.bottom - self.box.top
 
 
-def _runs(content: PageContent, grids: list[Grid]) -> list[Run]:
+Line = list[Run]
+
+
+def slots_under(content: PageContent, grids: list[Grid], em: float) -> Indices:
+    """The slot that each glyph lies in. Slots are numbered through all the grids."""
     left, top, right, bottom = content.boxes.T
-    x, y, height = (left + right) / 2, (top + bottom) / 2, bottom - top
+    x, y = (left + right) / 2, (top + bottom) / 2
     slots = np.full(len(x), OUTSIDE)
     offsets = np.cumsum([0, *(len(grid.slots) for grid in grids)])
     # A table inside another takes its own glyphs.
     for grid, offset in sorted(zip(grids, offsets, strict=False), key=lambda pair: pair[0].xs[0] - pair[0].xs[-1]):
-        inside = (x > grid.xs[0]) & (x < grid.xs[-1]) & (y > grid.ys[0]) & (y < grid.ys[-1])
-        slots[inside] = (
-            offset + grid.owners[np.searchsorted(grid.ys, y[inside]) - 1, np.searchsorted(grid.xs, x[inside]) - 1]
-        )
-    taller, narrower = np.maximum(height[1:], height[:-1]), np.minimum(right[1:] - left[1:], right[:-1] - left[:-1])
-    gap = left[1:] - right[:-1]
+        # A page break can cut a line of text in half.
+        sides, reach = "".join(slot.open_sides for slot in grid.slots), EMS.snap * em
+        start, end = grid.ys[0] - reach * ("t" in sides), grid.ys[-1] + reach * ("b" in sides)
+        inside = (x > grid.xs[0]) & (x < grid.xs[-1]) & (y > start) & (y < end)
+        rows, columns = np.searchsorted(grid.ys[1:-1], y[inside]), np.searchsorted(grid.xs[1:-1], x[inside])
+        slots[inside] = offset + grid.owners[rows, columns]
+    return slots
+
+
+def find_spaces(text: str) -> NDArray[np.bool_]:
+    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+    spaces: NDArray[np.bool_] = (codes[:, None] == [ord(space) for space in _SPACES]).any(axis=1)
+    return spaces
+
+
+def find_runs(content: PageContent, slots: Indices, spaces: NDArray[np.bool_]) -> list[Run]:
+    """Spaces at the ends are left out, so that a run's box is that of its ink."""
+    left, top, right, bottom = content.boxes.T
+    height, width = bottom - top, right - left
+    taller, gap = np.maximum(height[1:], height[:-1]), left[1:] - right[:-1]
     goes_on = (
         (slots[1:] == slots[:-1])
-        & (gap < EMS.space * taller)
-        & (gap > -0.6 * narrower)
+        & (gap < 0.6 * EMS.space * taller)
+        & (gap > -0.6 * np.minimum(width[1:], width[:-1]))
         & (np.abs(bottom[1:] - bottom[:-1]) < 0.15 * taller)
         & (np.abs(height[1:] - height[:-1]) < 0.25 * taller)
     )
-    starts = np.flatnonzero(np.concatenate([[True], ~goes_on]))
+    blank = spaces.copy()
+    blank[1:-1] &= ~(goes_on[1:] & goes_on[:-1] & ~spaces[2:] & ~spaces[:-2] & (width < 0.7 * height)[1:-1])
+    starts = np.flatnonzero(np.concatenate([[True], ~goes_on | blank[1:] | blank[:-1]]))
     corners = np.hstack(
         [np.minimum.reduceat(content.boxes[:, :2], starts), np.maximum.reduceat(content.boxes[:, 2:], starts)]
     )
-    firsts = starts.tolist()
+    inked, ends = ~blank[starts], np.append(starts[1:], len(slots))
+    columns = (column[inked].tolist() for column in (starts, ends, corners, slots[starts]))
+    text = content.text
     return [
-        Run(content.text[first:end], Box(*box), first, end - 1, slot)
-        for first, end, box, slot in zip(
-            firsts, [*firsts[1:], len(x)], corners.tolist(), slots[starts].tolist(), strict=True
-        )
+        Run(text[first:end], Box(*box), first, end - 1, slot) for first, end, box, slot in zip(*columns, strict=True)
     ]
 
 
-class _Placer:
-    def __init__(self, content: PageContent, runs: list[Run], slots: list[Slot], em: float) -> None:
-        self.details, self.runs, self.slots, self.em = content.details, runs, slots, em
-        self.doubts: dict[int, str] = {}
+def bounds(runs: list[Run]) -> Box:
+    if len(runs) == 1:
+        return runs[0].box
+    lefts, tops, rights, bottoms = zip(*(run.box for run in runs), strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
-    def _clipped_to(self, run: Run, candidates: list[int]) -> int | None:
-        """Spreadsheets clip overflowing text to its own cell, which settles whose it is."""
-        if clip := self.details.clip(run.first):
-            for index in candidates:
-                if index != OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
-                    return index
-        return None
 
-    def _doubt(self, slots: list[int]) -> None:
-        self.doubts.update(dict.fromkeys(set(slots) - {OUTSIDE}, _OVERFLOWS))
+def letters(runs: list[Run]) -> str:
+    return "".join(run.text for run in runs)
 
-    def follow_overflow_sideways(self) -> None:
-        chains: list[list[Run]] = []
-        for run in self.runs:
-            if chains and self._continues(chains[-1][-1], run):
-                chains[-1].append(run)
-            else:
-                chains.append([run])
-        for chain in chains:
-            if len(chain) > 1 and len(crossed := list(dict.fromkeys(run.slot for run in chain))) > 1:
-                owner = self._clipped_to(chain[0], crossed)
-                owner = self._aligned_with(chain, crossed) if owner is None else owner
-                for run in chain:
-                    run.slot = owner
 
-    def _continues(self, before: Run, after: Run) -> bool:
-        a, b = before.box, after.box
-        gap = b.left - a.right
-        if not (-0.5 * self.em < gap < 1.1 * self.em and a.top < (b.top + b.bottom) / 2 < a.bottom):
-            return False
-        if before.slot == after.slot:
-            return True
-        touches = abs(gap) < EMS.touch * self.em
-        if before.slot == OUTSIDE or after.slot == OUTSIDE:
-            return touches
-        rule = self.slots[before.slot].box.right
-        straddles = max(a.right - rule, rule - b.left) > 2 * EMS.touch * self.em
-        if self.details.are_one_string(before.last, after.first):
-            return touches or straddles
-        # Two cells that are both full touch as well; only a glyph across the rule tells them from one text.
-        if touches and not straddles and before.text[-1] != " " and self._clipped_to(before, [before.slot]) is None:
-            self._doubt([before.slot, after.slot])
-        return touches and straddles
+def typed_spaces(before: Run, after: Run, content: PageContent) -> str:
+    """The spaces that were drawn between two runs, if nothing else was."""
+    between = content.text[before.last + 1 : after.first]
+    return between if between.isspace() else ""
 
-    def _aligned_with(self, chain: list[Run], crossed: list[int]) -> int:
-        """The cell in which the text would be set flush left, centred or flush right."""
-        left, right, padding = chain[0].box.left, chain[-1].box.right, EMS.padding * self.em
-        cells = [index for index in crossed if index != OUTSIDE]
-        aligned = [
-            index
-            for index in cells
-            if 0 <= left - (box := self.slots[index].box).left < padding
-            or 0 <= box.right - right < padding
-            or abs(box.left + box.right - left - right) < padding
-        ]
-        widths: defaultdict[int, float] = defaultdict(float)
-        for run in chain:
-            widths[run.slot] += run.box.right - run.box.left
-        if len(aligned) > 1:  # text overflows to the right, unless it is centred or set flush right
-            taken = {run.slot for run in self.runs if run.text.strip() and not any(run is link for link in chain)}
-            aligned = [index for index in aligned if index not in taken] or aligned
-        if len(aligned) != 1 and all(self.slots[index].walled for index in cells):
-            self._doubt(cells)
-        return aligned[0] if aligned else max(widths, key=widths.__getitem__)
 
-    def follow_overflow_downwards(self) -> None:
-        """A paragraph that is too tall for its row spills into the rows above and below."""
-        blocks: list[list[Run]] = []
-        for run in self.runs:
-            if run.text.isspace():
-                continue
-            if blocks and self._is_next_in_paragraph(blocks[-1], run):
-                blocks[-1].append(run)
-            else:
-                blocks.append([run])
-        for block in blocks:
-            crossed = list(dict.fromkeys(run.slot for run in block))
-            if len(crossed) > 1:
-                self._gather(block, crossed)
-            elif crossed != [OUTSIDE] and self.slots[crossed[0]].walled and any(map(self._is_cut, block)):
-                self._doubt(crossed)
-
-    def _is_next_in_paragraph(self, block: list[Run], run: Run) -> bool:
-        last = block[-1]
-        if last.slot == run.slot:
-            return run.slot != OUTSIDE or abs(run.box.top - last.box.top) < self.em / 2
-        is_below = self.em / 2 < run.box.bottom - last.box.bottom < EMS.line_pitch * self.em
-        return is_below and run.box.left < last.box.right and any(run.box.right > r.box.left for r in block[-8:])
-
-    def _is_cut(self, run: Run) -> bool:
-        if run.slot == OUTSIDE:
-            return False
-        box, margin = self.slots[run.slot].box, 0.35 * (run.box.bottom - run.box.top)
-        return run.box.top < box.top - margin or run.box.bottom > box.bottom + margin
-
-    def _gather(self, block: list[Run], crossed: list[int]) -> None:
-        """Low rows of one column look like a paragraph too, but no rule cuts their lines and none is clipped."""
-        for run in block:
-            if (owner := self._clipped_to(run, crossed)) is not None:
-                run.slot = owner
-            elif self._is_cut(run) and self.slots[run.slot].walled:
-                self._doubt(crossed)
+def into_lines(runs: list[Run]) -> list[Line]:
+    """By overlap, since fonts differ in baseline. The tallest go first, so that a raised mark finds its line."""
+    if len(runs) == 1:
+        return [runs]
+    lines: list[Line] = []
+    for run in sorted(runs, key=lambda run: run.box.top - run.box.bottom):
+        _, top, _, bottom = run.box
+        best, most = None, 0.42 * (bottom - top)
+        for line in lines:
+            if (shared := min(bottom, line[0].box.bottom) - max(top, line[0].box.top)) > most:
+                best, most = line, shared
+        if best is None:
+            lines.append([run])
+        else:
+            best.append(run)
+    lines.sort(key=lambda line: line[0].box.top)
+    return [sorted(line, key=lambda run: run.box.left) for line in lines]

@@ -1,13 +1,19 @@
-"""The runs of one cell to its text, as it was typed before it was wrapped, raised or printed twice."""
+"""The runs of one cell to its text, as it was typed before it was wrapped, raised, spread or set side by side."""
 
 import re
 from functools import lru_cache
 from itertools import pairwise
+from statistics import median_low
+
+from jma_criteria._model.messages import phrase
 
 from ..markup import footnote_mark
+from .alignment import into_columns, is_letter_spaced, line_boxes, pairings
 from .content import PageContent
 from .geometry import EMS, Box
-from .runs import Run
+from .runs import Line, Run, bounds, into_lines, letters, typed_spaces
+from .vertical import vertical_text
+from .words import holds_value
 
 _MARK = re.compile(r"[*＊∗※]+ ?\d{0,2}|[(（]?注?\d{1,2}[)）]?")
 _UNBREAKABLE = re.compile(r"[!-~℃]+|.?.?", re.DOTALL)
@@ -15,18 +21,15 @@ _STARTS_NO_LINE = tuple(",，、)）.．%％℃")
 _INSIDE_A_NUMBER = "0123456789０１２３４５６７８９.．-－−=＝(（~～〜*＊※"
 
 
-def cell_text(runs: list[Run], cell: Box, content: PageContent) -> str:
-    if len(runs) == 1:
-        return _tidy(runs[0].text)
-    runs = without_overprint(runs, content)
-    if _is_vertical(runs):
-        return _tidy("".join(run.text for run in runs))
+def cell_text(runs: list[Run], cell: Box, content: PageContent) -> tuple[str, str | None]:
+    """The text, and any doubt about its order."""
+    if len(runs) < 2:
+        return _tidy(runs[0].text) if runs else "", None
     lines = into_lines(runs)
-    texts = [line_text(line, content) for line in lines]
-    pieces = texts[:1]
-    for (above, before), (below, after) in pairwise(zip(lines, texts, strict=True)):
-        pieces += ["" if _was_wrapped(above, below, before, after, cell) else "\n", after]
-    return _tidy("".join(pieces))
+    if text := vertical_text(runs, lines, cell):
+        return _tidy(text), None
+    text, is_clear = _side_by_side(lines, cell, content)
+    return _tidy(text), None if is_clear else phrase("lines_unaligned")
 
 
 @lru_cache(maxsize=1 << 12)
@@ -34,91 +37,80 @@ def _tidy(text: str) -> str:
     return re.sub(r" *\n *", "\n", re.sub(" {2,}", " ", text.replace("\0", ""))).strip()
 
 
-def without_overprint(runs: list[Run], content: PageContent) -> list[Run]:
-    """Bold type is faked by printing each glyph again, a hair's breadth aside. The 1s of 11 stand side by side."""
-    if not any(_overlap(a.box, b.box) for i, a in enumerate(runs) for b in runs[i + 1 : i + 40]):
-        return runs
-    seen: dict[str, list[Box]] = {}
-    kept: list[Run] = []
-    for run in runs:
-        for index in range(run.first, run.last + 1):
-            letter, box = content.text[index], Box(*content.boxes[index].tolist())
-            slack = 0.4 * min(box.right - box.left, box.bottom - box.top)
-            if not any(box.holds(other, slack) and other.holds(box, slack) for other in seen.setdefault(letter, [])):
-                seen[letter].append(box)
-                kept.append(Run(letter, box, index, index, run.slot))
-    joined: list[Run] = []
-    for run in kept:
-        last = joined[-1].box if joined else None
-        height = run.box.bottom - run.box.top
-        if (
-            last
-            and abs(run.box.left - last.right) < EMS.space * height
-            and abs(run.box.bottom - last.bottom) < 0.15 * height
-        ):
-            joined[-1] = Run(
-                joined[-1].text + run.text, last._replace(right=run.box.right), joined[-1].first, run.last, run.slot
-            )
-        else:
-            joined.append(run)
-    return joined
+def _side_by_side(lines: list[Line], cell: Box, content: PageContent) -> tuple[str, bool]:
+    """A word that stands beside several lines comes before them all. Also whether it is clear which they are."""
+    runs = [run for line in lines for run in line]
+    em = max(run.height for run in runs)
+    if len(lines) == 1 or len(columns := into_columns(runs, em)) == 1 or any(map(_is_spread, lines)):
+        return paragraph(lines, cell, content), True
+    heads, rest = into_lines(columns[0]), into_lines([run for column in columns[1:] for run in column])
+    if bounds(columns[0]).bottom < bounds(rest[0]).top + em / 4 and len(heads) == 1:  # a heading over an indented text
+        return paragraph(lines, cell, content), True
+    ways = pairings(line_boxes(heads), line_boxes(rest), em)
+    values = [holds_value(letters(head)) for head in heads]
+    if not ways or (len(ways) > 1 and _is_indented_by_spaces(lines, columns[0], content)):
+        # Whole lines of one text can have a gap in one place by chance.
+        is_level = len(lines) == max(len(heads), len(rest)) and lines[0][0] in columns[0]
+        return paragraph(lines, cell, content), is_level
+    if any(values) and len(lines) == len(heads) and lines[0][-1] not in columns[0]:
+        return paragraph(lines, cell, content), True
+    texts, is_clear = [], len(ways) == 1
+    body = cell._replace(left=bounds(columns[1]).left - EMS.padding * em / 2)
+    for block in ways[0]:
+        own = heads[block.heads.start : block.heads.stop]
+        head = paragraph(own, cell._replace(right=body.left), content)
+        text, is_plain = _side_by_side(rest[block.lines.start : block.lines.stop], body, content)
+        is_clear &= is_plain and sum(values[index] for index in block.heads) < 2
+        texts.append(f"{head} {text}")
+    return "\n".join(texts), is_clear
 
 
-def _overlap(a: Box, b: Box) -> bool:
-    height = min(a.bottom - a.top, b.bottom - b.top)
-    return min(a.right, b.right) - max(a.left, b.left) > 0.2 * height and abs(a.top - b.top) < 0.3 * height
+def _is_spread(line: Line) -> bool:
+    return len(line) > 2 and is_letter_spaced(line)
 
 
-def _is_vertical(runs: list[Run]) -> bool:
-    """Set from top to bottom, in one column or more. The order of drawing is the order of reading."""
-    if any(run.box.right - run.box.left > 1.6 * (run.box.bottom - run.box.top) for run in runs):
-        return False
-    steps = [_is_next_in_column(a.box, b.box) for a, b in pairwise(runs)]
-    # Two numbers, one above the other, must not become one.
-    stacks_numbers = any(a.text[-1].isdigit() and b.text[0].isdigit() for a, b in pairwise(runs))
-    return 2 * sum(steps) > len(steps) and not (stacks_numbers and all(run.text.isascii() for run in runs))
+def _is_indented_by_spaces(lines: list[Line], heads: list[Run], content: PageContent) -> bool:
+    return all(line[0] in heads or content.text[line[0].first - 1].isspace() for line in lines)
 
 
-def _is_next_in_column(a: Box, b: Box) -> bool:
-    """Below it, or at the head of the next column."""
-    height = a.bottom - a.top
-    drop = (b.top + b.bottom - a.top - a.bottom) / 2
-    if a.left < b.right and b.left < a.right and drop > height / 4:
-        return True
-    return drop < height / 4 if b.right < a.left + height / 4 else drop < -0.8 * height
+def paragraph(lines: list[Line], cell: Box, content: PageContent) -> str:
+    texts = [line_text(line, content, cell) for line in lines]
+    pieces = texts[:1]
+    for (above, before), (below, after) in pairwise(zip(lines, texts, strict=True)):
+        is_one = was_wrapped(above, before, after, cell)
+        pieces += [typed_spaces(above[-1], below[0], content)[:1] if is_one else "\n", after]
+    return "".join(pieces)
 
 
-def into_lines(runs: list[Run]) -> list[list[Run]]:
-    """By overlap, since fonts differ in baseline. The tallest go first, so that a raised mark finds its line."""
-    lines: list[list[Run]] = []
-    for run in sorted(runs, key=lambda run: run.box.top - run.box.bottom):
-        _, top, _, bottom = run.box
-        best, most = None, 0.42 * (bottom - top)
-        for line in lines:
-            if (shared := min(bottom, line[0].box.bottom) - max(top, line[0].box.top)) > most:
-                best, most = line, shared
-        if best is None:
-            lines.append([run])
-        else:
-            best.append(run)
-    lines.sort(key=lambda line: line[0].box.top)
-    return [sorted(line, key=lambda run: run.box.left) for line in lines if any(run.text.strip() for run in line)]
-
-
-def line_text(line: list[Run], content: PageContent) -> str:
+def line_text(line: Line, content: PageContent, cell: Box | None = None) -> str:
     if len(line) == 1:
         return line[0].text
-    body = max(line, key=lambda run: run.box.bottom - run.box.top)
-    em = body.box.bottom - body.box.top
-    pieces, raised, reach = [], "", line[0].box.left
+    body = max(line, key=lambda run: run.height)
+    tracking = _tracking(line, content, cell)
+    pieces, raised, last = [], "", line[0]
     for run in line:
         if run is not body and _is_raised(run, body, content):
             raised += run.text
         else:
-            pieces += [_raised_text(raised), " " if run.box.left - reach > EMS.space * em else "", run.text]
+            is_apart = run.box.left - last.box.right > tracking + EMS.space * body.height
+            pieces += [_raised_text(raised), typed_spaces(last, run, content) or " " * is_apart, run.text]
             raised = ""
-        reach = max(reach, run.box.right)
+        last = run if run.box.right > last.box.right else last
     return "".join(pieces) + _raised_text(raised)
+
+
+def _tracking(line: Line, content: PageContent, cell: Box | None) -> float:
+    """The room that was added after every letter. Digits far apart are one number only if they fill their cell."""
+    gaps = [b.box.left - a.box.right for a, b in pairwise(line) if not typed_spaces(a, b, content)]
+    if not gaps or not is_letter_spaced(line):
+        return 0
+    gap, em = median_low(gaps), line[0].height
+    if any(a.text[-1].isdigit() and b.text[0].isdigit() and len(a.text + b.text) > 2 for a, b in pairwise(line)):
+        return 0
+    if letters(line).isdigit() and gap > em / 2:
+        if not cell or max(line[0].box.left - cell.left, cell.right - line[-1].box.right) > 1.5 * em:
+            return 0
+    return 1.1 * max(gap, 0)
 
 
 def _is_raised(run: Run, body: Run, content: PageContent) -> bool:
@@ -134,10 +126,15 @@ def _raised_text(text: str) -> str:
     return "".join(map(footnote_mark, marks)) if all(map(_MARK.fullmatch, marks)) else text
 
 
-def _was_wrapped(above: list[Run], below: list[Run], before: str, after: str, cell: Box) -> bool:
+def was_wrapped(above: Line, before: str, after: str, cell: Box) -> bool:
     """The next word would not have fitted on the line above."""
     em = max(run.box.bottom - run.box.top for run in above)
-    free = (cell.right - cell.left) - (above[-1].box.right - above[0].box.left) - 2 * EMS.padding * em
+    used = above[-1].box.right - above[0].box.left
+    if is_letter_spaced(above):
+        used = sum(run.box.right - run.box.left for run in above)
+    free = (cell.right - cell.left) - used - 2 * EMS.padding * em
+    if not before or not after:
+        return False
     if after[0].isdigit():
         if before[-1] not in _INSIDE_A_NUMBER:
             return False  # the break is harmless if it was a wrap, and may set off a list's number if it was not
