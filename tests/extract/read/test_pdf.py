@@ -12,7 +12,7 @@ from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.pdf import pdfium_engine, second_opinion
+from jma_criteria._extract.read.pdf import second_opinion, source
 from jma_criteria._model.choices import ENGINES
 from jma_criteria._model.errors import UnreadableError
 
@@ -133,7 +133,7 @@ def test_pdfplumber_reads_a_page_that_pdfium_cannot(monkeypatch):
     def fail(page):
         raise pypdfium2.PdfiumError("damaged")
 
-    monkeypatch.setattr(pdfium_engine, "read_page", fail)
+    monkeypatch.setattr(source, "Drawn", fail)
     data = as_pdf(SHEETS["R5"])
     assert reading(data) == reading(as_text(SHEETS["R5"]))
     assert [finding.rule for finding in findings_of(data)] == ["second_engine"]

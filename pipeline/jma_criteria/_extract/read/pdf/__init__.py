@@ -103,7 +103,7 @@ class _Search:
         return page
 
     def _recognise(self, number: int, scan: Scan, is_wanted: bool) -> Page | None:
-        if not self.source.shows_table(number, scan):
+        if not self.source.shows_table(number):
             if not is_wanted:
                 self.passed.append(number)
                 return None

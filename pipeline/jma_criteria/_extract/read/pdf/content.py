@@ -7,21 +7,33 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .geometry import Box, Boxes, Frame
 
 UNMAPPED = "\ufffd"
 Point = tuple[float, float]
+Rectangle = tuple[float, float, float, float]
+"""In PDF coordinates: left, bottom, right, top."""
+_MOST_SHAPES_OF_A_FRAME = 1000
+_HALF_A_RULE = 0.5
 
 
 class Paint(NamedTuple):
-    """A straight stroke, a filled box or a picture, in PDF coordinates."""
+    """A straight stroke, a filled box, a picture, or the box of any other drawing, in PDF coordinates."""
 
     x0: float
     y0: float
     x1: float
     y1: float
     kind: Literal["stroke", "fill", "picture", "drawing"]
-    white: bool = False
+    light: float = 0
+    """From 0 to 1, which is white."""
+
+    @property
+    def white(self) -> bool:
+        return self.light > 0.98
 
 
 class GlyphDetails(Protocol):
@@ -44,6 +56,33 @@ class PageContent:
     """In the order of painting."""
     details: GlyphDetails
 
+    @property
+    def em(self) -> float:
+        """The height of the page's usual type."""
+        heights = np.sort(self.boxes[:, 3] - self.boxes[:, 1])
+        return max(float(heights[len(heights) // 2]), 0.5) if len(heights) else 10
+
+    def without(self, glyphs: NDArray[np.bool_]) -> "PageContent":
+        if not glyphs.any():
+            return self
+        kept = np.flatnonzero(~glyphs).tolist()
+        text = "".join(self.text[index] for index in kept)
+        return PageContent(self.frame, text, self.boxes[kept], self.paint, _Kept(self.details, kept))
+
+
+class _Kept:
+    def __init__(self, details: GlyphDetails, kept: list[int]) -> None:
+        self.details, self.kept = details, kept
+
+    def size_and_baseline(self, index: int) -> tuple[float, float]:
+        return self.details.size_and_baseline(self.kept[index])
+
+    def are_one_string(self, first: int, second: int) -> bool:
+        return self.details.are_one_string(self.kept[first], self.kept[second])
+
+    def clip(self, index: int) -> Box | None:
+        return self.details.clip(self.kept[index])
+
 
 def usual_turns(angles: Iterable[float]) -> int:
     """Angles are counter-clockwise, in radians."""
@@ -51,21 +90,75 @@ def usual_turns(angles: Iterable[float]) -> int:
     return turns.most_common(1)[0][0] if turns else 0
 
 
-def is_white(colour: Sequence[float]) -> bool:
-    """Grey, RGB or CMYK, each part from 0 to 1."""
-    return max(colour) < 0.02 if len(colour) == 4 else bool(colour) and min(colour) > 0.98
+def lightness(colour: Sequence[float]) -> float:
+    """Of grey, RGB or CMYK with parts from 0 to 1: that of its darkest part, so that only white is 1."""
+    return 1 - max(colour) if len(colour) == 4 else min(colour, default=0)
 
 
-def stroked(points: Sequence[Point], white: bool) -> list[Paint]:
+def stroked(points: Sequence[Point], light: float) -> list[Paint]:
     return [
-        Paint(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), "stroke", white)
+        Paint(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), "stroke", light)
         for (x0, y0), (x1, y1) in pairwise(points)
     ]
 
 
-def filled(points: Sequence[Point], white: bool) -> list[Paint]:
-    """A shape counts by its box. One that is neither a rectangle nor small is a drawing, and is left out."""
+def filled(shapes: Sequence[Sequence[Point]], light: float, is_even_odd: bool) -> list[Paint]:
+    """The shapes of one path count by their boxes. A rectangle with a hole in it is a frame of four."""
+    pieces = [_filled_shape(shape, light) for shape in shapes]
+    if not 1 < len(pieces) <= _MOST_SHAPES_OF_A_FRAME:
+        return pieces
+    result, holes = [], set[int]()
+    for index in sorted(range(len(pieces)), key=lambda i: pieces[i].x0 - pieces[i].x1 + pieces[i].y0 - pieces[i].y1):
+        outer = pieces[index]
+        if index in holes:
+            continue
+        own = [
+            other
+            for other, inner in enumerate(pieces)
+            if outer.kind == inner.kind == "fill"
+            and outer.x0 < inner.x0 < inner.x1 < outer.x1
+            and outer.y0 < inner.y0 < inner.y1 < outer.y1
+            and (is_even_odd or _is_clockwise(shapes[other]) != _is_clockwise(shapes[index]))
+        ]
+        holes.update(own)
+        result += [side for other in own for side in _frame(outer, pieces[other], len(own) == 1)] or [outer]
+    return result
+
+
+def _filled_shape(points: Sequence[Point], light: float) -> Paint:
     xs, ys = zip(*points, strict=True)
-    paint = Paint(min(xs), min(ys), max(xs), max(ys), "fill", white)
-    is_rectangle = len({round(x, 1) for x in xs}) <= 2 and len({round(y, 1) for y in ys}) <= 2
-    return [paint] if is_rectangle or min(paint.x1 - paint.x0, paint.y1 - paint.y0) < 3 else []
+    x0, y0, x1, y1 = min(xs), min(ys), max(xs), max(ys)
+    if min(x1 - x0, y1 - y0) < 3:
+        return Paint(x0, y0, x1, y1, "fill", light)
+    corners = {(round(x, 1), round(y, 1)) for x, y in points}
+    is_rectangle = len(corners) == 4 and len({x for x, _ in corners}) == len({y for _, y in corners}) == 2
+    return Paint(x0, y0, x1, y1, "fill" if is_rectangle else "drawing", light)
+
+
+def _is_clockwise(points: Sequence[Point]) -> bool:
+    return sum((x1 - x0) * (y1 + y0) for (x0, y0), (x1, y1) in pairwise([*points, points[0]])) > 0
+
+
+def _frame(outer: Paint, hole: Paint, is_only_hole: bool) -> list[Paint]:
+    if not is_only_hole:  # a lattice: each hole is a cell
+        x0, y0, x1, y1 = hole[:4]
+        return stroked([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], outer.light)
+    return [
+        outer._replace(x1=hole.x0),
+        outer._replace(x0=hole.x1),
+        outer._replace(y1=hole.y0),
+        outer._replace(y0=hole.y1),
+    ]
+
+
+def cut_to(piece: Paint, window: Rectangle) -> Paint | None:
+    """What is left of it inside a clip or a page. A rule on the very edge still shows."""
+    x0, y0, x1, y1 = (
+        max(piece.x0, window[0]),
+        max(piece.y0, window[1]),
+        min(piece.x1, window[2]),
+        min(piece.y1, window[3]),
+    )
+    if x0 > x1 + _HALF_A_RULE or y0 > y1 + _HALF_A_RULE:
+        return None
+    return Paint(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), piece.kind, piece.light)

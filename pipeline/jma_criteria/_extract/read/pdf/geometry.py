@@ -25,6 +25,16 @@ class Box(NamedTuple):
         )
 
 
+def centres(boxes: Boxes) -> NDArray[np.float64]:
+    return (boxes[:, :2] + boxes[:, 2:]) / 2
+
+
+def overlapping(ours: Boxes, theirs: Boxes, least: float = 0) -> NDArray[np.bool_]:
+    """For each of ours and each of theirs."""
+    a, b = ours[:, None], theirs[None]
+    return ((a[..., :2] + least < b[..., 2:]) & (b[..., :2] + least < a[..., 2:])).all(axis=2)
+
+
 @dataclass(frozen=True)
 class Tolerances:
     """In ems of the page's usual type, so that they shrink with a sheet that is fitted to the page."""

@@ -13,8 +13,8 @@ class Mark(NamedTuple):
     reason: str
     status: str | None = "unparsed"
     """None leaves the text to be parsed, and only its placement in doubt."""
-    glyph: int | None = None
-    """The index of a glyph whose cell is meant, wherever the glyph lies."""
+    of_glyph: bool = False
+    """The box is a glyph's, and the cell that owns the glyph is meant, wherever the glyph lies."""
 
 
 def marked(cell: Cell, box: Box, runs: list[Run], marks: Sequence[Mark]) -> Cell:
@@ -29,8 +29,8 @@ def marked(cell: Cell, box: Box, runs: list[Run], marks: Sequence[Mark]) -> Cell
 
 
 def _hits(mark: Mark, box: Box, runs: list[Run]) -> bool:
-    if mark.glyph is not None:
-        return any(run.first <= mark.glyph <= run.last for run in runs)
+    if mark.of_glyph:
+        return any(run.box.holds(mark.box, run.height / 4) for run in runs)
     other = mark.box
     return _shares(box.left, box.right, other.left, other.right) and _shares(
         box.top, box.bottom, other.top, other.bottom

@@ -38,3 +38,13 @@ def without_overprint(runs: list[Run], content: PageContent) -> list[Run]:
 def _overlap(a: Box, b: Box) -> bool:
     height = min(a.bottom - a.top, b.bottom - b.top)
     return min(a.right, b.right) - max(a.left, b.left) > 0.2 * height and abs(a.top - b.top) < 0.3 * height
+
+
+def has_figures_on_figures(runs: list[Run]) -> bool:
+    """As when a new value is typed over an old one that still shows."""
+    figures = [run.box for run in runs if any(map(str.isdigit, run.text))] if len(runs) > 1 else []
+    return any(
+        _overlap(a, b) and min(a.right, b.right) - max(a.left, b.left) > 0.4 * (a.bottom - a.top)
+        for index, a in enumerate(figures)
+        for b in figures[index + 1 : index + 40]
+    )

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count, groupby
 
-import numpy as np
-
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import phrase
 
@@ -17,7 +15,7 @@ from .geometry import Box, Frame
 from .grid import find_grids
 from .marks import Mark, marked
 from .overflow import place_runs
-from .overprint import without_overprint
+from .overprint import has_figures_on_figures, without_overprint
 from .panels import Panel, into_panels
 from .rules import find_rules, without_underlines
 from .runs import OUTSIDE, Line, Run, bounds, into_lines
@@ -42,7 +40,7 @@ def lay_out_page(
     page = Page(number, content.frame, [], {})
     if not content.text.strip():
         return page
-    em = max(float(np.median(content.boxes[:, 3] - content.boxes[:, 1])), 0.5)
+    em = content.em
     horizontal, vertical = find_rules(*(drawing or (content.paint, content.frame)), em)
     grids = find_grids(without_underlines(horizontal, vertical, content.boxes, em), vertical, em)
     runs, doubts = place_runs(content, grids, em)
@@ -101,6 +99,8 @@ class _Writer:
             place = Place(self.page.number, rows[top], columns[left])
             spans = rows[bottom] - rows[top], columns[right] - columns[left]
             cell = Cell(text, text, place, left, right, *spans, doubt if text else None, open_sides=draft.open_sides)
+            if has_figures_on_figures(draft.runs):
+                cell = cell._replace(doubt=phrase("ink_overprinted"), status="unparsed")
             cells.append(marked(cell, draft.box, draft.runs, self.marks) if self.marks else cell)
             self.page.boxes[place] = draft.box
         self.page.rows += [Row(tuple(row), spans_known=True) for _, row in groupby(cells, lambda cell: cell.place.row)]

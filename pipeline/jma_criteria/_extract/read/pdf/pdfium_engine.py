@@ -2,9 +2,8 @@
 
 import ctypes
 import math
-from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 import pypdfium2
@@ -13,65 +12,113 @@ from numpy.typing import NDArray
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
+from jma_criteria._model.messages import phrase
 
-from .content import UNMAPPED, PageContent, Paint, Point, filled, is_white, stroked, usual_turns
-from .geometry import Box, Frame
+from .content import UNMAPPED, PageContent, usual_turns
+from .geometry import Box, Boxes, Frame
+from .pdfium_objects import Objects, TextObject, plain, transformed
 
-_Matrix = tuple[float, float, float, float, float, float]
-_IDENTITY: _Matrix = (1, 0, 0, 1, 0, 0)
-_ANGLE_SAMPLES = 40
+_ANGLE_SAMPLES = 20
 
-
-def _plain(function: Any) -> Callable[..., Any]:
-    """The same C function, with unchecked arguments and without releasing the GIL: each costs more than the call."""
-    plain = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
-    plain.argtypes = None  # type: ignore[assignment]
-    return plain
-
-
-_loose_box = _plain(raw.FPDFText_GetLooseCharBox)
-_unicode = _plain(raw.FPDFText_GetUnicode)
-_is_unmapped = _plain(raw.FPDFText_HasUnicodeMapError)
-_page_object = _plain(raw.FPDFPage_GetObject)
-_object_type = _plain(raw.FPDFPageObj_GetType)
-_bounds = _plain(raw.FPDFPageObj_GetBounds)
-_matrix = _plain(raw.FPDFPageObj_GetMatrix)
-_segment_count = _plain(raw.FPDFPath_CountSegments)
-_segment = _plain(raw.FPDFPath_GetPathSegment)
-_segment_type = _plain(raw.FPDFPathSegment_GetType)
-_segment_point = _plain(raw.FPDFPathSegment_GetPoint)
-_draw_mode = _plain(raw.FPDFPath_GetDrawMode)
-_fill_colour = _plain(raw.FPDFPageObj_GetFillColor)
-_stroke_colour = _plain(raw.FPDFPageObj_GetStrokeColor)
+_loose_box = plain(raw.FPDFText_GetLooseCharBox)
+_unicode = plain(raw.FPDFText_GetUnicode)
+_is_unmapped = plain(raw.FPDFText_HasUnicodeMapError)
+_text_object = plain(raw.FPDFText_GetTextObject)
 
 # Shared, as PDFium itself allows only one thread.
 _RECTANGLES = (raw.FS_RECTF * 4096)()
 _TO_RECTANGLES = [ctypes.byref(rectangle) for rectangle in _RECTANGLES]
 
 
-def read_page(page: pypdfium2.PdfPage) -> PageContent:
-    """The result is valid while the page is open."""
-    objects = _ObjectReader()
-    objects.read(map(_page_object, repeat(page.raw), range(raw.FPDFPage_CountObjects(page))), _IDENTITY)
-    text_page = page.get_textpage()
-    count = text_page.count_chars()
-    if count > MAX_PAGE_ITEMS:
-        raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} characters on a page")
+class Drawn:
+    """All that a page draws, whether or not it shows. Valid while the page is open."""
+
+    def __init__(self, page: pypdfium2.PdfPage) -> None:
+        self.page = page
+        x0, y0, x1, y1 = page.get_bbox()
+        self.objects = Objects(page, (x0, y0, x1, y1))
+        self.text_page = page.get_textpage()
+        count = self.text_page.count_chars()
+        if count > MAX_PAGE_ITEMS:
+            raise UnreadableError(phrase("pdf_many_characters", limit=MAX_PAGE_ITEMS))
+        rectangles = _loose_boxes(self.text_page, count)
+        # The spaces and line breaks that PDFium makes up have no extent.
+        drawn = np.flatnonzero((rectangles[:, 0] != rectangles[:, 2]) | (rectangles[:, 1] != rectangles[:, 3]))
+        self.indices: list[int] = drawn.tolist()
+        rectangles = rectangles[drawn]
+        self._place_vertical_glyphs(rectangles)
+        self._place_actual_text(rectangles)
+        samples = self.indices[:: len(drawn) // _ANGLE_SAMPLES + 1]
+        self.frame = Frame(x0, y0, x1, y1, usual_turns(-raw.FPDFText_GetCharAngle(self.text_page, i) for i in samples))
+        text = _characters(self.text_page, count, drawn)
+        self.content = PageContent(self.frame, text, self.frame.upright(rectangles), self.objects.paint, self)
+
+    @cached_property
+    def _positions(self) -> dict[bytes, int]:
+        return {bytes(text.handle): position for position, text in enumerate(self.objects.texts)}
+
+    def _owner(self, index: int) -> int:
+        return self._positions.get(bytes(_text_object(self.text_page.raw, self.indices[index])), 0)
+
+    @cached_property
+    def owners(self) -> NDArray[np.intp]:
+        """For each glyph, its index in `objects.texts`."""
+        return np.fromiter(map(self._owner, range(len(self.indices))), np.intp, len(self.indices))
+
+    def _origin(self, index: int) -> tuple[float, float]:
+        x, y = ctypes.c_double(), ctypes.c_double()
+        raw.FPDFText_GetCharOrigin(self.text_page, self.indices[index], x, y)
+        return x.value, y.value
+
+    def _place_vertical_glyphs(self, rectangles: Boxes) -> None:
+        """PDFium sets the square of a vertical-writing font at its origin, but neither scales nor turns it."""
+        widths, heights = (rectangles[:, 2:] - rectangles[:, :2]).T
+        for size in self.objects.transformed_sizes:
+            for index in np.flatnonzero((abs(widths - size) < 0.01) & (abs(heights - size) < 0.01)).tolist():
+                (x, y), (x0, y0, x1, y1) = self._origin(index), rectangles[index].tolist()
+                if abs(x0 - x) < 0.3 * size and 0.7 * size < y1 - y < size:
+                    matrix = (*self.objects.texts[self._owner(index)].matrix[:4], x, y)
+                    rectangles[index] = transformed((x0 - x, y0 - y, x1 - x, y1 - y), matrix)
+
+    def _place_actual_text(self, rectangles: Boxes) -> None:
+        """PDFium leaves the boxes of an /ActualText in the coordinates of its form."""
+        for position, form in self.objects.actual_texts.items():
+            x0, y0, x1, y1 = self.objects.texts[position].bounds
+            own = np.flatnonzero(self.owners == position)
+            centres = (rectangles[own, :2] + rectangles[own, 2:]) / 2
+            if not ((centres > (x0, y0)) & (centres < (x1, y1))).all():
+                rectangles[own] = [transformed(rectangle, form) for rectangle in rectangles[own].tolist()]
+
+    def has_outline(self, index: int) -> bool:
+        """A space has none, and neither has a glyph whose font is missing from this machine."""
+        left, right, bottom, top = (ctypes.c_double() for _ in range(4))
+        raw.FPDFText_GetCharBox(self.text_page, self.indices[index], left, right, bottom, top)
+        least = self.content.boxes[index, 3] - self.content.boxes[index, 1]
+        return bool(min(right.value - left.value, top.value - bottom.value) > 0.02 * least)
+
+    def text_of(self, index: int) -> TextObject:
+        return self.objects.texts[self._owner(index)]
+
+    def size_and_baseline(self, index: int) -> tuple[float, float]:
+        (x, y), text = self._origin(index), self.text_of(index)
+        size = raw.FPDFText_GetFontSize(self.text_page, self.indices[index]) * math.hypot(*text.matrix[2:4])
+        return abs(size), self.frame.box(x, y, x, y).top
+
+    def are_one_string(self, first: int, second: int) -> bool:
+        return self._owner(first) == self._owner(second)
+
+    def clip(self, index: int) -> Box | None:
+        return self.frame.box(*self.text_of(index).clip)
+
+
+def _loose_boxes(text_page: pypdfium2.PdfTextPage, count: int) -> Boxes:
     rectangles = np.zeros((count, 4), np.float32)
     for start in range(0, count, len(_RECTANGLES)):
         done = list(map(_loose_box, repeat(text_page.raw), range(start, count), _TO_RECTANGLES))
         rectangles[start : start + len(done)] = np.frombuffer(_RECTANGLES, np.float32).reshape(-1, 4)[: len(done)]
-        rectangles[start : start + len(done)][~np.array(done, bool)] = 0
-    # The spaces and line breaks that PDFium makes up have no extent.
-    drawn = np.flatnonzero((rectangles[:, 0] != rectangles[:, 2]) | (rectangles[:, 1] != rectangles[:, 3]))
-    indices: list[int] = drawn.tolist()
-    samples = indices[:: len(indices) // _ANGLE_SAMPLES + 1]
-    x0, y0, x1, y1 = page.get_bbox()
-    frame = Frame(x0, y0, x1, y1, usual_turns(-raw.FPDFText_GetCharAngle(text_page, i) for i in samples))
-    boxes = frame.upright(rectangles[drawn][:, [0, 3, 2, 1]].astype(np.float64))
-    return PageContent(
-        frame, _characters(text_page, count, drawn), boxes, objects.paint, _Details(text_page, indices, frame)
-    )
+        if not all(done):
+            rectangles[start : start + len(done)][~np.array(done, bool)] = 0
+    return rectangles[:, [0, 3, 2, 1]].astype(np.float64)
 
 
 def _characters(text_page: pypdfium2.PdfTextPage, count: int, drawn: NDArray[np.intp]) -> str:
@@ -91,110 +138,3 @@ def _characters(text_page: pypdfium2.PdfTextPage, count: int, drawn: NDArray[np.
         codes[high], codes[high + 1] = 0x10000 + ((codes[high] & 0x3FF) << 10) + (codes[high + 1] & 0x3FF), 0
     codes[(codes == 0x02) | (codes == 0xFFFE)] = ord("-")  # PDFium's marks for a hyphen that ends a line
     return codes.tobytes().decode("utf-32-le", "replace")
-
-
-class _Details:
-    def __init__(self, text_page: pypdfium2.PdfTextPage, indices: list[int], frame: Frame) -> None:
-        self.text_page, self.indices, self.frame = text_page, indices, frame
-
-    def size_and_baseline(self, index: int) -> tuple[float, float]:
-        index = self.indices[index]
-        x, y, matrix = ctypes.c_double(), ctypes.c_double(), raw.FS_MATRIX()
-        raw.FPDFText_GetCharOrigin(self.text_page, index, x, y)
-        raw.FPDFText_GetMatrix(self.text_page, index, matrix)
-        size = raw.FPDFText_GetFontSize(self.text_page, index) * math.hypot(matrix.c, matrix.d)
-        return abs(size), self.frame.box(x.value, y.value, x.value, y.value).top
-
-    def are_one_string(self, first: int, second: int) -> bool:
-        a, b = (raw.FPDFText_GetTextObject(self.text_page, self.indices[index]) for index in (first, second))
-        return bytes(a) == bytes(b)
-
-    def clip(self, index: int) -> Box | None:
-        path = raw.FPDFPageObj_GetClipPath(raw.FPDFText_GetTextObject(self.text_page, self.indices[index]))
-        if (last := raw.FPDFClipPath_CountPaths(path) - 1) < 0:
-            return None
-        count = min(raw.FPDFClipPath_CountPathSegments(path, last), 8)
-        points = [_point(raw.FPDFClipPath_GetPathSegment(path, last, i)) for i in range(count)]
-        shapes = filled(points, False) if points else []
-        return self.frame.box(*shapes[0][:4]) if shapes else None
-
-
-def _point(segment: Any) -> Point:
-    x, y = ctypes.c_float(), ctypes.c_float()
-    raw.FPDFPathSegment_GetPoint(segment, x, y)
-    return x.value, y.value
-
-
-class _ObjectReader:
-    def __init__(self) -> None:
-        self.paint: list[Paint] = []
-        self.segments = 0
-        # PDFium writes its answers here.
-        self.floats, self.integers = (ctypes.c_float * 6)(), (ctypes.c_uint * 4)()
-        self.to_floats, self.to_integers = (
-            [ctypes.byref(array, 4 * index) for index in range(4)] for array in (self.floats, self.integers)
-        )
-
-    def read(self, objects: Iterator[Any], outer: _Matrix) -> None:
-        floats, to_floats = self.floats, self.to_floats
-        for item in objects:
-            if (kind := _object_type(item)) == raw.FPDF_PAGEOBJ_TEXT:
-                _bounds(item, *to_floats)
-                if floats[2] - floats[0] < 0.02 or floats[3] - floats[1] < 0.02:
-                    _give_extent(item)
-                continue
-            _matrix(item, to_floats[0])
-            matrix = _product(floats[:], outer)
-            if kind == raw.FPDF_PAGEOBJ_PATH:
-                self._read_path(item, matrix)
-            elif kind == raw.FPDF_PAGEOBJ_FORM:
-                count = raw.FPDFFormObj_CountObjects(item)
-                self.read(map(raw.FPDFFormObj_GetObject, repeat(item), range(count)), matrix)
-            elif kind == raw.FPDF_PAGEOBJ_IMAGE:
-                xs, ys = zip(*(_apply(matrix, x, y) for x in (0, 1) for y in (0, 1)), strict=True)
-                self.paint.append(Paint(min(xs), min(ys), max(xs), max(ys), "picture"))
-
-    def _read_path(self, path: Any, matrix: _Matrix) -> None:
-        count = _segment_count(path)
-        self.segments += count
-        if self.segments > MAX_PAGE_ITEMS:
-            raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} line segments on a page")
-        shapes: list[list[Point]] = []
-        for index in range(count):
-            segment = _segment(path, index)
-            if not shapes or (count > 2 and _segment_type(segment) == raw.FPDF_SEGMENT_MOVETO):
-                shapes.append([])
-            _segment_point(segment, *self.to_floats[:2])
-            shapes[-1].append(_apply(matrix, *self.floats[:2]))
-        _draw_mode(path, *self.to_integers[:2])
-        is_filled, is_stroked = self.integers[:2]
-        # What shows through hides nothing, and is no rule unless it is a stroke.
-        if is_filled and (white := self._is_white(path, _fill_colour, least_opacity=253)) is not None:
-            self.paint += [piece for shape in shapes for piece in filled(shape, white)]
-        if is_stroked and (white := self._is_white(path, _stroke_colour, least_opacity=1)) is not None:
-            self.paint += [piece for shape in shapes for piece in stroked(shape, white)]
-
-    def _is_white(self, path: Any, get_colour: Callable[..., int], least_opacity: int) -> bool | None:
-        """None if it is less opaque than that."""
-        if not get_colour(path, *self.to_integers):
-            return False
-        red, green, blue, opacity = self.integers[:]
-        return is_white((red / 255, green / 255, blue / 255)) if opacity >= least_opacity else None
-
-
-def _give_extent(text: Any) -> None:
-    """PDFium skips text without ink, which is all that a font missing from this machine draws. An outline has some."""
-    raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_STROKE)
-    raw.FPDFPageObj_SetStrokeWidth(text, 0.1)
-    raw.FPDFPageObj_Transform(text, *_IDENTITY)
-
-
-def _product(inner: list[float], outer: _Matrix) -> _Matrix:
-    a, b, c, d, e, f = inner
-    p, q, r, s, t, u = outer
-    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, e * p + f * r + t, e * q + f * s + u
-
-
-def _apply(matrix: _Matrix, x: float, y: float) -> Point:
-    a, b, c, d, e, f = matrix
-    return a * x + c * y + e, b * x + d * y + f

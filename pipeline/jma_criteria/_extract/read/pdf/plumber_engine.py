@@ -12,8 +12,9 @@ from pdfminer.layout import LTChar, LTContainer, LTCurve, LTImage
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
+from jma_criteria._model.messages import phrase
 
-from .content import UNMAPPED, PageContent, Paint, filled, is_white, stroked, usual_turns
+from .content import UNMAPPED, PageContent, Paint, Rectangle, cut_to, filled, lightness, stroked, usual_turns
 from .geometry import Box, Frame
 
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
@@ -22,18 +23,29 @@ logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 def read_page(data: bytes, number: int) -> PageContent:
     try:
         with pdfplumber.open(io.BytesIO(data), pages=[number]) as document:
+            page = document.pages[0].page_obj
+            window = _shown_part(page.mediabox, page.cropbox)
+            # So that the layout is in the PDF's own coordinates, as PDFium's and camelot's are.
+            page.rotate, page.mediabox = 0, (0, 0, *window[2:])
             layout = document.pages[0].layout
     except Exception as error:  # pdfminer has no one error for a page that it cannot parse
-        raise UnreadableError(f"pdfplumber cannot read the page ({error or type(error).__name__})") from None
+        raise UnreadableError(
+            phrase("pdf_reader_failed", reader="pdfplumber", cause=str(error) or type(error).__name__)
+        ) from None
     items = list(_leaves(layout))
     if len(items) > MAX_PAGE_ITEMS:
-        raise UnreadableError(f"over the limit of {MAX_PAGE_ITEMS:,} characters and lines on a page")
+        raise UnreadableError(phrase("pdf_many_items", limit=MAX_PAGE_ITEMS))
     letters = [(letter, item) for item in items if isinstance(item, LTChar) for letter in _text(item)]
     glyphs = [glyph for _, glyph in letters]
-    frame = Frame(*layout.bbox, usual_turns(math.atan2(glyph.matrix[1], glyph.matrix[0]) for glyph in glyphs))
+    frame = Frame(*window, usual_turns(math.atan2(glyph.matrix[1], glyph.matrix[0]) for glyph in glyphs))
     boxes = frame.upright(np.array([glyph.bbox for glyph in glyphs], np.float64).reshape(-1, 4))
-    paint = [piece for item in items for piece in _paint(item)]
+    paint = [part for item in items for piece in _paint(item) if (part := cut_to(piece, window))]
     return PageContent(frame, "".join(letter for letter, _ in letters), boxes, paint, _Details(glyphs, frame))
+
+
+def _shown_part(*boxes: Rectangle) -> Rectangle:
+    x0, y0, x1, y1 = zip(*((min(b[::2]), min(b[1::2]), max(b[::2]), max(b[1::2])) for b in boxes), strict=True)
+    return max(x0), max(y0), min(x1), min(y1)
 
 
 def _leaves(container: Any) -> Iterator[Any]:
@@ -56,13 +68,13 @@ def _paint(item: Any) -> list[Paint]:
         return []
     is_closed = len(item.pts) == 4 or (item.original_path and item.original_path[-1][0] == "h")
     outline = item.pts + item.pts[:1] if is_closed else item.pts
-    fill = filled(item.pts, _is_white(item.non_stroking_color)) if item.fill else []
-    return fill + (stroked(outline, _is_white(item.stroking_color)) if item.stroke else [])
+    fill = filled([item.pts], _lightness(item.non_stroking_color), item.evenodd) if item.fill else []
+    return fill + (stroked(outline, _lightness(item.stroking_color)) if item.stroke else [])
 
 
-def _is_white(colour: Any) -> bool:
+def _lightness(colour: Any) -> float:
     parts = colour if isinstance(colour, tuple | list) else [colour]
-    return all(isinstance(part, int | float) for part in parts) and is_white(parts)
+    return lightness(parts) if all(isinstance(part, int | float) for part in parts) else 0
 
 
 class _Details:

@@ -1,4 +1,4 @@
-"""A page as a viewer shows it: upright, in grey."""
+"""A page as a viewer shows it, upright."""
 
 import math
 from contextlib import closing
@@ -24,6 +24,10 @@ class Camera:
     def shoot(self) -> Pixels:
         with closing(self.page.render(self.scale, self.rotation, grayscale=True, may_draw_forms=False)) as bitmap:
             return np.array(bitmap.to_numpy(), np.int16).reshape(bitmap.height, bitmap.width)
+
+    def shoot_in_colour(self) -> Pixels:
+        with closing(self.page.render(self.scale, self.rotation, may_draw_forms=False)) as bitmap:
+            return np.array(bitmap.to_numpy()[:, :, :3], np.int16)
 
     def window(self, box: Box, margin: int = 0) -> tuple[slice, slice]:
         """The rows and columns of the pixels that a box touches."""

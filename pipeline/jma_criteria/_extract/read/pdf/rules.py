@@ -6,6 +6,7 @@ import numpy as np
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_RULES
+from jma_criteria._model.messages import phrase
 
 from .content import Paint
 from .geometry import EMS, Boxes, Frame
@@ -33,7 +34,7 @@ def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule],
         covers = (is_fill & ~is_thin) | (is_white & is_line & (along > em))
         found.append(_joined(_visible(oriented, np.flatnonzero(is_line & ~is_white), np.flatnonzero(covers), em), em))
     if len(found[0]) + len(found[1]) > MAX_RULES:
-        raise UnreadableError(f"over the limit of {MAX_RULES:,} rules on a page")
+        raise UnreadableError(phrase("pdf_many_rules", limit=MAX_RULES))
     return found[0], found[1]
 
 

@@ -1,13 +1,17 @@
 """Which pages only OCR can read."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pypdfium2
+import pypdfium2.raw as raw
 from numpy.typing import NDArray
 
 from jma_criteria._model.messages import Phrase, phrase
 
 from .content import UNMAPPED, PageContent
-from .geometry import Box
+from .geometry import Box, Frame
 from .render import Camera
 
 _MOST_UNMAPPED = 0.2
@@ -15,6 +19,16 @@ _PICTURE_SHARE = 0.1
 _OUTLINES_OF_A_TEXT = 200
 _GLYPHS_OF_A_CAPTION = 60
 _PIXELS_ACROSS = 1200
+_JAPANESE = re.compile("[ぁ-ヶ一-鿿]")
+
+
+def may_hide_words(page: pypdfium2.PdfPage, text: str) -> bool:
+    """A quick look for pictures, outlines and text that is not Japanese."""
+    kinds = Counter(
+        raw.FPDFPageObj_GetType(raw.FPDFPage_GetObject(page, i)) for i in range(raw.FPDFPage_CountObjects(page))
+    )
+    has_pictures = bool(kinds[raw.FPDF_PAGEOBJ_IMAGE] or kinds[raw.FPDF_PAGEOBJ_FORM])
+    return has_pictures or len(_JAPANESE.findall(text)) <= _GLYPHS_OF_A_CAPTION
 
 
 def why_no_text(content: PageContent) -> Phrase | None:
@@ -56,9 +70,9 @@ def textless_box(content: PageContent) -> Box | None:
     return box if inside.sum() <= _GLYPHS_OF_A_CAPTION else None
 
 
-def shows_table(page: pypdfium2.PdfPage, content: PageContent, box: Box | None = None) -> bool:
+def shows_table(page: pypdfium2.PdfPage, frame: Frame, box: Box | None = None) -> bool:
     """A glance, a hundredth of the cost of OCR: are there long thin lines in both directions?"""
-    camera = Camera(page, content.frame, _PIXELS_ACROSS / max(*page.get_size(), 1))
+    camera = Camera(page, frame, _PIXELS_ACROSS / max(*page.get_size(), 1))
     pixels = camera.shoot()[camera.window(box)] if box else camera.shoot()
     fewer, more = sorted(_count_lines(view) for view in (pixels, pixels.T))
     return fewer >= 2 and more >= 5

@@ -10,10 +10,13 @@ import pypdfium2.raw as raw
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import message_of, phrase
+from jma_criteria._model.text import excerpt
 
-from . import pdfium_engine, scanned
-from .content import PageContent
+from . import scanned
+from .geometry import Box, Frame
 from .page import Page, lay_out_page
+from .pdfium_engine import Drawn
+from .visible import View, look_at
 
 
 class Scan(NamedTuple):
@@ -51,30 +54,31 @@ class Source:
 
     def glance(self, number: int) -> tuple[str, bool]:
         """The page's bare text, and whether it may show words that are not in it."""
-        with self._open(number) as page:
-            return pdfium_engine.read_page(page).text, True
+        with self._open(number) as page, closing(page.get_textpage()) as text_page:
+            text = text_page.get_text_range()
+            return text, scanned.may_hide_words(page, text)
 
     def find_scan(self, number: int) -> Scan | None:
         with self._open(number) as page:
-            content = pdfium_engine.read_page(page)
+            content = look_at(Drawn(page)).content
             if cause := scanned.why_no_text(content):
                 return Scan(cause)
-            box = scanned.textless_box(content)
-            return Scan(phrase("pdf_pictured_table")) if box and scanned.shows_table(page, content, box) else None
+        box = scanned.textless_box(content)
+        return Scan(phrase("pdf_pictured_table")) if box and self.shows_table(number, content.frame, box) else None
 
-    def shows_table(self, number: int, scan: Scan) -> bool:
+    def shows_table(self, number: int, frame: Frame | None = None, box: Box | None = None) -> bool:
         with self._open(number) as page:
-            return scanned.shows_table(page, pdfium_engine.read_page(page))
+            return scanned.shows_table(page, frame or Frame(*page.get_bbox(), 0), box)
 
     def read(self, number: int) -> Page | Scan:
-        cause = None
-        if self.engine == "pdfium":
-            with suppress(pypdfium2.PdfiumError), closing(self.document[number - 1]) as page:
-                content = pdfium_engine.read_page(page)
-                if not (cause := scanned.why_no_text(content)):
-                    return self._lay_out(content, number)
-                if not scanned.is_unmappable(content.text):
-                    return Scan(cause)
+        cause = view = None
+        with suppress(pypdfium2.PdfiumError), closing(self.document[number - 1]) as page:
+            view = look_at(Drawn(page))
+            cause = scanned.why_no_text(view.content)
+            if cause and not scanned.is_unmappable(view.content.text):
+                return Scan(cause)
+            if not cause and self.engine == "pdfium":
+                return self._lay_out(view, number)
         from . import plumber_engine
 
         try:
@@ -83,24 +87,29 @@ class Source:
             if cause:
                 return Scan(cause)
             raise
-        if (why := scanned.why_no_text(content)) or (cause and not content.text.strip()):
+        view = view.applied_to(content) if view else View(content)
+        if (why := scanned.why_no_text(view.content)) or (cause and not view.content.text.strip()):
             return Scan(cause or why or "")
         if self.engine == "pdfium":
             self.findings.append(Finding("info", "second_engine", phrase("pdf_second_engine"), Place(number, 1, 1)))
-        return self._lay_out(content, number)
+        return self._lay_out(view, number)
 
-    def _lay_out(self, content: PageContent, number: int) -> Page | Scan:
-        page = lay_out_page(content, number)
+    def _lay_out(self, view: View, number: int) -> Page | Scan:
+        content, start = view.content, Place(number, 1, 1)
+        page = lay_out_page(content, number, marks=view.marks)
         if box := scanned.textless_box(content):
-            with self._open(number) as original:
-                if scanned.shows_table(original, content, box):
-                    return Scan(phrase("pdf_pictured_table"), page)
+            if self.shows_table(number, content.frame, box):
+                return Scan(phrase("pdf_pictured_table"), page)
         elif not page.boxes and scanned.picture_box(content):
             from .second_opinion import rules_in_picture
 
-            page = lay_out_page(content, number, rules_in_picture(self.data, number, content.frame))
+            page = lay_out_page(content, number, rules_in_picture(self.data, number, content.frame), view.marks)
             if page.boxes:
-                self.findings.append(Finding("info", "picture_rules", phrase("pdf_picture_rules"), Place(number, 1, 1)))
+                self.findings.append(Finding("info", "picture_rules", phrase("pdf_picture_rules"), start))
+        if left_out := view.left_out_text.strip():
+            self.findings.append(
+                Finding("info", "text_left_out", phrase("pdf_left_out", text=excerpt(left_out)), start)
+            )
         return page
 
     def recognise(self, number: int, scan: Scan) -> Page:
