@@ -25,6 +25,8 @@ class Phenomenon(NamedTuple):
     needs_sea: bool = False
     low_is_severe: bool = False
     needs_comparator: bool = False
+    everywhere: bool = False
+    falling_metric: str | None = None
 
 
 class WarningKind(NamedTuple):
@@ -44,6 +46,8 @@ class Label(NamedTuple):
     subject: str
     phenomena: tuple[str, ...]
     paired: bool = False
+    aside: str = ""
+    """Further words of the row's heading, for the grammar to account for: 大雪(12時間降雪の深さ), 暴風(海上)."""
 
 
 def _metrics() -> dict[str, Metric]:

@@ -37,3 +37,10 @@ def listing(names: Iterable[str], most: int = 5) -> str:
 def printable(text: str) -> str:
     """Text that cannot steer a terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def ranges(numbers: list[int]) -> str:
+    """Sorted numbers, as 1-3, 7."""
+    known = set(numbers)
+    firsts, lasts = ([number for number in numbers if number + step not in known] for step in (-1, 1))
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

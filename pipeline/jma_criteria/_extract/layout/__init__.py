@@ -7,7 +7,8 @@ from jma_criteria._extract.read.cells import Cell, Row
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.text import excerpt, listing, squeeze
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import excerpt, listing, ranges, squeeze
 
 from .appendix import read_appendix
 from .completeness import mark_absent_municipalities, mark_absent_warnings
@@ -16,20 +17,19 @@ from .lines import StubReader
 from .main_table import Header, read_header, read_statements
 from .notes import read_notes
 from .sheet import MAIN, Sheet, Statement
-from .tables import Table, find_tables, is_closing_row
+from .rows import is_closing_row
+from .tables import Table, find_tables
 
 _ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
 _REFORM = date(2026, 5, 28)
 
 
-def lay_out(rows: list[Row], ends_mid_line: bool = False) -> list[Sheet]:
-    tables, preamble = find_tables(rows)
-    if (
-        tables
-        and not tables[0].headings.titled
-        and (name := _ATTACHMENT.search(squeeze("".join(c.text for c in preamble[:3]))))
-    ):
-        raise UnknownLayoutError(name[0])
+def lay_out(rows: list[Row], ends_mid_line: bool = False, page_count: int = 1) -> list[Sheet]:
+    tables, unused = find_tables(rows)
+    if tables and not tables[0].headings.title:
+        before = (cell.text for cell in unused[:3] if cell.place < tables[0].header[0].cells[0].place)
+        if name := _ATTACHMENT.search(squeeze("".join(before))):
+            raise UnknownLayoutError(name[0])
     sheets = [_read_sheet(group) for group in _group_into_sheets(tables)]
     if not any(sheet.statements for sheet in sheets):
         raise _no_table(rows, tables)
@@ -37,9 +37,13 @@ def lay_out(rows: list[Row], ends_mid_line: bool = False) -> list[Sheet]:
         cut_line = rows[-1].cells[0].place.row if ends_mid_line and sheet is sheets[-1] else None
         mark_absent_municipalities(sheet, cut_line)
         mark_absent_warnings(sheet, cut_line)
-    if preamble:
-        message = f"text before the title was not used: {listing(excerpt(cell.text, 30) for cell in preamble)}"
-        sheets[0].findings.append(Finding("info", "unused_text", message, preamble[0].place))
+    if unused:
+        message = phrase("unused_text", text=listing(excerpt(cell.text, 30) for cell in unused))
+        sheets[0].findings.append(Finding("info", "unused_text", message, unused[0].place))
+    used = sorted({cell.place.page for table in tables for row in table.header + table.body for cell in row.cells})
+    if len(used) < page_count:
+        message = phrase("pages_used", pages=ranges(used), count=page_count)
+        sheets[0].findings.append(Finding("info", "pages_used", message, sheets[0].start))
     return sheets
 
 
@@ -48,14 +52,10 @@ def _no_table(rows: list[Row], tables: list[Table]) -> UnreadableError:
     if attachment := _ATTACHMENT.search(text[:60]):
         return UnknownLayoutError(attachment[0])
     if tables:
-        return UnreadableError(f"{tables[0].header[0].cells[0].place}: truncated: the table has a header but no rows")
+        return UnreadableError(phrase("at_place", place=tables[0].header[0].cells[0].place.words, message=phrase("header_only")))
     if (PREFECTURE in text or REGION in text) and sum(row.loose for row in rows) * 2 > len(rows):
-        return UnreadableError(
-            "the table's columns are lost, as in text copied out of a PDF viewer; give the PDF itself"
-        )
-    if "発表基準一覧表" in text:
-        return UnreadableError("a title but no table follows it: the file may be truncated")
-    return UnreadableError(f"not a criteria sheet: no table has a {PREFECTURE} or 市町村等 heading")
+        return UnreadableError(phrase("columns_lost"))
+    return UnreadableError(phrase("title_only" if "発表基準一覧表" in text else "not_a_sheet"))
 
 
 def _group_into_sheets(tables: list[Table]) -> list[list[Table]]:
@@ -105,14 +105,14 @@ def _read_sheet(tables: list[Table]) -> Sheet:
             lines = readers.setdefault(tuple(_regions(header)), StubReader(sheet.findings)).read(table)
             statements = read_statements(table, header, lines, sheet.findings)
         if not table.body:
-            message = "truncated: a table has a header but no rows"
-            sheet.findings.append(Finding("error", "truncated", message, table.header[0].cells[0].place))
-        as_of = table.headings.as_of or sheet.as_of
+            sheet.findings.append(Finding("error", "truncated", phrase("header_only"), table.header[0].cells[0].place))
+        as_of = table.headings.as_of if table.is_appendix else sheet.as_of
+        if as_of is None and all(statement.source_table != name for statement in sheet.statements):
+            message = phrase("no_date_in_table", name=name) if table.is_appendix else phrase("no_date")
+            sheet.findings.append(Finding("warning", "no_date", message, table.header[0].cells[0].place))
         sheet.statements += [statement.in_table(name, as_of, table.headings.doubtful) for statement in statements]
         sheet.notes += read_notes(table.lines, name)
     sheet.scheme = _scheme(sheet, headings.title)
-    if sheet.as_of is None:
-        sheet.findings.append(Finding("warning", "no_date", "the sheet gives no 現在 date", sheet.start))
     return sheet
 
 

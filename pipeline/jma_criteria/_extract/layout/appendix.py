@@ -11,7 +11,8 @@ from jma_criteria._model.text import excerpt
 
 from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label
 from .sheet import Area, Part, Statement, is_shaky
-from .tables import Table, filled
+from .rows import filled, is_among
+from .tables import Table
 
 _TITLE = re.compile(r"別表\d+\)?(.+?)((?:警報|注意報)(?:・注意報)?)")
 _NAME = re.compile(r"(?:\d{1,2}区)?(?=.*[ぁ-んァ-ヶ一-鿿])[^\d=\[\]:]{1,30}")
@@ -79,7 +80,7 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
             f"{name_column.place}: a table of municipalities without a title such as (別表1)大雨警報基準"
         )
     upper = [cell for cell in top if cell.left > name_column.left]
-    lower = [cell for row in table.header[1:2] for cell in filled(row) if cell not in top]
+    lower = [cell for row in table.header[1:2] for cell in filled(row) if not is_among(cell, top)]
     if lower and not table.header[1].spans_known:  # the second header row can slide too
         lower = [cell._replace(left=cell.left - lower[0].left + upper[0].left) for cell in lower] if upper else []
     columns = []
@@ -152,6 +153,6 @@ def _continue_row(statements: list[Statement], entry: Entry) -> None:
     """A row without a name of its own goes on with the municipality above. In text its name may be lost instead."""
     for offset, cell in enumerate(entry.values, -len(entry.values)):
         above = statements[offset]
-        if cell and cell.text and Part.of([cell]) not in above.parts:
+        if cell and cell.text and all(cell.text != part.text for part in above.parts):
             placement = above.placement if entry.name and entry.placement == "exact" else "uncertain"
             statements[offset] = above._replace(parts=(*above.parts, Part.of([cell])), placement=placement)

@@ -17,6 +17,7 @@ _ROW_NAMES = {kind.label for kind in WARNINGS.values()}
 _SPELLINGS = toml("warnings")["label_spellings"]
 _FULL_NAME = re.compile(r"レベル\d[^・、,の]{2,6}?(?:警報|注意報)")
 _HAZARD = re.compile(r"\(?(?:浸水害|土砂災害)\)?")
+_WINDOW = re.compile(r"^\d{1,2}時間|\(\d{1,2}時間\)$")
 _GRAMMAR = toml("grammar")
 _ZONE_ENDINGS = (*_GRAMMAR["places"]["zone_endings"], *_GRAMMAR["tokens"]["zone"], *_GRAMMAR["seasons"]["words"])
 
@@ -62,7 +63,10 @@ def is_dash(text: str) -> bool:
 def metric_label(text: str) -> Label | None:
     words = bare(text)
     words = words[1:-1] if words.startswith("(") and words.endswith(")") else words
-    return LABELS.get(words) or LABELS.get(words + "基準")
+    if label := LABELS.get(words) or LABELS.get(words + "基準"):
+        return label
+    base = LABELS.get(_WINDOW.sub("", words, count=1))
+    return base._replace(aside=words) if base else None
 
 
 @lru_cache(maxsize=1 << 12)
@@ -74,7 +78,9 @@ def row_name(text: str) -> RowName | None:
     names = tuple(_SPELLINGS.get(name, name).split("・"))
     if all(name in _ROW_NAMES or name in WARNINGS for name in names):
         label = metric_label(bracket + rest)
-        return RowName(names, label) if label or not bracket or is_hazard(bracket + rest) else None
+        if label or not bracket or is_hazard(bracket + rest):
+            return RowName(names, label)
+        return RowName(names, Label("", (), aside=rest[:-1])) if rest.endswith(")") and len(rest) < 40 else None
     if "発表対象" in words and (listed := _FULL_NAME.findall(words)):
         return RowName(tuple(listed))
     return None

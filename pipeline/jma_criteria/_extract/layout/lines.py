@@ -11,7 +11,8 @@ from jma_criteria._model.text import excerpt
 
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
 from .sheet import is_shaky
-from .tables import Table, filled
+from .rows import filled
+from .tables import Table
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
 
@@ -37,6 +38,8 @@ class StubReader:
     findings: list[Finding]
     tier: str | None = None
     name_cell: Cell | None = None
+    aside: str = ""
+    """The words in brackets after that name, which hold for each of its rows."""
     seen: set[str] = field(default_factory=set)
     last: Line | None = None
 
@@ -70,13 +73,15 @@ class StubReader:
         elif self._is_unknown_name(cells):
             line.warnings = (bare(cells[0].text).partition("(")[0] + (self.tier or ""),)
         if line.warnings:
+            self.aside = line.label.aside if line.label else ""
             self._take_name(line)
         elif self.last is None:
             self._report("unplaced_row", f"a row before any warning's name: {excerpt(cells[0].text)}", cells[0])
             return None
         while cells and (is_hazard(cells[0].text) or metric_label(cells[0].text)):
             line.stub.append(cells.pop(0))
-            line.label = metric_label(line.stub[-1].text) or line.label
+            if label := metric_label(line.stub[-1].text):
+                line.label = label._replace(aside=label.aside or self.aside)
         line.marks = tuple(mark for cell in line.stub for mark in marks_in(cell.text))
         if self.last and line.warnings in ((), self.last.warnings):
             line.warnings, line.doubtful = self.last.warnings, self.last.doubtful
@@ -127,7 +132,7 @@ class StubReader:
     def _rehome_labels(self, lines: list[Line]) -> None:
         """A line can sit under its neighbour's name. Its label says which phenomenon it is about."""
         for index, line in enumerate(lines):
-            if line.label is None or line.warnings[0] not in WARNINGS or _suits(line.label, line.warnings):
+            if not line.label or not line.label.subject or line.warnings[0] not in WARNINGS or _suits(line.label, line.warnings):
                 continue
             neighbours = [other for other in lines[max(0, index - 1) : index + 2] if _suits(line.label, other.warnings)]
             printed, cell = "・".join(line.warnings), line.stub[-1] if line.stub else line.values[0]

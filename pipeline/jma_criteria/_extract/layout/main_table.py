@@ -7,13 +7,15 @@ from jma_criteria._extract.read.cells import Cell
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import squeeze
 
 from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
 from .lines import Line
 from .sheet import Area, Part, Statement, is_shaky
-from .spans import Share, exact_shares, rebuild_shares
-from .tables import Table, filled, header_key
+from .spans import Share, exact_shares, has_lost_padding, rebuild_shares, unpadded_shares
+from .rows import filled, header_key
+from .tables import Table
 
 
 class Header(NamedTuple):
@@ -64,6 +66,11 @@ def read_statements(table: Table, header: Header, lines: list[Line], findings: l
             shares = [[Share(_without_repeats(line.values))] for line in lines]
         elif any(row.spans_known and cell.columns > 1 for row in table.header for cell in filled(row)):
             shares = [exact_shares(line, regions) for line in lines]
+        elif has_lost_padding(lines, regions):
+            shares = [unpadded_shares(line, regions) for line in lines]
+            if len(subdivisions) not in (1, len(regions)):
+                areas = [area._replace(subdivision=None) for area in areas]
+            findings.append(Finding("warning", "uncertain_placement", phrase("padding_lost"), regions[0].place))
         else:
             shares = rebuild_shares(lines, regions, subdivisions, findings)
     statements = []
@@ -97,7 +104,9 @@ def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]
     statements = []
     for run in runs:
         first = run[0][0]
-        parts = tuple(dict.fromkeys(_part(share.cells) for _, share in run if share.cells))
+        # A merged cell is in each of its rows, and on each of its pages.
+        found = [_part(share.cells) for _, share in run if share.cells]
+        parts = tuple(part for index, part in enumerate(found) if all(part.text != p.text for p in found[:index]))
         parts = parts or (Part("", "", (first.stub or first.row.cells)[-1].place),)
         placement = "exact"
         for line, share in run:

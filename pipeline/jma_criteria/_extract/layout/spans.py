@@ -13,7 +13,7 @@ from jma_criteria._model.text import listing, squeeze
 
 from .labels import bare, is_dash
 from .lines import Line
-from .tables import is_closing_row
+from .rows import is_closing_row
 
 _WATER = re.compile(r"[海湾灘湖洋沖](?![岸沿側])|水道")
 _WINDS = ("wind", "snowstorm")
@@ -42,6 +42,23 @@ def exact_shares(line: Line, regions: list[Cell]) -> list[Share]:
 
 def _slack(a: Cell, b: Cell) -> float:
     return min(a.right - a.left, b.right - b.left) / 4
+
+
+def has_lost_padding(lines: list[Line], regions: list[Cell]) -> bool:
+    """Browsers copy a merged cell as one field. Then the names stand in the tiers' column, or under the regions."""
+    names = [line.stub[-1].place.column for line in lines if line.stub and not is_closing_row(line.row)]
+    return 2 * sum(column == 1 or column >= regions[0].place.column for column in names) > len(names) > 0
+
+
+def unpadded_shares(line: Line, regions: list[Cell]) -> list[Share]:
+    """Only a cell for each region, or one that every region must have, can be placed."""
+    values = line.values
+    phenomenon = warning_kind(line.warnings[0]).phenomenon
+    if len(values) == len(regions):
+        return [Share([cell], "inferred") for cell in values]
+    if not values or (len(values) == 1 and phenomenon and phenomenon.everywhere):
+        return [Share(values, "inferred")] * len(regions)
+    return [Share([values[index * len(values) // len(regions)]], "uncertain") for index in range(len(regions))]
 
 
 def rebuild_shares(

@@ -1,35 +1,21 @@
 """A document's rows, sorted into tables with the headings above them and the notes below."""
 
-import re
 from dataclasses import dataclass, field, replace
-from datetime import date
+from itertools import takewhile
 
 from jma_criteria._extract.read.cells import Cell, Row
-from jma_criteria._model.catalogue import WARNINGS
-from jma_criteria._model.dates import DATE, find_date
+from jma_criteria._model.dates import DATE_LINE
 from jma_criteria._model.text import squeeze
 
+from .bounds import goes_on_with_municipalities, goes_on_with_warnings, without_running_lines
+from .headings import TITLE, Headings, is_heading, is_title
 from .labels import HEADER_KEYS, MARK, MUNICIPALITY, bare, is_tier, metric_label, row_name
+from .rows import carry_merged_cells, filled, header_key, is_among, is_closing_row
 from .sheet import is_shaky
 
-_TITLE = re.compile(r"発表基準一覧表")
-_APPENDIX_TITLE = re.compile(r"\(?(別表\d{1,2})\)?(.{0,30}?)基準(?:値|一覧表?)?(?:\(.{1,12}\))?")
-_OFFICE = re.compile(r"発表官署:?(.{2,14}?(?:気象台|測候所|気象庁|庁))")
-_DATED = re.compile(rf"\(?(?:{DATE.pattern})(?:現在|時点|改定|更新)?\)?")
-_DECORATION = re.compile(r"\(.{2,12}管内\)|\(?暫定基準\)?|[-(]?\d{1,3}(?:/\d{1,3})?(?:ページ|頁)?[-)]?")
-
-
-@dataclass
-class Headings:
-    titled: bool = False
-    title: str = ""
-    appendix: str | None = None
-    as_of: date | None = None
-    office: str | None = None
-    provisional: bool = False
-    first: Cell | None = None
-    doubtful: bool = False
-    """Of the date, or of the title that names a 別表's warning."""
+_MOST_LINES_UNDER_A_TITLE = 8
+_MOST_UNMARKED_NOTES = 4
+_LOOK_AHEAD = 40
 
 
 @dataclass
@@ -43,121 +29,197 @@ class Table:
     interrupted: list[tuple[Row, Cell]] = field(default_factory=list)
     """Rows followed by a loose line in the middle of the table, which may be the rest of a cell."""
 
+    @property
+    def is_complete(self) -> bool:
+        return not self.is_appendix and any(map(is_closing_row, self.body[-2:]))
 
-def filled(row: Row) -> list[Cell]:
-    return [cell for cell in row.cells if cell.text]
-
-
-def header_key(row: Row) -> str | None:
-    return next((key for cell in filled(row)[:2] if (key := bare(cell.text)) in HEADER_KEYS), None)
+    @property
+    def is_foreign(self) -> bool:
+        """Its header has a sheet's words, as a plan's list of forecast areas has, but it holds no criteria."""
+        if self.is_appendix:
+            return not self.headings.appendix and not any(map(_names_quantities, self.header))
+        return bool(self.body) and not any(row_name(cell.text) for row in self.body for cell in filled(row)[:3])
 
 
 def find_tables(rows: list[Row]) -> tuple[list[Table], list[Cell]]:
-    """The tables, and the text before the first title."""
-    finder = _Finder()
-    for row in _carry_merged_cells(rows):
-        if cells := filled(row):
-            finder.take(row, cells)
-    return finder.tables, finder.preamble
+    """The tables, and the text that belongs to none."""
+    finder = _Finder([row for row in carry_merged_cells(without_running_lines(rows)) if filled(row)])
+    finder.run()
+    tables = [table for table in finder.tables if not table.is_foreign]
+    foreign = (row for table in finder.tables if table.is_foreign for row in table.header + table.body)
+    return tables, sorted([*finder.unused, *(cell for row in foreign for cell in filled(row))], key=lambda c: c.place)
 
 
 class _Finder:
-    def __init__(self) -> None:
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
         self.tables: list[Table] = []
-        self.preamble: list[Cell] = []
+        self.table: Table | None = None
+        """The one that may still get rows and notes."""
+        self.unused: list[Cell] = []
         self.headings = Headings()
         self.early_lines: list[Cell] = []
         self.stray: Cell | None = None
+        self.last_kind, self.last_page, self.unmarked = "page", 0, 0
+        self.dates_follow = "page"
+        """What came before the lines of `headings`."""
 
-    def take(self, row: Row, cells: list[Cell]) -> None:
-        table = self.tables[-1] if self.tables else None
+    def run(self) -> None:
+        for index, row in enumerate(self.rows):
+            cells = filled(row)
+            page = max(cell.place.page for cell in cells) if row.loose else row.cells[0].place.page
+            if page != self.last_page:
+                self.last_kind, self.last_page = "page", page
+                if self.headings.first and page > self.headings.first.place.page + 1:
+                    self._forget_headings()
+            self.last_kind = self._take(index, row, cells)
+        self._give_dates_to_table_above()
+
+    def _take(self, index: int, row: Row, cells: list[Cell]) -> str:
+        """Returns what the row is."""
+        table = self.table
         words = [bare(cell.text) for cell in cells]
-        if MUNICIPALITY in words and len(words) > 1:
-            if table and cells[words.index(MUNICIPALITY)] in table.header[0].cells:  # it spans both header rows
-                table.header.append(row)
-            else:
-                self._open(row, is_appendix=True)
-        elif self._is_heading(row, cells):
+        if MUNICIPALITY in words and len(set(words)) > 1:
+            is_second_row = table and not table.body and is_among(cells[words.index(MUNICIPALITY)], table.header[0].cells)
+            self._head(row, is_appendix=True, goes_on=bool(is_second_row))
+        elif _is_heading(row, cells):
             for cell in dict.fromkeys(cells):
-                self._read_heading(cell)
-        elif (key := header_key(row)) and len(cells) > 1:
-            if table and not table.body and not table.is_appendix and key not in map(header_key, table.header):
-                table.header.append(row)
-            else:
-                self._open(row, is_appendix=False)
+                self._take_heading(cell)
+            return "heading"
+        elif (key := header_key(row)) and len(cells) > 1 and len(set(words) & set(HEADER_KEYS)) == 1:
+            is_open = table and not table.body and not table.is_appendix
+            self._head(row, is_appendix=False, goes_on=bool(table and is_open and key not in map(header_key, table.header)))
         elif table and table.is_appendix and not table.body and _is_subheader(cells, table):
             table.header.append(row)
-        elif table and not self._awaits_header() and _is_table_row(row, cells):
-            if self.stray and table.body and self.stray.place.page == cells[0].place.page and not row.spans_known:
-                table.interrupted.append((table.body[-1], self.stray))
-            table.body.append(row)
-            self.stray = None
-        elif table and not self._awaits_header():
-            weakest = next(filter(is_shaky, cells), cells[0])
-            table.lines.append(weakest._replace(text=" ".join(dict.fromkeys(cell.text for cell in cells))))
-            self.stray = self.stray or (None if MARK.match(cells[0].text) else cells[0])
-        elif self.headings.titled:
-            self.early_lines += cells
+        elif _is_table_row(row, cells):
+            return self._take_row(index, row, cells)
         else:
-            self.preamble += cells
+            return self._take_line(cells)
+        return "row"
+
+    def _head(self, row: Row, is_appendix: bool, goes_on: bool) -> None:
+        if self.table and goes_on:
+            self.table.header.append(row)
+            return
+        headings, self.headings = self.headings, Headings()
+        above = self.table.headings if self.table and self.table.is_appendix == is_appendix else None
+        is_next_page = headings.appendix and above and headings.title == above.title
+        if above and (is_next_page or (not headings.title and (not is_appendix or _names_quantities(row)))):
+            headings = replace(above, dates=headings.dates or above.dates, first=None)
+        self.table = Table(headings, is_appendix, [row], lines=self.early_lines)
+        self.tables.append(self.table)
+        self.early_lines, self.stray, self.unmarked = [], None, 0
+
+    def _take_heading(self, cell: Cell) -> None:
+        headings, words = self.headings, squeeze(cell.text)
+        if not headings.title and not headings.dates:
+            self.dates_follow = self.last_kind if self.last_kind != "heading" else self.dates_follow
+        if is_title(words):
+            # A date above a title may be a map's, a running header's or the last table's.
+            is_usual = self.dates_follow == "note" and self.tables and self.tables[-1].headings.dates_nearby
+            is_own = not headings.title and (self.dates_follow == "page" or is_usual)
+            if TITLE.search(headings.title) and TITLE.search(words) and not self.early_lines:
+                is_own = True  # a document's own heading over the sheet's
+            office = None if headings.title else headings.office
+            self.unused += self.early_lines
+            self.headings, self.early_lines = Headings(office=office, dates_nearby=headings.dates if is_own else []), []
+        self.headings.take(cell)
+
+    def _give_dates_to_table_above(self) -> None:
+        if self.table and not self.headings.title and self.dates_follow in ("row", "note"):
+            self.table.headings.dates_nearby = self.table.headings.dates_nearby or self.headings.dates
+
+    def _forget_headings(self) -> None:
+        self._give_dates_to_table_above()
+        self.unused += [*filter(None, [self.headings.first]), *self.headings.dates, *self.early_lines]
+        self.headings, self.early_lines = Headings(), []
 
     def _awaits_header(self) -> bool:
         """A new title has come. A title that is only repeated on a further page needs no new header."""
-        above = self.tables[-1].headings
-        return self.headings.titled and (self.headings.title != above.title or _is_complete(self.tables[-1]))
+        table = self.table
+        return bool(self.headings.title) and (not table or self.headings.title != table.headings.title or table.is_complete)
 
-    def _open(self, row: Row, is_appendix: bool) -> None:
-        headings, self.headings = self.headings, Headings()
-        if self.tables and not headings.titled and self.tables[-1].is_appendix == is_appendix:
-            above = self.tables[-1].headings
-            headings = replace(above, as_of=headings.as_of or above.as_of, first=None)
-        self.tables.append(Table(headings, is_appendix, [row], lines=self.early_lines))
-        self.early_lines, self.stray = [], None
+    def _take_row(self, index: int, row: Row, cells: list[Cell]) -> str:
+        table = self.table
+        if self._awaits_header() and not row.spans_known:
+            return self._take_line(cells)
+        if not table or self._awaits_header() or not self._goes_on(table, index):
+            self._forget_headings()
+            self.table = None
+            self.unused += cells
+            return "other"
+        if self.stray and table.body and self.stray.place.page == cells[0].place.page and not row.spans_known:
+            table.interrupted.append((table.body[-1], self.stray))
+        table.body.append(row)
+        self.stray, self.unmarked = None, 0
+        if self.headings.title or self.headings.dates:  # of a further page
+            self.headings = Headings()
+        return "row"
 
-    def _is_heading(self, row: Row, cells: list[Cell]) -> bool:
-        if len(cells) > 1 and is_tier(cells[0].text):
-            return False
-        words = squeeze("".join(dict.fromkeys(cell.text for cell in cells)))
-        if len(words) > 120 or MARK.match(words):
-            return False
-        if len(cells) > 1 and header_key(row) and not (_DATED.search(words) or _TITLE.search(words)):
-            return False
-        if _TITLE.search(words):
-            return not words.endswith("。")
-        rest = _OFFICE.sub("", _DATED.sub("", words))
-        if rest == words and len(cells) == 1 and not row.loose and rest[0].isdigit():
-            return False
-        return not rest or bool(_APPENDIX_TITLE.fullmatch(rest) or _DECORATION.fullmatch(rest))
+    def _goes_on(self, table: Table, index: int) -> bool:
+        row = self.rows[index]
+        if not table.body:
+            return True
+        follows = self.last_kind == "row" and not row.starts_table
+        last, this = (max(cell.place.row for cell in own.cells) for own in (table.body[-1], row))
+        if follows and (this <= last + 1 or not (table.is_complete or table.is_appendix)):
+            return True
+        if table.is_complete:
+            return is_closing_row(row)
+        rest = takewhile(lambda other: not other.loose and not other.starts_table, self.rows[index + 1 : index + _LOOK_AHEAD])
+        if table.is_appendix:
+            return goes_on_with_municipalities([row], table.header)
+        return goes_on_with_warnings([row, *rest], table.body)
 
-    def _read_heading(self, cell: Cell) -> None:
-        words = squeeze(cell.text)
-        appendix = _APPENDIX_TITLE.match(words)
-        if appendix or _TITLE.search(words):
-            if self.headings.titled and not appendix:
-                self.headings = Headings()
-            # A date above the title stands only until one follows it: it may be a map's.
-            self.headings.titled, self.headings.first = True, cell
-            self.headings.title, self.headings.appendix = _DATED.sub("", words), appendix[1] if appendix else None
-        if office := _OFFICE.search(words):
-            self.headings.office = office[1]
-        if day := find_date(words):
-            self.headings.as_of = None if cell.status else day
-        self.headings.doubtful |= bool((day and cell.doubt) or (appendix and is_shaky(cell)))
-        self.headings.provisional |= "暫定" in words
+    def _take_line(self, cells: list[Cell]) -> str:
+        table, is_marked = self.table, bool(MARK.match(cells[0].text))
+        if self._awaits_header():
+            self.early_lines += cells
+            if len(self.early_lines) > _MOST_LINES_UNDER_A_TITLE:
+                self._forget_headings()
+                self.table = None
+            return "other"
+        if self.headings.dates and not self.headings.title:
+            self._forget_headings()
+        runs_on = bool(table and table.lines and self.last_kind != "other" and _is_unfinished_note(table.lines))
+        self.unmarked = 0 if is_marked else self.unmarked + (not runs_on)
+        if table and table.body and not is_marked and not runs_on:
+            is_past = self.last_page != table.body[-1].cells[-1].place.page and table.is_complete
+            if is_past or self.unmarked > _MOST_UNMARKED_NOTES:
+                table = self.table = None
+        if not table:
+            self.unused += cells
+            return "other"
+        weakest = next(filter(is_shaky, cells), cells[0])
+        table.lines.append(weakest._replace(text=" ".join(dict.fromkeys(cell.text for cell in cells))))
+        self.stray = self.stray or (None if is_marked else cells[0])
+        return "note" if is_marked or runs_on else "other"
 
 
-def _is_complete(table: Table) -> bool:
-    return not table.is_appendix and any(map(is_closing_row, table.body[-2:]))
+def _is_unfinished_note(lines: list[Cell]) -> bool:
+    unfinished = list(takewhile(lambda line: not line.text.endswith("。"), reversed(lines[-_MOST_UNMARKED_NOTES:])))
+    return any(MARK.match(line.text) for line in unfinished)
 
 
-def is_closing_row(row: Row) -> bool:
-    """記録的短時間大雨情報 or the 氾濫 row: they stand outside the tiers, at the foot of the table."""
-    name = row_name(cells[0].text) if (cells := filled(row)) else None
-    return name is not None and name.names[0] in WARNINGS and (len(name.names) > 1 or name.names[0].endswith("情報"))
+def _is_heading(row: Row, cells: list[Cell]) -> bool:
+    if len(cells) > 1 and is_tier(cells[0].text):
+        return False
+    words = squeeze("".join(dict.fromkeys(cell.text for cell in cells)))
+    if len(words) > 120 or MARK.match(words):
+        return False
+    if len(cells) > 1 and header_key(row) and not (DATE_LINE.search(words) or TITLE.search(words)):
+        return False
+    if len(cells) == 1 and not row.loose and words[0].isdigit() and not (DATE_LINE.match(words) or is_title(words)):
+        return False
+    return is_heading(words)
+
+
+def _names_quantities(row: Row) -> bool:
+    return any(metric_label(cell.text) or is_tier(cell.text) for cell in filled(row))
 
 
 def _is_subheader(cells: list[Cell], table: Table) -> bool:
-    fresh = [cell for cell in cells if cell not in table.header[0].cells]
+    fresh = [cell for cell in cells if not is_among(cell, table.header[0].cells)]
     return all(is_tier(cell.text) or metric_label(cell.text) for cell in fresh)
 
 
@@ -167,20 +229,3 @@ def _is_table_row(row: Row, cells: list[Cell]) -> bool:
     if row.loose or (MARK.match(cells[0].text) and len(cells) <= 2):
         return False
     return len(cells) > 1 or cells[0] is not row.cells[0]
-
-
-def _carry_merged_cells(rows: list[Row]) -> list[Row]:
-    """Each row with the cells that reach into it from above."""
-    whole = []
-    open_cells: list[Cell] = []
-    for row in rows:
-        if row.spans_known and not row.loose:
-            page, number, _ = row.cells[0].place
-            open_cells = [
-                cell for cell in open_cells if cell.place.page == page and cell.place.row + cell.rows > number
-            ]
-            if open_cells:
-                row = Row(tuple(sorted([*open_cells, *row.cells], key=lambda cell: cell.left)), spans_known=True)
-            open_cells = [cell for cell in row.cells if cell.rows > 1]
-        whole.append(row)
-    return whole

@@ -17,7 +17,7 @@ def read(
     if is_pdf(data):
         from .pdf import read_pdf
 
-        document = read_pdf(data, engine, verify)
+        document = read_pdf(data, engine, verify, may_hold_sheet)
     elif data.startswith(b"PK\x03\x04"):
         from .workbook import read_workbook
 

@@ -33,6 +33,8 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]
     spans_known: bool = False
     loose: bool = False
+    starts_table: bool = False
+    """Only where the source shows where its tables start."""
 
 
 @dataclass
@@ -43,6 +45,7 @@ class Document:
     findings: list[Finding] = field(default_factory=list)
     ends_mid_line: bool = False
     scanned_pages: set[int] = field(default_factory=set)
+    page_count: int = 1
 
 
 def column_cell(text: str, place: Place, rows: int = 1, columns: int = 1) -> Cell:

@@ -50,5 +50,5 @@ def repair(rows: list[Row]) -> tuple[list[Row], list[tuple[Place, Change]]]:
                 log += [(cell.place, change) for change in changes]
                 cell = Cell(text, *cell[1:])
             cells.append(cell)
-        repaired.append(Row(tuple(cells), row.spans_known, row.loose))
+        repaired.append(Row(tuple(cells), *row[1:]))
     return repaired, log

@@ -10,6 +10,7 @@ from jma_criteria._extract.check import check_sheet
 from jma_criteria._extract.conditions import label_subject, parse
 from jma_criteria._extract.conditions.footnotes import station_values
 from jma_criteria._extract.layout import lay_out
+from jma_criteria._extract.layout.pages import may_hold_sheet
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.cells import UNREAD
@@ -27,9 +28,9 @@ _FIGURE = re.compile(rf"\d|{UNREAD}")
 
 
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
-    document = read(data, options.engine, options.verify)
+    document = read(data, options.engine, options.verify, may_hold_sheet)
     rows, repairs = repair(document.rows)
-    sheets = lay_out(rows, document.ends_mid_line)
+    sheets = lay_out(rows, document.ends_mid_line, document.page_count)
     results = [_sheet_rows(sheet, document.kind) for sheet in sheets]
     if document.scanned_pages:
         for result in results:

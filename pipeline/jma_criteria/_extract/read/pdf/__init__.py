@@ -8,9 +8,10 @@ from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_PAGES
 from jma_criteria._model.messages import message_of, phrase
-from jma_criteria._model.text import excerpt
+from jma_criteria._model.text import excerpt, ranges
 
 from ..cells import Document
+from .breaks import joined_rows
 from .page import Page
 from .source import Scan, Source
 
@@ -25,18 +26,19 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
     with closing(Source(data, engine, findings)) as source:
         is_searched = may_hold_sheet is not None and len(source) > _SHORT
         pages = list(_pages(source, may_hold_sheet if is_searched else None))
+        count = len(source)
         if not any(page.boxes for page in pages):
-            raise UnreadableError(_why_nothing(pages, findings, len(source) if is_searched else 0))
+            raise UnreadableError(_why_nothing(pages, findings, count if is_searched else 0))
     if verify:
         from .second_opinion import disagreements
 
         printed = [page for page in pages if page.boxes and page.number not in source.scanned]
         findings += [finding for page in printed for finding in disagreements(source.data, page)]
-    rows = [row for page in pages for row in page.rows]
-    for cell in (cell for row in rows for cell in row.cells if cell.doubt):
+    rows = joined_rows(pages)
+    for cell in dict.fromkeys(cell for row in rows for cell in row.cells if cell.doubt):
         message = phrase("pdf_about_text", text=excerpt(cell.text, 40), message=cell.doubt)
         findings.append(Finding("warning", "doubtful_cell", message, cell.place))
-    return Document("pdf", rows, findings, scanned_pages=source.scanned)
+    return Document("pdf", rows, findings, scanned_pages=source.scanned, page_count=count)
 
 
 def read_pages(data: bytes, engine: str, findings: list[Finding]) -> Iterator[Page]:
@@ -123,14 +125,8 @@ class _Search:
 
     def findings(self) -> Iterator[Finding]:
         for cause, numbers in self.unread.items():
-            message = phrase("pdf_pictures_unread", pages=_ranges(numbers), message=cause)
+            message = phrase("pdf_pictures_unread", pages=ranges(numbers), message=cause)
             yield Finding("warning", "unread_picture", message, Place(numbers[0], 1, 1))
         if self.passed:
-            message = phrase("pdf_pictures_passed", pages=_ranges(self.passed))
+            message = phrase("pdf_pictures_passed", pages=ranges(self.passed))
             yield Finding("info", "pictures_passed_over", message, Place(self.passed[0], 1, 1))
-
-
-def _ranges(numbers: list[int]) -> str:
-    known = set(numbers)
-    firsts, lasts = ([number for number in numbers if number + step not in known] for step in (-1, 1))
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, groupby
 
 from jma_criteria._model.findings import Place
@@ -31,6 +31,8 @@ class Page:
     rows: list[Row]
     boxes: dict[Place, Box]
     """Of the cells of its tables."""
+    table_starts: list[int] = field(default_factory=list)
+    """Indices in `rows`."""
 
 
 def lay_out_page(
@@ -103,5 +105,6 @@ class _Writer:
                 cell = cell._replace(doubt=phrase("ink_overprinted"), status="unparsed")
             cells.append(marked(cell, draft.box, draft.runs, self.marks) if self.marks else cell)
             self.page.boxes[place] = draft.box
+        self.page.table_starts.append(len(self.page.rows))
         self.page.rows += [Row(tuple(row), spans_known=True) for _, row in groupby(cells, lambda cell: cell.place.row)]
         self.next_row += len(rows) - 1

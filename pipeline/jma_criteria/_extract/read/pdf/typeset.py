@@ -107,9 +107,9 @@ def _tracking(line: Line, content: PageContent, cell: Box | None) -> float:
     gap, em = median_low(gaps), line[0].height
     if any(a.text[-1].isdigit() and b.text[0].isdigit() and len(a.text + b.text) > 2 for a, b in pairwise(line)):
         return 0
-    if letters(line).isdigit() and gap > em / 2:
-        if not cell or max(line[0].box.left - cell.left, cell.right - line[-1].box.right) > 1.5 * em:
-            return 0
+    fills_cell = cell and max(line[0].box.left - cell.left, cell.right - line[-1].box.right) <= 1.5 * em
+    if letters(line).isdigit() and gap > em / 2 and not fills_cell:
+        return 0
     return 1.1 * max(gap, 0)
 
 

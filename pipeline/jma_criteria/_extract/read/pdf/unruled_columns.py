@@ -89,7 +89,7 @@ class _Table:
             cuts = [x for x in between if self._starts_column(x, after.box, xs)]
             are_values = holds_value(letters(groups[-1])) and after.has_value
             if cuts and (before.has_value or not after.has_value or self._heads_rows(cuts[-1], before)):
-                # Text that is centred or flush right leaves the start of its column open; the text before may settle it.
+                # Centred or flush-right text leaves the start of its column open; the text before may settle it.
                 ends = [x for x in cuts if self._is_set_in(before.box, edges[-1], x)]
                 edges.append(ends[0] if len(cuts) > 1 and ends else cuts[-1])
                 groups.append([])

@@ -1,0 +1,42 @@
+"""Small questions about one row of cells."""
+
+from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._model.catalogue import WARNINGS
+
+from .labels import HEADER_KEYS, bare, row_name
+
+
+def filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell.text]
+
+
+def header_key(row: Row) -> str | None:
+    return next((key for cell in filled(row)[:2] if (key := bare(cell.text)) in HEADER_KEYS), None)
+
+
+def is_among(cell: Cell, others: list[Cell] | tuple[Cell, ...]) -> bool:
+    """It is the same merged cell as one of them, if on another page."""
+    return any(other.text == cell.text and abs(other.left - cell.left) < 0.5 for other in others)
+
+
+def is_closing_row(row: Row) -> bool:
+    """記録的短時間大雨情報 or the 氾濫 row: they stand outside the tiers, at the foot of the table."""
+    name = row_name(cells[0].text) if (cells := filled(row)) else None
+    return name is not None and name.names[0] in WARNINGS and (len(name.names) > 1 or name.names[0].endswith("情報"))
+
+
+def carry_merged_cells(rows: list[Row]) -> list[Row]:
+    """Each row with the cells that reach into it from above."""
+    whole = []
+    open_cells: list[Cell] = []
+    for row in rows:
+        if row.spans_known and not row.loose:
+            page, number, _ = row.cells[0].place
+            open_cells = [
+                cell for cell in open_cells if cell.place.page == page and cell.place.row + cell.rows > number
+            ]
+            if open_cells:
+                row = row._replace(cells=tuple(sorted([*open_cells, *row.cells], key=lambda cell: cell.left)))
+            open_cells = [cell for cell in row.cells if cell.rows > 1]
+        whole.append(row)
+    return whole
