@@ -11,11 +11,12 @@ from jma_criteria._model.text import squeeze
 
 from .comparisons import Comparisons
 from .free_text import checked_words
+from .headings import read_heading, within
 from .phrases import PhraseReader
 from .sections import combine
-from .subjects import Subject, read_subject
+from .subjects import Subject
 from .terms import Clause, NotUnderstoodError, qualitative
-from .tokens import GRAMMAR, MARK, Cursor, Token, tokenize
+from .tokens import GRAMMAR, MARK, Token, tokenize
 
 _STRUCTURE = {"number", "reference", "river", "forecast", "item", "colon", "introduction"}
 
@@ -43,14 +44,12 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     return Parsed(tuple(_spread_notes(clauses)))
 
 
-@lru_cache
-def label_subject(label: Label) -> Subject | None:
-    """The quantities that a row's or column's heading names."""
-    return read_subject(Cursor(tokenize(label.subject)))
-
-
 def _clauses(tokens: list[Token], phenomenon: Phenomenon | None, label: Label | None) -> list[Clause]:
-    subject = label_subject(label) if label else None
+    subject, scopes = read_heading(label, phenomenon) if label else (None, [])
+    return [within(clause, scopes) for clause in _cell_clauses(tokens, phenomenon, subject)]
+
+
+def _cell_clauses(tokens: list[Token], phenomenon: Phenomenon | None, subject: Subject | None) -> list[Clause]:
     if tokens and tokens[0].kind not in ("zone", "season") and not any(token.kind in _STRUCTURE for token in tokens):
         if (phenomenon and phenomenon.metric) or subject:
             raise NotUnderstoodError("a value is expected, but there is none")
@@ -75,7 +74,7 @@ def _check(clause: Clause, label: Label | None) -> None:
         raise NotUnderstoodError("a basin index without a river; a decimal point may have been misread")
     if label and label.paired and len(compared) < 2:
         raise NotUnderstoodError("a composite criterion needs two values")
-    if label and not compared:
+    if label and label.subject and not compared:
         raise NotUnderstoodError("a value is expected, but there is none")
 
 

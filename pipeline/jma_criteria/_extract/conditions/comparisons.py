@@ -9,10 +9,13 @@ from jma_criteria._model.terms import Term
 from .amounts import Amount, compare, read_amount, starts_amount
 from .elements import Condition
 from .pointers import read_reference
-from .subjects import Quantity, Subject, read_subject
+from .subjects import Quantity, Subject, narrows, read_subject
 from .terms import Clause, NotUnderstoodError, amended, both
 from .times import read_duration, read_window
 from .tokens import GRAMMAR, Cursor
+
+_THAN = ("り", "も", "べ", "て", "を")
+"""The endings of 平年より and its kin, which hold for one amount. 平年差 holds on."""
 
 
 @dataclass
@@ -37,6 +40,8 @@ class Comparisons:
         self.pending = Pending()
         self.last: Subject | None = None
         self.last_relative = ""
+        self.may_be_unknown = False
+        """Words have passed that may name a quantity."""
         self.without_window: list[Condition] = []
         """The values since the quantity was last named. A window printed after the last is theirs too."""
 
@@ -48,7 +53,7 @@ class Comparisons:
     def pass_over(self, words: str) -> None:
         """Words that may name a quantity that the vocabulary lacks end the reach of the last one."""
         if any(sign in words for sign in GRAMMAR["quantity_signs"]):
-            self.last = None
+            self.last, self.may_be_unknown = None, True
 
     def read_reference(self, cursor: Cursor) -> Condition:
         pending, self.pending = self.pending, Pending()
@@ -61,14 +66,15 @@ class Comparisons:
         amount = read_amount(cursor)
         words = cursor.since(start)
         named = self._read_later_subject(cursor, amount, pending) or pending.subject
-        subject = named or self._implied_subject(amount, words, after_free_text)
+        subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text)
+        subject = self._narrowed(subject)
         window = self._read_later_window(cursor) or pending.window_hours
         if window and named and any(quantity.window_hours for quantity in named.quantities):
             raise NotUnderstoodError(f"{words} has two windows")
         if window:
             subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
         relative = pending.relative
-        if not named and (amount.direction or not self.last_relative.endswith(("り", "も", "べ", "て", "を"))):
+        if not named and (amount.direction or not self.last_relative.endswith(_THAN)):
             relative = relative or self.last_relative
         self.last, self.last_relative = subject, relative
         duration = read_duration(cursor) or pending.duration_hours
@@ -87,6 +93,17 @@ class Comparisons:
         else:
             self._share_window(terms[0])
         return condition
+
+    def _narrowed(self, subject: Subject) -> Subject:
+        """In a row headed 平均風速, 風速 is the mean; and the heading's window is that of a quantity without one."""
+        quantities = []
+        for quantity in subject.quantities:
+            for headed in self.label.quantities if self.label else ():
+                if narrows(headed.metric, quantity.metric):
+                    window = quantity.window_hours or headed.window_hours
+                    quantity = quantity._replace(metric=headed.metric, window_hours=window)
+            quantities.append(quantity)
+        return subject._replace(quantities=tuple(quantities))
 
     def _share_window(self, last: Term) -> None:
         """平地20cm、山地30cm(12時間降雪の深さ)."""
@@ -121,26 +138,37 @@ class Comparisons:
 
     @staticmethod
     def _read_later_window(cursor: Cursor) -> float | None:
-        """30cm/24h, 30cm(24時間)."""
+        """30cm/24h, 2℃/日, 30cm(24時間)."""
         ahead = cursor.fork()
         opener = ahead.take("/", "open")
+        if opener and opener.text == "/" and ahead.take("日"):
+            cursor.at = ahead.at
+            return 24.0
         if opener and (window := read_window(ahead)) and (opener.text == "/" or ahead.take("close")):
             cursor.at = ahead.at
             return window
         return None
 
-    def _implied_subject(self, amount: Amount, words: str, after_free_text: bool) -> Subject:
+    def _implied_subject(self, amount: Amount, words: str, relative: bool, after_free_text: bool) -> Subject:
         units = amount.units()
         if len(only := [name for name, metric in METRICS.items() if metric.unit in units]) == 1:
             return Subject((Quantity(only[0]),))
         default = None
         if self.phenomenon and self.phenomenon.metric:
             default = Subject((Quantity(self.phenomenon.metric, self.phenomenon.window_hours),))
+        elif self.phenomenon and self.phenomenon.falling_metric and _is_plain_ceiling(amount) and not relative:
+            default = None if self.may_be_unknown else Subject((Quantity(self.phenomenon.falling_metric),))
+            if self.last_relative.endswith(_THAN):  # a departure from the normal does not say what this measures
+                self.last = None
         for subject in self.last, self.label, default:
             # Words just before a bare number may name a quantity that the vocabulary lacks.
             if subject and subject.accepts(units) and not subject.all_hold and not after_free_text:
                 return subject
         raise NotUnderstoodError(f"{words}: no known quantity goes with this number")
+
+
+def _is_plain_ceiling(amount: Amount) -> bool:
+    return amount.op in ("<=", "<") and not amount.direction
 
 
 def _clauses(alternatives: list[list[Term]], subject: Subject | None) -> list[Clause]:

@@ -49,6 +49,10 @@ class Condition:
     """Its quantity was named earlier, once for several values."""
     headed: bool = False
     """Its quantity is a heading of its own (気温:…), or holds for all the sections before it (…はいずれも)."""
+    continues: bool = False
+    """Its last word leads on to a further condition: …低く、."""
+    beside: str | None = None
+    """If no word ties it to the comparison before it, what the rules say: `and`, `or` or `unknown`."""
 
 
 Element = Marker | Introduction | Condition

@@ -6,8 +6,9 @@ from jma_criteria._model.data import toml
 from jma_criteria._model.text import any_of
 
 _GRAMMAR = toml("grammar")
-ITEM = "[①-⑳⑴-⒇⒈-⒛⓵-⓾❶-❿➀-➉]"
-_FIRST_ITEMS = "①⑴⒈⓵❶➀"
+BULLET = "㊀"
+ITEM = "[①-⑳⑴-⒇⒈-⒛⓵-⓾❶-❿➀-➉㊀-㊉]"
+_FIRST_ITEMS = "①⑴⒈⓵❶➀" + BULLET
 
 _NUMBER = rf"(?:{ITEM}|\([1-9]\)|(?:(?<=[^\d.])|^)[1-9](?![\d.]))"
 _ANY, _ALL = any_of(_GRAMMAR["tokens"]["any"]), any_of(_GRAMMAR["tokens"]["all"])
@@ -56,7 +57,7 @@ def enclose_list_numbers(text: str) -> str:
         text = _replace(text, [(match, chr(ord("⓵") + number)) for number, match in enumerate(lettered)])
     bullets = list(_BULLET.finditer(text))
     if 1 < len(bullets) <= 10 and (bullets[0].start() == 0 or _INTRODUCTION.search(text) or ":" in text):
-        text = _replace(text, [(match, chr(ord("➀") + number)) for number, match in enumerate(bullets)])
+        text = _replace(text, [(match, chr(ord(BULLET) + number)) for number, match in enumerate(bullets)])
     return text
 
 

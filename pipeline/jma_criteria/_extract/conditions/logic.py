@@ -4,8 +4,9 @@ from functools import reduce
 
 from jma_criteria._model.terms import Term
 
+from .adjacency import require_and
 from .elements import Condition, Link
-from .terms import Clause, NotUnderstoodError, both
+from .terms import Clause, NotUnderstoodError, both, metrics_of
 
 Group = list[Condition]
 """Conditions that must all hold."""
@@ -81,13 +82,17 @@ def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -
         ):
             groups.append([condition])
         else:
+            if any(metrics_of(other.clauses) for other in groups[-1]):
+                require_and(condition)
             groups[-1].append(condition)
     return groups
 
 
 def _starts_anew(group: Group, conditions: list[Condition], index: int) -> bool:
-    """Whether a condition that no word links to the last is an alternative to it. By default it is not."""
+    """Whether a condition that no word links to the last is an alternative to it."""
     condition, rest = conditions[index], conditions[index + 1 : index + 6]
+    if condition.beside == "or":
+        return True
     if _lead(condition).river and any(_lead(other).river for other in group):
         return True
     if _varies(group[-1], condition):

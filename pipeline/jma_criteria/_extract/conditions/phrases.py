@@ -2,6 +2,7 @@
 
 from jma_criteria._model.terms import Term
 
+from .adjacency import mark_unworded
 from .amounts import starts_amount
 from .brackets import read_bracket
 from .comparisons import Comparisons, Pending
@@ -12,12 +13,13 @@ from .lookahead import leads_to_value
 from .places import match_stations, read_name
 from .pointers import read_basin, read_forecast
 from .sections import place_trailing_markers, share_duration
-from .subjects import read_subject
+from .subjects import narrows, read_subject
 from .terms import Clause, NotUnderstoodError, metrics_of, qualitative
 from .times import read_duration, read_lead_time, read_window
 from .tokens import GRAMMAR, Cursor, Token
 
 _LINKS = ("and", "given", "or", "proviso")
+_CONTINUATIVES = tuple(GRAMMAR["continuatives"])
 _MOST_NESTING = 4
 
 
@@ -42,12 +44,16 @@ class PhraseReader:
             if self.marks and (last := sentence.last_condition()):
                 last.clauses = [clause._replace(notes=clause.notes + self.marks) for clause in last.clauses]
                 self.marks = ()
+            if (last := sentence.touching_condition()) and self.comparisons.pending == Pending():
+                ending = cursor.peek(-1)
+                last.continues = ending.kind != "closer" and ending.text.endswith(_CONTINUATIVES)
         if sentence.link.kind in ("or", "proviso") or (sentence.link.kind == "and" and sentence.link.word[0] != "の"):
             raise NotUnderstoodError(f"nothing follows {sentence.link.word}")
         if self.comparisons.pending != Pending():
             raise NotUnderstoodError("a quantity has no value")
         elements = place_trailing_markers(sentence.elements, sentence.trailing)
         match_stations([element for element in elements if isinstance(element, Marker)])
+        mark_unworded(elements, self.comparisons.phenomenon)
         return elements
 
     def _value(self) -> bool:
@@ -111,7 +117,7 @@ class PhraseReader:
         if (
             subject
             and pending.subject
-            and not _narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
+            and not narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
         ):
             raise NotUnderstoodError(f"{pending.subject.text} has no value")
         pending.start = cursor.at if pending.start is None else pending.start
@@ -229,11 +235,6 @@ class PhraseReader:
         self.cursor.at = ahead.at
         self.comparisons.pass_over(words)
         return self.sentence.add(Condition([Clause((term,))]))
-
-
-def _narrows(metric: str, heading: str) -> bool:
-    """気温:最低気温… names one quantity twice."""
-    return metric.endswith(heading)
 
 
 def _merged(link: Link, token: Token) -> Link:

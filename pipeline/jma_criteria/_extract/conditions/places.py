@@ -8,6 +8,7 @@ from .tokens import GRAMMAR, Cursor
 _PLACES = GRAMMAR["places"]
 _ZONE_ENDINGS = (*_PLACES["zone_endings"], *GRAMMAR["tokens"]["zone"])
 _STATION_ENDINGS = tuple(_PLACES["station_endings"])
+_NAMES = {*_PLACES["names"], *_PLACES["one_letter_names"]}
 LISTS_ZONES = ("・", "及び", "および", "と")
 _BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
 _KANA_NAME = re.compile("[ぁ-ん]{2,4}")
@@ -29,7 +30,7 @@ def has_cue(words: str) -> bool:
 
 def classify(name: str) -> str | None:
     """`zone`, `station`, `name` for one that could be either, or None."""
-    if not _NAME.fullmatch(name) or _is_damaged(name):
+    if not _NAME.fullmatch(name) or _is_damaged(name) or _is_ordinary_word(name):
         return None
     if name.endswith(_STATION_ENDINGS):
         return "station"
@@ -37,7 +38,13 @@ def classify(name: str) -> str | None:
         return "zone"
     is_plain = not has_cue(name) and not name.endswith(tuple(_PLACES["quantity_endings"]))
     is_long_enough = len(name) > 1 or name in _PLACES["one_letter_names"]
-    return "name" if _BARE_NAME.fullmatch(name) and is_long_enough and is_plain else None
+    is_named = name[-1] in _PLACES["name_endings"] or name.split("・")[-1] in _NAMES
+    return "name" if _BARE_NAME.fullmatch(name) and is_long_enough and is_plain and is_named else None
+
+
+def _is_ordinary_word(name: str) -> bool:
+    """基準 and 時間帯 are no places, but 山間部の一部 is."""
+    return name.endswith(tuple(_PLACES["not_places"])) and not name.endswith(("の一部", "山間"))
 
 
 def match_stations(markers: list[Marker]) -> None:
@@ -82,6 +89,8 @@ def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
     while ahead.at > cursor.at and (ahead.peek(-1).kind in ("particle", "statistic") or ahead.peek(-1).text in "・-—"):
         ahead.at -= 1
     kind = "zone" if ahead.at == cursor.at + 1 and cursor.peek().kind == "zone" else classify(ahead.since(cursor.at))
+    if not kind and "".join(token.text for token in ahead.bracket(most=8) or ()).endswith(_STATION_ENDINGS):
+        kind = "station" if _NAME.fullmatch(ahead.since(cursor.at)) else None
     if in_list and not kind and _KANA_NAME.fullmatch(ahead.since(cursor.at)) and cursor.peek().kind == "text":
         kind = "name"
     if kind is None:

@@ -1,11 +1,14 @@
 """Seasons, list items, zones and stations divide a sentence into sections, which nest."""
 
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
 from jma_criteria._model.terms import Term
 
+from .adjacency import first_comparison, require_and
 from .elements import Condition, Element, Introduction, Link, Marker
+from .lists import BULLET
 from .logic import join
 from .terms import Clause, NotUnderstoodError, both, lasting, metrics_of
 from .tokens import GRAMMAR
@@ -33,13 +36,17 @@ def combine(elements: list[Element]) -> list[Clause]:
     tail = _split_tail(sections)
     introductions = [element for element in head if isinstance(element, Introduction)]
     if _is_list(kind):
-        clauses = _join_items(sections, all_hold=any(introduction.all_hold for introduction in introductions))
+        all_hold = any(introduction.all_hold for introduction in introductions)
+        is_bare = kind == BULLET and not introductions and not any(s.marker.link.kind for s in sections[1:])
+        clauses = _join_items(sections, _all_bullets_hold(sections) if is_bare else all_hold)
     else:
         clauses = _join_scopes(sections)
     if conditions := [element for element in head if not isinstance(element, Introduction)]:
-        clauses = _join_head(conditions, sections[0].marker, clauses, introduced=bool(introductions))
+        clauses = _join_head(conditions, sections[0], clauses, introduced=bool(introductions))
     if tail:
         is_alternative, tail[0].link = tail[0].link.kind == "or", Link()
+        if not is_alternative:
+            require_and(tail[0])
         clauses = clauses + combine(tail) if is_alternative else both(clauses, combine(tail))
     return clauses
 
@@ -117,7 +124,7 @@ def _widest_marker(elements: list[Element]) -> str | None:
 def _without_markers(elements: list[Element]) -> list[Clause]:
     for index, element in enumerate(elements):
         if isinstance(element, Introduction):
-            listed = [other for other in elements[index + 1 :] if isinstance(other, Condition)]
+            listed = [replace(other, beside=None) for other in elements[index + 1 :] if isinstance(other, Condition)]
             if len(listed) < 2:
                 raise NotUnderstoodError("a list is announced but does not follow")
             clauses = join(listed, unlinked_are_alternatives=not element.all_hold)
@@ -152,6 +159,20 @@ def _split_tail(sections: list[Section]) -> list[Element]:
     return []
 
 
+def _all_bullets_hold(sections: list[Section]) -> bool:
+    """Numbers list alternatives, but bullets mean AND on one sheet and OR on another."""
+    metrics = [_metrics(section.body) for section in sections]
+    is_placed = all(section.body and isinstance(section.body[0], Marker) for section in sections)
+    are_sentences = all(section.body and getattr(section.body[-1], "closed", False) for section in sections)
+    if is_placed or are_sentences or not any(metrics) or set.intersection(*metrics):
+        return False
+    leads = [first_comparison(section.body) for section in sections[1:]]
+    rules = {lead.beside if lead else "unknown" for lead in leads}
+    if rules not in ({"and"}, {"or"}):
+        raise NotUnderstoodError("no word says whether one of the bullets is enough, or all must hold")
+    return rules == {"and"}
+
+
 def _join_items(sections: list[Section], all_hold: bool) -> list[Clause]:
     if [section.marker.name for section in sections] != [str(n + 1) for n in range(max(2, len(sections)))]:
         raise NotUnderstoodError("the numbers of a list do not count up from 1")
@@ -178,6 +199,7 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
         is_new_quantity = link.kind != "or" and metrics_of(clauses).isdisjoint(metrics_of(rounds[-1]))
         goes_on = marker.name in names or (names and link.kind in ("and", "given"))
         if demands_both or (goes_on and is_new_quantity):
+            require_and(first_comparison(body))
             rounds.append([])
             names = set()
         names.update(scope.name for scope in waiting)
@@ -206,10 +228,12 @@ def _within(clause: Clause, marker: Marker) -> Clause:
     return clause._replace(terms=tuple(terms))
 
 
-def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clause], introduced: bool) -> list[Clause]:
+def _join_head(
+    head: list[Condition | Marker], section: Section, clauses: list[Clause], introduced: bool
+) -> list[Clause]:
     """What precedes the first section is a premise, an alternative, or the rule that the sections are exceptions to."""
     general = combine(list(head))
-    last, link = head[-1], first.link
+    last, first, link = head[-1], section.marker, section.marker.link
     if link.kind == "or":
         return [_unless_restated(clause, clauses) for clause in general] + clauses
     if introduced or link.kind in ("and", "given"):
@@ -226,6 +250,11 @@ def _join_head(head: list[Condition | Marker], first: Marker, clauses: list[Clau
         return defaults + both(list(rests), clauses)
     if isinstance(last, Condition) and last.closed and metrics_of(general) and link.kind is None:
         return general + clauses
+    lead = first_comparison(section.body)
+    if lead and lead.beside == "or":
+        return general + clauses
+    if metrics_of(general):
+        require_and(lead)
     return both(general, clauses)
 
 

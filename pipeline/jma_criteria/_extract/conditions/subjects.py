@@ -80,6 +80,8 @@ def _read_quantity(cursor: Cursor) -> tuple[str, Quantity] | None:
     window = read_window(ahead)
     if not (word := ahead.take("metric")):
         return None
+    if ahead.peek().kind == "threshold" and ahead.peek(1).kind in ("number", "colon"):
+        ahead.next()
     cursor.at = ahead.at
     metric, implied_window = METRIC_WORDS[word.text]
     if window and implied_window and window != implied_window:
@@ -103,3 +105,8 @@ def _read_aside(cursor: Cursor, quantity: Quantity) -> Quantity:
         quantity = quantity._replace(proviso=words)
     cursor.at += len(inside) + 2
     return quantity
+
+
+def narrows(metric: str, general: str) -> bool:
+    """Whether it is the same quantity, or a kind of it: 最低気温 of 気温."""
+    return metric == general or (metric.endswith(general) and metric.startswith(("min_", "max_", "mean_")))

@@ -3,7 +3,7 @@
 from jma_criteria._model.terms import Term
 
 from .terms import NotUnderstoodError
-from .tokens import GRAMMAR, KANJI_DIGITS, Cursor
+from .tokens import GRAMMAR, KANJI_DIGITS, Cursor, Token
 
 
 def _read_hours(cursor: Cursor) -> float | None:
@@ -34,6 +34,8 @@ def read_duration(cursor: Cursor) -> float | None:
         ahead.skip({"particle", "hedge", "then", "comma", "spell", "日", "連続", "し", "なる"})
         lead_in = ahead.since(start)
         if (hours := _read_hours(ahead)) is None:
+            if cursor.peek().text == "日" and _ends_phrase(cursor.peek(1)):  # …低い日 names no span
+                cursor.next()
             return total
         comparator = ahead.take("comparator")
         ahead.take("particle")
@@ -45,6 +47,10 @@ def read_duration(cursor: Cursor) -> float | None:
         if lasts and ahead.peek().text == "し" and ahead.peek(1).text in ("て", "た"):
             ahead.at += 2
         total, cursor.at = (total or 0) + hours, ahead.at
+
+
+def _ends_phrase(token: Token) -> bool:
+    return token.kind in ("end", "season", "item", "comma", "or", "close", "zone")
 
 
 def read_lead_time(cursor: Cursor) -> Term | None:

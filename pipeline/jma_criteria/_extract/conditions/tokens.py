@@ -66,6 +66,9 @@ _RIVER_PATTERNS = {
     "forecast": rf"{_RIVER}(?<=[川流湖部系路間域)])\[[^\[\]=%℃]{{1,400}}\]",
 }
 
+_RIVER_IN_PROSE = re.compile(r"(?:流域\s?の?|(?<=川)\s?の)\s?流域雨量指数\s?(?:の?基準値?)?\s?[がは:=]?\s?(?=\d)")
+"""青葉川流域の流域雨量指数基準6.4 says what 青葉川流域=6.4 does."""
+
 
 class Token(NamedTuple):
     kind: str
@@ -86,6 +89,7 @@ def _scanner(with_rivers: bool) -> re.Pattern[str]:
 
 
 def tokenize(text: str) -> list[Token]:
+    text = _RIVER_IN_PROSE.sub("流域=", text)
     has_rivers = "[" in text or "=" in text
     squeezed, gaps = _squeeze(enclose_list_numbers(text))
     tokens: list[Token] = []
@@ -97,7 +101,7 @@ def tokenize(text: str) -> list[Token]:
             tokens[-1] = tokens[-1]._replace(marks=(*tokens[-1].marks, word.strip("()")))
         elif kind == "mark":
             early_marks += (word.strip("()"),)
-        elif word != " ":
+        elif word != " " and kind != "hazard":
             tokens.append(Token(kind, word, match.start() in gaps, () if tokens else early_marks))
     return tokens
 

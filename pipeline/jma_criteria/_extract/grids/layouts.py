@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import WARNINGS, warning_order
-from jma_criteria._model.dates import find_date
+from jma_criteria._model.dates import find_date, stated_date
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.schema import CURVE_POINTS
 from jma_criteria._model.text import excerpt, fold, listing
@@ -88,7 +88,7 @@ def read_layout(text_start: str) -> Layout:
     delimiter = max(",\t;", key=lines[position].count)
     headings = [fold(heading) for heading in next(csv.reader([lines[position]], delimiter=delimiter))]
     keys = {str(match.lastgroup): i for i, heading in enumerate(headings) if (match := _KEY.fullmatch(heading))}
-    layout = Layout(name, find_date(title), delimiter, position + 1, headings, keys, [], [])
+    layout = Layout(name, _own_date(lines[:position]), delimiter, position + 1, headings, keys, [], [])
     if not (known := _with_values(layout, title)):
         raise unknown
     needed = ["mesh_code", "area_name" if known.name == SOIL else "area_code"]
@@ -99,6 +99,14 @@ def read_layout(text_start: str) -> Layout:
     if repeated := [heading for i in (*keys.values(), *known.values) if headings.count(heading := headings[i]) > 1]:
         raise UnreadableError(f"line {position + 1}: two columns are named {repeated[0]}")
     return known
+
+
+def _own_date(lines: list[str]) -> date | None:
+    """From the title's line, or a line that says 更新日 or 現在. Any other may be an export's."""
+    folded = list(map(fold, lines))
+    titles = "".join(line for line in folded if "件名" in line or _NAME.search(line))
+    others = "".join(line for line in folded if not re.search("[A-Za-z]{4}|ダウンロード|出力|取得", line))
+    return stated_date(titles) or find_date(titles) or stated_date(others)
 
 
 def _with_values(layout: Layout, title: str) -> Layout | None:

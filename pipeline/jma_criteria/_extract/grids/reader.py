@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,11 +15,13 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from jma_criteria._extract.read.archives import Input
 from jma_criteria._model.characters import repair_widths
-from jma_criteria._model.encoding import decode, detect
+from jma_criteria._model.encoding import decode, decode_as, detect
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_GRID_BYTES
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, fold
 
 from .layouts import CURVES, Layout, read_layout
@@ -45,12 +46,11 @@ class GridRows:
         return GridRows({name: column.take(rows) for name, column in self.keys.items()}, self.values[rows])
 
 
-def layout_of(path: Path) -> Layout:
-    if path.stat().st_size > MAX_GRID_BYTES:
-        raise UnreadableError(f"over the limit of {MAX_GRID_BYTES >> 20} MB")
-    with path.open("rb") as stream:
-        start = stream.read(_HEAD_BYTES)
-    return read_layout(start.decode(detect(start[:_TITLE_BYTES]), "replace"))
+def layout_of(file: Input) -> Layout:
+    if file.size() > MAX_GRID_BYTES:
+        raise UnreadableError(phrase("too_large", megabytes=MAX_GRID_BYTES >> 20))
+    start = file.read_bytes(_HEAD_BYTES)
+    return read_layout(decode_as(start, detect(start[:_TITLE_BYTES]), "replace"))
 
 
 def read_rows(data: bytes, layout: Layout, findings: list[Finding]) -> GridRows:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from jma_criteria._extract.read.archives import Input
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnreadableError
@@ -40,7 +41,7 @@ class Grids:
 
 
 class _File(NamedTuple):
-    path: Path
+    source: Input
     name: str
     layout: Layout
 
@@ -52,15 +53,14 @@ class _Content(NamedTuple):
 
 
 def write_grids(
-    paths: list[tuple[Path, str]], sheets: list[SheetRows], area_list: AreaList, folder: Path, findings: list[Finding]
+    inputs: list[Input], sheets: list[SheetRows], area_list: AreaList, folder: Path, findings: list[Finding]
 ) -> Grids:
-    """`paths` gives each file with the name that the tables call it by."""
     converter = _Converter(sheets, area_list, findings)
     with ExitStack() as stack:
         writers = {name: stack.enter_context(_open(folder, name)) for name in converter.grids.counts}
         background = stack.enter_context(ThreadPoolExecutor(1))
         writing: deque[Future[None]] = deque()
-        for file, content in _read_ahead(_in_order(paths, findings), findings):
+        for file, content in _read_ahead(_in_order(inputs, findings), findings):
             for name, table in converter.convert(file, content):
                 writing.append(background.submit(writers[name].write_table, table))
                 converter.grids.counts[name] += table.num_rows
@@ -87,14 +87,14 @@ def _open(folder: Path, name: str) -> pq.ParquetWriter:
     return writer
 
 
-def _in_order(paths: list[tuple[Path, str]], findings: list[Finding]) -> list[_File]:
+def _in_order(inputs: list[Input], findings: list[Finding]) -> list[_File]:
     """The lists first and then the newest, since each file must know which list applies and what replaces it."""
     files = []
-    for path, name in paths:
+    for source in inputs:
         try:
-            files.append(_File(path, name, layout_of(path)))
+            files.append(_File(source, source.name, layout_of(source)))
         except (UnreadableError, OSError) as error:
-            findings.append(file_finding(name, error))
+            findings.append(file_finding(source.name, error))
     return sorted(
         files,
         key=lambda f: (
@@ -107,7 +107,7 @@ def _in_order(paths: list[tuple[Path, str]], findings: list[Finding]) -> list[_F
 
 
 def _read(file: _File) -> _Content:
-    data, findings = file.path.read_bytes(), list[Finding]()
+    data, findings = file.source.read_bytes(), list[Finding]()
     rows = read_rows(data, file.layout, findings)
     if not len(rows.values) and file.layout.values:
         raise UnreadableError(findings[0].message if findings else "truncated: a header but no lines")

@@ -15,9 +15,9 @@ from .completeness import mark_absent_municipalities, mark_absent_warnings
 from .labels import PREFECTURE, REGION
 from .lines import StubReader
 from .main_table import Header, read_header, read_statements
-from .notes import read_notes
-from .sheet import MAIN, Sheet, Statement
+from .notes import read_notes, take_inline_notes
 from .rows import is_closing_row
+from .sheet import MAIN, Sheet, Statement
 from .tables import Table, find_tables
 
 _ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
@@ -52,7 +52,9 @@ def _no_table(rows: list[Row], tables: list[Table]) -> UnreadableError:
     if attachment := _ATTACHMENT.search(text[:60]):
         return UnknownLayoutError(attachment[0])
     if tables:
-        return UnreadableError(phrase("at_place", place=tables[0].header[0].cells[0].place.words, message=phrase("header_only")))
+        return UnreadableError(
+            phrase("at_place", place=tables[0].header[0].cells[0].place.words, message=phrase("header_only"))
+        )
     if (PREFECTURE in text or REGION in text) and sum(row.loose for row in rows) * 2 > len(rows):
         return UnreadableError(phrase("columns_lost"))
     return UnreadableError(phrase("title_only" if "発表基準一覧表" in text else "not_a_sheet"))
@@ -110,7 +112,8 @@ def _read_sheet(tables: list[Table]) -> Sheet:
         if as_of is None and all(statement.source_table != name for statement in sheet.statements):
             message = phrase("no_date_in_table", name=name) if table.is_appendix else phrase("no_date")
             sheet.findings.append(Finding("warning", "no_date", message, table.header[0].cells[0].place))
-        sheet.statements += [statement.in_table(name, as_of, table.headings.doubtful) for statement in statements]
+        statements = [statement.in_table(name, as_of, table.headings.doubtful) for statement in statements]
+        sheet.statements += take_inline_notes(statements, sheet.notes)
         sheet.notes += read_notes(table.lines, name)
     sheet.scheme = _scheme(sheet, headings.title)
     return sheet

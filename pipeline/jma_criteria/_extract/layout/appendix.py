@@ -10,8 +10,8 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.text import excerpt
 
 from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label
-from .sheet import Area, Part, Statement, is_shaky
 from .rows import filled, is_among
+from .sheet import Area, Part, Statement, is_shaky
 from .tables import Table
 
 _TITLE = re.compile(r"別表\d+\)?(.+?)((?:警報|注意報)(?:・注意報)?)")

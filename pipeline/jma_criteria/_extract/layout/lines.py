@@ -10,8 +10,8 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.text import excerpt
 
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
-from .sheet import is_shaky
 from .rows import filled
+from .sheet import is_shaky
 from .tables import Table
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
@@ -132,7 +132,12 @@ class StubReader:
     def _rehome_labels(self, lines: list[Line]) -> None:
         """A line can sit under its neighbour's name. Its label says which phenomenon it is about."""
         for index, line in enumerate(lines):
-            if not line.label or not line.label.subject or line.warnings[0] not in WARNINGS or _suits(line.label, line.warnings):
+            if (
+                not line.label
+                or not line.label.subject
+                or line.warnings[0] not in WARNINGS
+                or _suits(line.label, line.warnings)
+            ):
                 continue
             neighbours = [other for other in lines[max(0, index - 1) : index + 2] if _suits(line.label, other.warnings)]
             printed, cell = "・".join(line.warnings), line.stub[-1] if line.stub else line.values[0]

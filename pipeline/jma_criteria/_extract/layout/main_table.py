@@ -12,9 +12,9 @@ from jma_criteria._model.text import squeeze
 
 from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
 from .lines import Line
+from .rows import filled, header_key
 from .sheet import Area, Part, Statement, is_shaky
 from .spans import Share, exact_shares, has_lost_padding, rebuild_shares, unpadded_shares
-from .rows import filled, header_key
 from .tables import Table
 
 

@@ -1,13 +1,19 @@
-"""The loose lines below a table, as footnotes."""
+"""Footnotes: the loose lines below a table, and notes printed inside a cell."""
 
 import re
 
 from jma_criteria._extract.read.cells import Cell
+from jma_criteria._model.text import squeeze
 
 from .labels import MARK
-from .sheet import Note, is_shaky
+from .sheet import Note, Statement, is_shaky
 
 _NEXT_NOTE = re.compile(rf"(?<=。)\s*(?={MARK.pattern})")
+_INLINE = re.compile(rf"(?:^|(?<=[\s。(])|(?=※[^\s\d]))(?P<mark>{MARK.pattern}|注\d?[:)]) ?(?P<words>[^*※]{{4,300}})$")
+_PROSE = re.compile(
+    r"(?:の値|観測値|とする|による|参照|を除く|に限る|を含む|もの|である|ます|ない|いう|用いる|使用)。?$"
+)
+_STATION = re.compile("気象台|測候所|観測|アメダス")
 
 
 def read_notes(lines: list[Cell], source_table: str) -> list[Note]:
@@ -24,3 +30,29 @@ def read_notes(lines: list[Cell], source_table: str) -> list[Note]:
             else:
                 notes.append(Note(source_table, None, text, line.place, is_shaky(line)))
     return notes
+
+
+def take_inline_notes(statements: list[Statement], notes: list[Note]) -> list[Statement]:
+    """Move a note at the end of a cell to `notes`. Many cells may print the same mark, so each gets its own."""
+    return [_without_note(s, notes) if any(sign in s.parts[-1].text for sign in "*※注") else s for s in statements]
+
+
+def _without_note(statement: Statement, notes: list[Note]) -> Statement:
+    *parts, last = statement.parts
+    if not (match := _INLINE.search(last.text)):
+        return statement
+    rest, words = last.text[: match.start()].rstrip(), squeeze(match["words"])
+    if rest.endswith("(") and words.endswith(")"):
+        rest, words = rest[:-1], words[:-1]
+    # A zone's or a season's figure belongs in the rows.
+    is_criterion = re.search(r"\d", words) and not _STATION.search(words)
+    if is_criterion or not _PROSE.search(words) or not (rest or parts):
+        return statement
+    stem = f"{match['mark'].strip('():')}{statement.warning}"
+    siblings = {note.text: note.mark for note in notes if (note.mark or "").startswith(stem)}
+    mark = siblings.get(words) or (f"{stem}{len(siblings) + 1}" if siblings else stem)
+    if words not in siblings:
+        notes.append(Note(statement.source_table, mark, words, last.place, statement.placement == "uncertain"))
+    cited = re.compile(rf"{re.escape(match['mark'])}(?![\d*※])")
+    parts = [part._replace(text=cited.sub("", part.text)) for part in (*parts, last._replace(text=rest))]
+    return statement._replace(parts=tuple(parts), marks=(*statement.marks, mark))

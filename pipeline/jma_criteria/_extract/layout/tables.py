@@ -80,7 +80,9 @@ class _Finder:
         table = self.table
         words = [bare(cell.text) for cell in cells]
         if MUNICIPALITY in words and len(set(words)) > 1:
-            is_second_row = table and not table.body and is_among(cells[words.index(MUNICIPALITY)], table.header[0].cells)
+            is_second_row = (
+                table and not table.body and is_among(cells[words.index(MUNICIPALITY)], table.header[0].cells)
+            )
             self._head(row, is_appendix=True, goes_on=bool(is_second_row))
         elif _is_heading(row, cells):
             for cell in dict.fromkeys(cells):
@@ -88,7 +90,9 @@ class _Finder:
             return "heading"
         elif (key := header_key(row)) and len(cells) > 1 and len(set(words) & set(HEADER_KEYS)) == 1:
             is_open = table and not table.body and not table.is_appendix
-            self._head(row, is_appendix=False, goes_on=bool(table and is_open and key not in map(header_key, table.header)))
+            self._head(
+                row, is_appendix=False, goes_on=bool(table and is_open and key not in map(header_key, table.header))
+            )
         elif table and table.is_appendix and not table.body and _is_subheader(cells, table):
             table.header.append(row)
         elif _is_table_row(row, cells):
@@ -137,7 +141,9 @@ class _Finder:
     def _awaits_header(self) -> bool:
         """A new title has come. A title that is only repeated on a further page needs no new header."""
         table = self.table
-        return bool(self.headings.title) and (not table or self.headings.title != table.headings.title or table.is_complete)
+        return bool(self.headings.title) and (
+            not table or self.headings.title != table.headings.title or table.is_complete
+        )
 
     def _take_row(self, index: int, row: Row, cells: list[Cell]) -> str:
         table = self.table
@@ -166,7 +172,9 @@ class _Finder:
             return True
         if table.is_complete:
             return is_closing_row(row)
-        rest = takewhile(lambda other: not other.loose and not other.starts_table, self.rows[index + 1 : index + _LOOK_AHEAD])
+        rest = takewhile(
+            lambda other: not other.loose and not other.starts_table, self.rows[index + 1 : index + _LOOK_AHEAD]
+        )
         if table.is_appendix:
             return goes_on_with_municipalities([row], table.header)
         return goes_on_with_warnings([row, *rest], table.body)

@@ -2,32 +2,65 @@
 
 from collections.abc import Callable
 
-from jma_criteria._model.encoding import decode, is_pdf
+from jma_criteria._model.encoding import decode, text_start
 from jma_criteria._model.errors import UnreadableError
-from jma_criteria._model.limits import MAX_CELL_CHARACTERS
+from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_TEXT_BYTES
+from jma_criteria._model.messages import phrase
 
 from .cells import Document
 from .delimited import read_delimited
+from .forms import form_of
+
+_START_BYTES = 1 << 18
 
 
 def read(
     data: bytes, engine: str = "pdfium", verify: bool = False, may_hold_sheet: Callable[[str], bool] | None = None
 ) -> Document:
-    """The form is told by content, never by the file's name. `may_hold_sheet` lets a long PDF's pages be skipped."""
-    if is_pdf(data):
+    """`may_hold_sheet` lets a long PDF's pages be skipped."""
+    form = form_of(data)
+    if form in ("pdf", "picture"):
         from .pdf import read_pdf
 
-        document = read_pdf(data, engine, verify, may_hold_sheet)
-    elif data.startswith(b"PK\x03\x04"):
+        document = read_pdf(pages_of(data), engine, verify, may_hold_sheet)
+        document.kind = form
+    elif form == "xlsx":
         from .workbook import read_workbook
 
         document = read_workbook(data)
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UnreadableError("an old or password-protected Office file; save it as a plain .xlsx")
+    elif form == "docx":
+        from .word import read_word
+
+        document = read_word(data)
+    elif form == "zip":
+        raise UnreadableError(phrase("zip_of_files"))
     else:
-        document = read_delimited(decode(data))
+        document = _read_text(data)
     for row in document.rows:
         for cell in row.cells:
             if len(cell.text) > MAX_CELL_CHARACTERS:
-                raise UnreadableError(f"{cell.place}: a cell is over the limit of {MAX_CELL_CHARACTERS:,} characters")
+                cause = phrase("cell_too_long", limit=MAX_CELL_CHARACTERS)
+                raise UnreadableError(phrase("at_place", place=cell.place.words, message=cause))
     return document
+
+
+def pages_of(data: bytes) -> bytes:
+    """A PDF, or a picture as one."""
+    if form_of(data) == "pdf":
+        return data
+    from .pictures import as_pdf
+
+    return as_pdf(data)
+
+
+def _read_text(data: bytes) -> Document:
+    if len(data) > MAX_TEXT_BYTES:
+        raise UnreadableError(phrase("too_large", megabytes=MAX_TEXT_BYTES >> 20))
+    if (start := text_start(data[:_START_BYTES])).lstrip().startswith("<"):
+        from jma_criteria._model.html import decode_html, is_html
+
+        if is_html(start):
+            from .web_page import read_web_page
+
+            return read_web_page(decode_html(data))
+    return read_delimited(decode(data))

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import excerpt
 
 UNREAD = "〓"
 """The text of a cell that has a `status` and no text, so that it never passes for a blank."""
@@ -51,3 +53,15 @@ class Document:
 def column_cell(text: str, place: Place, rows: int = 1, columns: int = 1) -> Cell:
     """A cell of a source that has columns but no geometry."""
     return Cell(text, text, place, place.column, place.column + columns, rows, columns)
+
+
+def doubt_findings(rows: list[Row]) -> list[Finding]:
+    return [
+        Finding(
+            "warning",
+            "doubtful_cell",
+            phrase("pdf_about_text", text=excerpt(cell.text, 40), message=cell.doubt),
+            cell.place,
+        )
+        for cell in dict.fromkeys(cell for row in rows for cell in row.cells if cell.doubt)
+    ]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_CELLS
+from jma_criteria._model.messages import phrase
 
 from .cells import Document, Row, column_cell
 from .markup import plain
@@ -22,7 +23,7 @@ _MARKDOWN_BAR = re.compile(r"(?<!\\)\|")
 def read_delimited(text: str) -> Document:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\f", "")
     if sum(map(text.count, "\n\t|,;")) > MAX_CELLS:
-        raise UnreadableError(f"over the limit of {MAX_CELLS:,} cells")
+        raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
     lines = text.split("\n")
     delimiter = _delimiter(lines)
     if delimiter == "|":
@@ -65,11 +66,10 @@ def _records(text: str, lines: list[str], delimiter: str) -> Records:
             line = reader.line_num + 1
     except csv.Error as error:
         if "field limit" in str(error) and delimiter != "\t":
-            raise UnreadableError(
-                f"line {line}: a cell is over the limit of {MAX_CELL_CHARACTERS:,} characters"
-            ) from None
+            cause = phrase("cell_too_long", limit=MAX_CELL_CHARACTERS)
+            raise UnreadableError(phrase("on_line", line=line, message=cause)) from None
         if delimiter != "\t":
-            raise UnreadableError(f"line {line}: a quotation mark is not closed; the file may be truncated") from None
+            raise UnreadableError(phrase("open_quotation", line=line)) from None
     else:
         # Tab-separated text need not follow the quoting rules: two stray marks must not swallow the rows between.
         if delimiter != "\t" or not any("\t" in field for _, fields in records for field in fields):

@@ -1,87 +1,157 @@
-"""Excel workbooks. A worksheet is a page."""
+"""Excel workbooks, as Excel shows them. A worksheet is a page."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
 
 from jma_criteria._model.errors import UnreadableError
-from jma_criteria._model.findings import Place
-from jma_criteria._model.limits import MAX_CELLS, MAX_PAGES, MAX_TEXT_BYTES
+from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.limits import MAX_CELLS, MAX_PAGES
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import excerpt, listing
 
-from .cells import Document, Row, column_cell
+from . import number_formats as formats
+from .archives import check_office_size
+from .cells import Document, Row, doubt_findings
 from .markup import footnote_mark, plain
+from .shown import Shown, shown_cell, unstruck
 
 _MERGED_RANGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
-_TOO_MANY_CELLS = f"over the limit of {MAX_CELLS:,} cells"
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_LAST_DAY = 2_958_465
+Position = tuple[int, int]
 
 
 def read_workbook(data: bytes) -> Document:
     try:
-        _check_size(data)
+        has_formulas = _survey(data)
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
+            formulas = openpyxl.load_workbook(io.BytesIO(data)) if has_formulas else None
     except UnreadableError:
         raise
     except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
-        raise UnreadableError(f"a truncated or damaged workbook, or another kind of zip file ({error})") from None
+        raise UnreadableError(phrase("damaged_workbook", cause=str(error))) from None
     if len(book.worksheets) > MAX_PAGES:
-        raise UnreadableError(f"over the limit of {MAX_PAGES:,} worksheets")
-    if sum(sheet.max_row * sheet.max_column for sheet in book.worksheets) > MAX_CELLS:
-        raise UnreadableError(_TOO_MANY_CELLS)
-    return Document("xlsx", [row for page, sheet in enumerate(book.worksheets, 1) for row in _rows(sheet, page)])
+        raise UnreadableError(phrase("pdf_many_pages", limit=MAX_PAGES))
+    document, room = Document("xlsx", []), MAX_CELLS
+    for page, sheet in enumerate(book.worksheets, 1):
+        if sheet.sheet_state != "visible":
+            message = phrase("hidden_worksheet", name=sheet.title)
+            document.findings.append(Finding("info", "text_left_out", message, Place(page, 1, 1)))
+            continue
+        computed = {at for at, box in _boxes(formulas[sheet.title]).items() if box.data_type == "f"} if formulas else ()
+        values = {at: _shown(box, at in computed) for at, box in _boxes(sheet).items()}
+        for row in _rows(sheet, page, {at: shown for at, shown in values.items() if any(shown)}, document.findings):
+            if (room := room - len(row.cells)) < 0:
+                raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
+            document.rows.append(row)
+    document.findings += doubt_findings(document.rows)
+    return document
 
 
-def _check_size(data: bytes) -> None:
-    """A small archive can unpack to a huge one, and openpyxl builds every cell of a merged range."""
+def _survey(data: bytes) -> bool:
+    """Whether it has formulas. openpyxl builds every cell of a merged range, so those are counted first."""
+    check_office_size(data)
+    merged, has_formulas = 0, False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
-            raise UnreadableError(f"over the limit of {MAX_TEXT_BYTES >> 20} MB once unpacked")
-        merged = 0
-        for name in archive.namelist():
-            for reference in _MERGED_RANGE.findall(archive.read(name)):
+        for content in (archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
+            has_formulas |= bool(_FORMULA.search(content))
+            for reference in _MERGED_RANGE.findall(content):
                 left, top, right, bottom = (edge or 0 for edge in range_boundaries(reference.decode()))
                 merged += (right - left + 1) * (bottom - top + 1)
-        if merged > MAX_CELLS:
-            raise UnreadableError(_TOO_MANY_CELLS)
+    if merged > MAX_CELLS:
+        raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
+    return has_formulas
 
 
-def _rows(sheet: Any, page: int) -> Iterator[Row]:
-    spans = {(area.min_row, area.min_col): area.size for area in sheet.merged_cells.ranges}
-    covered = {position for area in sheet.merged_cells.ranges for position in area.cells} - spans.keys()
-    for number, boxes in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1):
-        cells = tuple(
-            column_cell(_text(box), Place(page, number, column), **spans.get((number, column), {}))
-            for column, box in enumerate(boxes, 1)
-            if (number, column) not in covered
+def _boxes(sheet: Any) -> dict[Position, Any]:
+    """Only the cells that the file has. openpyxl's public ways build all up to the last, which may be A1048576."""
+    return dict(sheet._cells)
+
+
+def _rows(sheet: Any, page: int, values: dict[Position, Shown], findings: list[Finding]) -> Iterator[Row]:
+    hidden_rows = {number for number, row in sheet.row_dimensions.items() if row.hidden or row.ht == 0}
+    hidden_columns = {
+        number
+        for columns in sheet.column_dimensions.values()
+        if columns.hidden and columns.min
+        for number in range(columns.min, min(columns.max, 16_384) + 1)
+    }
+    spans: dict[Position, tuple[int, int]] = {}
+    covered: set[Position] = set()
+    for area in sheet.merged_cells.ranges:
+        seen = [(row, column) for row, column in area.cells if row not in hidden_rows and column not in hidden_columns]
+        if seen:  # its text shows even if its first row is hidden
+            (top, left), (bottom, right) = min(seen), max(seen)
+            spans[top, left] = bottom - top + 1, right - left + 1
+            covered.update(set(seen) - {(top, left)})
+            if value := values.pop((area.min_row, area.min_col), None):
+                values[top, left] = value
+    hidden = sorted(at for at in values if at[0] in hidden_rows or at[1] in hidden_columns)
+    if hidden:
+        message = phrase("hidden_cells", text=listing(excerpt(values[at].text, 30) for at in hidden))
+        findings.append(Finding("info", "text_left_out", message, Place(page, *hidden[0])))
+    filled = values.keys() - covered - set(hidden)
+    last = max([column for _, column in [*filled, *spans]], default=0)
+    columns = [column for column in range(1, last + 1) if column not in hidden_columns]
+    for row in sorted({row for row, _ in filled}):
+        cells = (
+            shown_cell(values.get((row, column), Shown()), Place(page, row, column), *spans.get((row, column), ()))
+            for column in columns
+            if (row, column) not in covered
         )
-        if any(cell.text for cell in cells):
-            # Text pasted into Excel has no merged cells, so its blanks are as ambiguous as the text's.
-            yield Row(cells, spans_known=bool(spans))
+        # Text pasted into Excel has no merged cells, so its blanks are as ambiguous as the text's.
+        yield Row(tuple(cells), spans_known=bool(spans))
 
 
-def _text(box: Any) -> str:
+def _shown(box: Any, is_formula: bool) -> Shown:
     value = box.value
-    if value is None:
-        return ""
+    # Programs that write formulas without working them out store nothing, or 0.
+    if box.data_type == "e" or (is_formula and box.data_type != "str" and value in (None, 0)):
+        return Shown("", phrase("formula_without_value"), "missing")
+    if value is None or _is_white_on_white(box):
+        return Shown()
+    code = formats.JAPANESE_FORMATS.get(box._style.numFmtId if box.has_style else 0, box.number_format)
     if isinstance(value, CellRichText):
-        value = "".join(
-            footnote_mark(str(part))
-            if not isinstance(part, str) and part.font.vertAlign == "superscript"
-            else str(part)
-            for part in value
-        )
-    elif isinstance(value, datetime):
-        value = value.date().isoformat()
-    elif isinstance(value, int | float):
-        # A number format can supply the unit, as in 0.0"m".
-        unit = "".join(re.findall(r'"([^"]*)"', box.number_format.split(";")[0]))
-        value = f"{value * 100:.10g}%" if box.number_format.endswith("%") else f"{value:.10g}{unit}"
-    return plain(str(value).replace("_x000D_", "").replace("\r", ""))
+        shown = unstruck(_piece(part, box.font) for part in value)
+    else:
+        try:
+            shown = unstruck([(_formatted(value, code, box.parent.parent.epoch), bool(box.font.strike))])
+        except formats.UnknownFormatError:
+            shown = Shown(str(value), phrase("unknown_number_format", code=code), "unparsed")
+    return shown._replace(text=plain(shown.text.replace("_x000D_", "").replace("\r", "")))
+
+
+def _piece(part: Any, cell_font: Any) -> tuple[str, bool]:
+    font = cell_font if isinstance(part, str) else part.font
+    return footnote_mark(str(part)) if font.vertAlign == "superscript" else str(part), bool(font.strike)
+
+
+def _formatted(value: Any, code: str, epoch: Any) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if not formats.is_date_format(code):
+            return formats.shown_number(value, code)
+        if not 1 <= value <= _LAST_DAY:
+            raise formats.UnknownFormatError
+        value = from_excel(value, epoch)
+    if isinstance(value, date):
+        return formats.shown_date(value, code)
+    return formats.shown_text(str(value), code)
+
+
+def _is_white_on_white(box: Any) -> bool:
+    colour = box.font.color
+    if colour is None or box.fill.fill_type:
+        return False
+    is_white = colour.type == "rgb" and colour.rgb.endswith("FFFFFF")
+    return is_white or (colour.type == "theme" and colour.theme == 0 and not colour.tint)

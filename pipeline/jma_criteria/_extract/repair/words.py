@@ -120,6 +120,12 @@ def _candidates(text: str) -> Iterator[Edit]:
             yield Edit(0, len(text), term)
 
 
+def _changes_meaning(damaged: str, term: str) -> bool:
+    """雨を伴う is no misreading of 雪を伴う: the one letter that differs has a meaning of its own in a criterion."""
+    differing = [letter for letter, right in zip(damaged, term, strict=False) if letter != right]
+    return len(damaged) == len(term) and any(letter in _DATA["meaningful"] for letter in differing)
+
+
 def _mend_terms(text: str) -> list[Edit]:
     """Of edits that overlap, the one that explains most, replaces least and is longest; none if two are as good."""
     rivals: list[list[tuple[tuple[int, int, int], Edit]]] = []
@@ -128,6 +134,8 @@ def _mend_terms(text: str) -> list[Edit]:
     for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
         head, tail = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
         damaged, tail = text[edit.start : edit.end], tail.removeprefix("\n")  # the word may go on in the next line
+        if _changes_meaning(damaged, edit.replacement):
+            continue
         gain = _unknown_letters(head + damaged + tail) - _unknown_letters(head + edit.replacement + tail)
         if gain > 0:
             if edit.start >= reach:

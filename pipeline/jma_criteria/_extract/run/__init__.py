@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from jma_criteria._extract.read.archives import close_archives
 from jma_criteria._model.areas import AreaList, packaged_areas, read_area_list
 from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import UnreadableError
@@ -36,7 +38,8 @@ class Summary:
 
 
 def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
-    with without_cycle_collection():
+    with without_cycle_collection(), ExitStack() as stack:
+        stack.callback(close_archives)
         inputs = find_inputs(paths, out)
         cache = Cache(out, options.cache_key) if options.cache else None
         area_list = _area_list(inputs)

@@ -47,8 +47,7 @@ def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out
                 _check_and_write(sheets, area_list, writer, findings)
                 cited |= grids_cited(sheets)
                 for_grids += map(_for_grids, sheets) if inputs.grids else ()
-            files = [(file.path, file.name) for file in inputs.grids]
-            grids = write_grids(files, for_grids, area_list, staging, findings)
+            grids = write_grids(inputs.grids, for_grids, area_list, staging, findings)
             if not packed and not grids.sheets:
                 raise _nothing_read(findings, out)
             findings += check_grid_pointers(cited, {row["layout"] for row in grids.sheets})

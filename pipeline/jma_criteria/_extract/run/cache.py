@@ -5,17 +5,21 @@ import sqlite3
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from jma_criteria._model.data import FOLDER, PACKAGE
 
 _FOLDER = ".jma-criteria-cache"
+_READERS = ("pypdfium2", "pdfplumber", "camelot-py", "openpyxl", "python-docx", "selectolax", "rapidocr", "onnxruntime")
 
 
 @cache
 def code_version() -> str:
-    digest = hashlib.sha256(" ".join(map(version, ("pypdfium2", "pdfplumber", "camelot-py", "openpyxl"))).encode())
+    digest = hashlib.sha256()
+    for name in _READERS:
+        with suppress(PackageNotFoundError):  # OCR is an extra
+            digest.update(f"{name} {version(name)}".encode())
     for path in sorted([*PACKAGE.rglob("*.py"), *FOLDER.iterdir()]):
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -1,35 +1,28 @@
 """Find the input files, and tell by content what each is."""
 
 import hashlib
+import io
 import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from jma_criteria._extract.grids.layouts import is_grid_file
+from jma_criteria._extract.read.archives import Input
+from jma_criteria._extract.read.forms import is_binary, is_zip, zip_form
 from jma_criteria._model.areas import is_area_list
 from jma_criteria._model.data import PACKAGE
-from jma_criteria._model.encoding import detect, is_pdf
+from jma_criteria._model.encoding import text_start
 from jma_criteria._model.errors import CriteriaError, UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
-from jma_criteria._model.limits import MAX_FILE_BYTES
+from jma_criteria._model.limits import MAX_FILE_BYTES, MAX_ZIP_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_MEMBERS
+from jma_criteria._model.messages import phrase
 from jma_criteria._store.atomic import MANIFEST
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx", MANIFEST)
 _START_BYTES = 1 << 13
 _CORRECTIONS_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*(?:cell|correction)[ \t]*\]\]", re.MULTILINE)
-
-
-class Input(NamedTuple):
-    path: Path
-    name: str
-    """As the tables and messages give it."""
-    sha256: str = ""
-
-    def read_bytes(self) -> bytes:
-        return self.path.read_bytes()
 
 
 @dataclass
@@ -53,12 +46,9 @@ def find_inputs(paths: Sequence[Path], out: Path) -> Inputs:
         files = [Input(path, _name(path)) for path in found.values()]
         inputs.manifests = _manifests([*found, *(path.parent.resolve() / path.name for path in found.values())])
     if not files and not inputs.failures:
-        raise CriteriaError(f"no files in {', '.join(map(str, paths)) or 'raw'}")
+        raise CriteriaError(phrase("no_files", folders=", ".join(map(str, paths)) or "raw"))
     for file in sorted(files, key=lambda file: file.name):
-        try:
-            _sort_in(file, inputs)
-        except (UnreadableError, OSError) as error:
-            inputs.failures.append(file_finding(file.name, error))
+        _take(file, inputs, _Room())
     return inputs
 
 
@@ -101,19 +91,62 @@ def _is_litter(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
 
 
-def _sort_in(file: Input, inputs: Inputs) -> None:
+@dataclass
+class _Room:
+    """What a zip and the zips inside it may still hold."""
+
+    size: int = MAX_ZIP_BYTES
+    members: int = MAX_ZIP_MEMBERS
+
+
+def _take(file: Input, inputs: Inputs, room: _Room) -> None:
+    try:
+        _sort_in(file, inputs, room)
+    except (UnreadableError, OSError) as error:
+        inputs.failures.append(file_finding(file.name, error))
+
+
+def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
     if file.path.exists() and not file.path.is_file():
-        raise UnreadableError("not a regular file")
-    with file.path.open("rb") as stream:
-        start = stream.read(_START_BYTES)
-        text = "" if is_pdf(start) else start.decode(detect(start[: _START_BYTES // 4]), "replace")
-        if is_grid_file(text):
-            inputs.grids.append(file)
-        elif file.path.stat().st_size > MAX_FILE_BYTES:
-            raise UnreadableError(f"over the limit of {MAX_FILE_BYTES >> 20:,} MB")
-        elif _CORRECTIONS_HEADER.search(text):
-            inputs.corrections.append(file)
-        elif is_area_list(text):
-            inputs.area_lists.append(file)
-        else:
-            inputs.sheets.append(file._replace(sha256=hashlib.sha256(start + stream.read()).hexdigest()))
+        raise UnreadableError(phrase("not_a_file"))
+    start = file.read_bytes(_START_BYTES)
+    text = "" if is_binary(start) else text_start(start)
+    if is_grid_file(text):
+        inputs.grids.append(file)
+    elif file.size() > MAX_FILE_BYTES and (file.members or not is_zip(start)):
+        raise UnreadableError(phrase("too_large", megabytes=MAX_FILE_BYTES >> 20))
+    elif is_zip(start) and _is_archive(file):
+        for member in _members(file, room):
+            _take(member, inputs, room)
+    elif _CORRECTIONS_HEADER.search(text):
+        inputs.corrections.append(file)
+    elif is_area_list(text):
+        inputs.area_lists.append(file)
+    else:
+        inputs.sheets.append(file._replace(sha256=hashlib.sha256(file.read_bytes()).hexdigest()))
+
+
+def _is_archive(file: Input) -> bool:
+    """Workbooks and Word files are zips too."""
+    with io.BytesIO(file.read_bytes()) if file.members else file.open() as stream:
+        return zip_form(stream) == "zip"
+
+
+def _members(archive: Input, room: _Room) -> list[Input]:
+    if len(archive.members) >= MAX_ZIP_DEPTH:
+        raise UnreadableError(phrase("zips_too_deep", limit=MAX_ZIP_DEPTH))
+    members = archive.contents()
+    room.members -= len(members)
+    room.size -= sum(member.size() for member in members)
+    if room.members < 0:
+        raise UnreadableError(phrase("too_many_members", limit=MAX_ZIP_MEMBERS))
+    if room.size < 0:
+        raise UnreadableError(phrase("too_large_unpacked", megabytes=MAX_ZIP_BYTES >> 20))
+    wanted = [m for m in members if not any(map(_is_litter, _folders_and_name(m.name.removeprefix(archive.name))))]
+    if not wanted:
+        raise UnreadableError(phrase("empty_zip"))
+    return sorted(wanted, key=lambda member: member.name)
+
+
+def _folders_and_name(member: str) -> list[str]:
+    return [part for part in member.split("/") if part not in (".", "..")]

@@ -7,8 +7,9 @@ from functools import lru_cache
 from itertools import chain
 
 from jma_criteria._extract.check import check_sheet
-from jma_criteria._extract.conditions import label_subject, parse
+from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.footnotes import station_values
+from jma_criteria._extract.conditions.headings import label_subject
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.pages import may_hold_sheet
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement

@@ -11,11 +11,11 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
+from jma_criteria._extract.read.archives import Input
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.messages import phrase
 
-from .inputs import Input
 from .options import Options
 from .packing import pack
 

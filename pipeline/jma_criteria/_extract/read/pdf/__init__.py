@@ -10,7 +10,7 @@ from jma_criteria._model.limits import MAX_PAGES
 from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import excerpt, ranges
 
-from ..cells import Document
+from ..cells import Document, doubt_findings
 from .breaks import joined_rows
 from .page import Page
 from .source import Scan, Source
@@ -35,9 +35,7 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
         printed = [page for page in pages if page.boxes and page.number not in source.scanned]
         findings += [finding for page in printed for finding in disagreements(source.data, page)]
     rows = joined_rows(pages)
-    for cell in dict.fromkeys(cell for row in rows for cell in row.cells if cell.doubt):
-        message = phrase("pdf_about_text", text=excerpt(cell.text, 40), message=cell.doubt)
-        findings.append(Finding("warning", "doubtful_cell", message, cell.place))
+    findings += doubt_findings(rows)
     return Document("pdf", rows, findings, scanned_pages=source.scanned, page_count=count)
 
 

@@ -61,9 +61,7 @@ def joined_rows(pages: list[Page]) -> list[Row]:
                 tables[-1].rows.append(list(row.cells))
     tables = _with_spilled_columns(tables)
     _join_downwards(tables)
-    return [
-        row for table in tables for row in (*table.above, *_rows(table))
-    ] + loose
+    return [row for table in tables for row in (*table.above, *_rows(table))] + loose
 
 
 def _rows(table: _Table) -> list[Row]:
@@ -122,7 +120,9 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
         moved = cell._replace(left=cell.left + shift, right=cell.right + shift, rows=1)
         level = (other for other in last if _all_near([box.top, box.bottom], list(left.boxes[other.place][1::2])))
         other = next(level, None) if cell.left == start else None
-        is_cut = other and (("r" in other.open_sides and not are_ours_open) or ("l" in cell.open_sides and not are_theirs_open))
+        is_cut = other and (
+            ("r" in other.open_sides and not are_ours_open) or ("l" in cell.open_sides and not are_theirs_open)
+        )
         may_be_cut = other and are_ours_open and are_theirs_open and bool(other.text) != bool(cell.text)
         if other and (is_cut or may_be_cut):
             whole = _whole(other, cell, "")._replace(right=moved.right, open_sides=cell.open_sides)
@@ -190,7 +190,9 @@ def _join_downwards(tables: list[_Table]) -> None:
 def _cut_cells(upper: _Table, lower: _Table, repeated: int) -> list[tuple[Cell, Cell]]:
     last, first = upper.along(3), lower.along(1, repeated)
     pairs = [(a, b) for a in last for b in first if _all_near([a.left], [b.left]) and _all_near([a.right], [b.right])]
-    ours, theirs = ({cell.place for cell in cells if side in cell.open_sides} for cells, side in ((last, "b"), (first, "t")))
+    ours, theirs = (
+        {cell.place for cell in cells if side in cell.open_sides} for cells, side in ((last, "b"), (first, "t"))
+    )
     for cells, open_places in (last, ours), (first, theirs):
         if 0 < len(open_places) < len(cells):
             return [(a, b) for a, b in pairs if a.place in open_places or b.place in open_places]
@@ -214,4 +216,6 @@ def _is_unnamed(cell: Cell, below: Cell, upper: _Table, lower: _Table) -> bool:
     """The only blank in a column of headings, where its own is printed on the next page."""
     if cell.text or holds_value(below.text) or cell in upper.rows[0]:
         return False
-    return all(other.text or other is cell or abs(other.left - cell.left) > _SLACK for other in upper.cells + lower.cells)
+    return all(
+        other.text or other is cell or abs(other.left - cell.left) > _SLACK for other in upper.cells + lower.cells
+    )

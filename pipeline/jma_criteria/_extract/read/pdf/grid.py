@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_CELLS
+from jma_criteria._model.messages import phrase
 
 from .geometry import EMS, Box
 from .rules import Rule
@@ -76,7 +77,7 @@ def _frames_others(grid: Grid, tables: list[Grid]) -> bool:
 def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
     xs, ys = _lines(vertical, horizontal, em), _lines(horizontal, vertical, em)
     if len(xs) * len(ys) > MAX_CELLS:
-        raise UnreadableError(f"over the limit of {MAX_CELLS:,} cells")
+        raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
     floors, walls = _coverage(horizontal, ys, xs), _coverage(vertical, xs, ys)
     edges = walls[0], floors[0], walls[-1], floors[-1]
     is_open = not all(map(all, edges))

@@ -1,0 +1,55 @@
+"""What the heading of a row or column says of its cells. Every word of it counts, as every number of a cell does."""
+
+from functools import lru_cache
+
+from jma_criteria._model.catalogue import Label, Phenomenon
+
+from .elements import Marker
+from .places import read_name
+from .subjects import Quantity, Subject, narrows, read_subject
+from .terms import Clause, NotUnderstoodError
+from .times import read_window
+from .tokens import Cursor, tokenize
+
+
+@lru_cache
+def label_subject(label: Label) -> Subject | None:
+    """The quantities that the catalogue gives the heading."""
+    return read_subject(Cursor(tokenize(label.subject)))
+
+
+def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject | None, list[Marker]]:
+    """The quantities that it names, and the zone and season that it confines the row to."""
+    subject, cursor = label_subject(label), Cursor(tokenize(label.aside))
+    scopes: list[Marker] = []
+    window = None
+    while cursor.peek().kind != "end":
+        if cursor.take("particle", "comma", "dot", "colon", "open", "close", "threshold"):
+            continue
+        if named := read_subject(cursor):
+            if subject and not any(narrows(a.metric, b.metric) for a in named.quantities for b in subject.quantities):
+                raise NotUnderstoodError(f"the heading names two quantities: {label.aside}")
+            subject = named
+        elif not window and (window := read_window(cursor)):
+            continue
+        elif season := cursor.take("season"):
+            scopes.append(Marker("season", season.text))
+        elif (place := read_name(cursor)) and place[0] == "zone":
+            scopes.append(Marker(*place))
+        else:
+            raise NotUnderstoodError(f"unknown words in the heading: {label.aside}")
+    if window:
+        if not subject and phenomenon and phenomenon.metric:
+            subject = Subject((Quantity(phenomenon.metric),))
+        if not subject or any(quantity.window_hours not in (None, window) for quantity in subject.quantities):
+            raise NotUnderstoodError(f"not clear what the heading's window is of: {label.aside}")
+        subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
+    return subject, scopes
+
+
+def within(clause: Clause, scopes: list[Marker]) -> Clause:
+    for scope in scopes:
+        if getattr(clause, scope.kind) not in (None, scope.name):
+            raise NotUnderstoodError(f"the heading says {scope.name}, and the cell {getattr(clause, scope.kind)}")
+        clause = clause.within(scope.name) if scope.kind == "zone" else clause._replace(season=scope.name)
+    return clause
