@@ -1,6 +1,6 @@
 """A sheet's content once every cell is parsed: what the check and write stages work on, and what the cache keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
@@ -74,3 +74,5 @@ class SheetRows:
     sha256: str = ""
     sheet_id: str = ""
     replaced_by: str | None = None
+    corrections: list[str] = field(default_factory=list)
+    """The keys of the user's entries that it used."""

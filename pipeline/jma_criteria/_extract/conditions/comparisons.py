@@ -40,6 +40,8 @@ class Comparisons:
         self.pending = Pending()
         self.last: Subject | None = None
         self.last_relative = ""
+        self.season_changed = False
+        """Since the last amount."""
         self.may_be_unknown = False
         """Words have passed that may name a quantity."""
         self.without_window: list[Condition] = []
@@ -66,6 +68,9 @@ class Comparisons:
         amount = read_amount(cursor)
         words = cursor.since(start)
         named = self._read_later_subject(cursor, amount, pending) or pending.subject
+        self.may_be_unknown |= (
+            not named and cursor.peek().text == "の" and cursor.peek(1).kind not in ("closer", "hours")
+        )
         subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text)
         subject = self._narrowed(subject)
         window = self._read_later_window(cursor) or pending.window_hours
@@ -76,7 +81,7 @@ class Comparisons:
         relative = pending.relative
         if not named and (amount.direction or not self.last_relative.endswith(_THAN)):
             relative = relative or self.last_relative
-        self.last, self.last_relative = subject, relative
+        self.last, self.last_relative, self.season_changed = subject, relative, False
         duration = read_duration(cursor) or pending.duration_hours
         text = cursor.since(start if pending.start is None else pending.start)
         terms = [
@@ -158,8 +163,9 @@ class Comparisons:
             default = Subject((Quantity(self.phenomenon.metric, self.phenomenon.window_hours),))
         elif self.phenomenon and self.phenomenon.falling_metric and _is_plain_ceiling(amount) and not relative:
             default = None if self.may_be_unknown else Subject((Quantity(self.phenomenon.falling_metric),))
-            if self.last_relative.endswith(_THAN):  # a departure from the normal does not say what this measures
-                self.last = None
+            # Summer's departure from the normal does not say what winter's bare figure measures.
+            if self.season_changed and self.last_relative:
+                self.last, self.last_relative = None, ""
         for subject in self.last, self.label, default:
             # Words just before a bare number may name a quantity that the vocabulary lacks.
             if subject and subject.accepts(units) and not subject.all_hold and not after_free_text:

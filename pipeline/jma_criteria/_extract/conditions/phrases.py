@@ -90,6 +90,7 @@ class PhraseReader:
         if token.kind == "topic" and not leads_to_value(cursor, 1) and cursor.peek(1).kind != "colon":
             return False
         if cursor.take("season", "topic"):
+            self.comparisons.season_changed |= token.kind == "season"
             if cursor.peek().kind == "end" and sentence.last_condition():
                 sentence.trailing.append((len(sentence.elements), Marker(token.kind, token.text)))
                 return True

@@ -19,7 +19,7 @@ def read(
 ) -> Document:
     """`may_hold_sheet` lets a long PDF's pages be skipped."""
     form = form_of(data)
-    if form in ("pdf", "picture"):
+    if form in ("pdf", "image"):
         from .pdf import read_pdf
 
         document = read_pdf(pages_of(data), engine, verify, may_hold_sheet)

@@ -36,11 +36,11 @@ _OPEN_DOCUMENTS = {b"spreadsheet": (".ods", ".xlsx"), b"text": (".odt", ".docx")
 
 
 def form_of(data: bytes) -> str:
-    """`pdf`, `picture`, `xlsx`, `docx`, `zip` or `text`. A form that stays unread is an error that names it."""
+    """`pdf`, `image`, `xlsx`, `docx`, `zip` or `text`. A form that stays unread is an error that names it."""
     if is_pdf(data):
         return "pdf"
     if data.startswith(_PICTURES):
-        return "picture"
+        return "image"
     if is_zip(data):
         return zip_form(io.BytesIO(data))
     if data.startswith(_COMPOUND):

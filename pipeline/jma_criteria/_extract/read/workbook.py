@@ -145,7 +145,7 @@ def _formatted(value: Any, code: str, epoch: Any) -> str:
             raise formats.UnknownFormatError
         value = from_excel(value, epoch)
     if isinstance(value, date):
-        return formats.shown_date(value, code)
+        return formats.shown_date(date(value.year, value.month, value.day), code)
     return formats.shown_text(str(value), code)
 
 

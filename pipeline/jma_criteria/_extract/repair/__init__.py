@@ -1,4 +1,4 @@
-"""Stage 2: cells to cells, with a log of each change. No repair changes a digit, and a second pass changes nothing."""
+"""Stage 2: cells to cells, with a log of each change. No rule changes a digit, and a second pass changes nothing."""
 
 from functools import lru_cache
 
@@ -8,8 +8,9 @@ from jma_criteria._model.findings import Place
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.text import squeeze
 
+from .corrections import NameCorrection
 from .lookalikes import repair_lookalikes
-from .names import has_wrong_name, repair_names
+from .names import names_with
 from .words import repair_spaces, repair_words
 
 _STEPS = (repair_widths, repair_variants, repair_spaces, repair_lookalikes, repair_words)
@@ -31,8 +32,8 @@ def repair_text(text: str) -> tuple[str, tuple[Change, ...]]:
     return text, tuple(changes)
 
 
-def repair(rows: list[Row]) -> tuple[list[Row], list[tuple[Place, Change]]]:
-    repaired, log = [], []
+def repair(rows: list[Row], own_names: tuple[NameCorrection, ...] = ()) -> tuple[list[Row], list[tuple[Place, Change]]]:
+    repaired, log, wrong_names = [], [], names_with(own_names)
     sheet_subject: set[str] = set()
     for row in rows:
         results = [repair_text(cell.text) for cell in row.cells]
@@ -43,9 +44,11 @@ def repair(rows: list[Row]) -> tuple[list[Row], list[tuple[Place, Change]]]:
             sheet_subject = set()
         cells = []
         for cell, (text, changes) in zip(row.cells, results, strict=True):
-            if has_wrong_name(text):
-                text, corrections = repair_names(text, names | sheet_subject)
+            if wrong_names.occur_in(text):
+                text, corrections = wrong_names.repair(text, names | sheet_subject)
                 changes += tuple(corrections)
+                if wrong_names.vouch_for(text, corrections):
+                    cell = cell._replace(doubt=None, status=None)
             if changes:
                 log += [(cell.place, change) for change in changes]
                 cell = Cell(text, *cell[1:])

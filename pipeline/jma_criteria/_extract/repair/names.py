@@ -1,32 +1,48 @@
-"""Misread names, from corrections.toml."""
+"""Misread names, from corrections.toml and a user's own entries."""
 
 from collections.abc import Set
 from functools import lru_cache
 
 import regex
 
-from jma_criteria._model.data import toml
 from jma_criteria._model.repairs import Change, Repaired
-from jma_criteria._model.text import any_of
+from jma_criteria._model.text import any_of, squeeze
 
-_CORRECTIONS = {wrong: entry for entry in toml("corrections")["correction"] for wrong in entry["wrong"]}
-_WRONG_NAME = regex.compile(rf"(?<!\p{{L}})(?:{any_of(_CORRECTIONS)})(?=流域|\P{{L}}|$)")
-
-
-@lru_cache(maxsize=1 << 12)
-def has_wrong_name(text: str) -> bool:
-    return _WRONG_NAME.search(text) is not None
+from .corrections import PACKAGED_NAMES, NameCorrection
 
 
-def repair_names(text: str, areas: Set[str]) -> Repaired:
-    """`areas` holds the names that the cell's row and sheet are about."""
-    changes = []
+class Names:
+    def __init__(self, own: tuple[NameCorrection, ...]) -> None:
+        """A user's own entries come before the package's."""
+        self.own, self.entries = own, (*own, *PACKAGED_NAMES)
+        wrong = any_of(name for entry in self.entries for name in entry.wrong)
+        self.pattern = regex.compile(rf"(?<!\p{{L}})(?:{wrong})(?=流域|\P{{L}}|$)")
+        self.occur_in = lru_cache(maxsize=1 << 12)(lambda text: self.pattern.search(text) is not None)
 
-    def correct(match: regex.Match[str]) -> str:
-        entry = _CORRECTIONS[match[0]]
-        if entry["scope"] and areas.isdisjoint(entry["scope"]):
+    def repair(self, text: str, areas: Set[str]) -> Repaired:
+        """`areas` holds the names that the cell's row and sheet are about."""
+        changes = []
+
+        def correct(match: regex.Match[str]) -> str:
+            for entry in self.entries:
+                if match[0] in entry.wrong and not (entry.scope and areas.isdisjoint(entry.scope)):
+                    changes.append(Change("name", match[0], entry.right, entry.reason))
+                    return entry.right
             return match[0]
-        changes.append(Change("name", match[0], entry["right"], entry["reason"]))
-        return str(entry["right"])
 
-    return _WRONG_NAME.sub(correct, text), changes
+        return self.pattern.sub(correct, text), changes
+
+    def vouch_for(self, text: str, changes: list[Change]) -> bool:
+        """Whether a user's entry gave the whole of this text, so that a reader's doubt about it is settled."""
+        return any(
+            squeeze(text) == entry.right and is_use_of(entry, change) for entry in self.own for change in changes
+        )
+
+
+@lru_cache(maxsize=4)
+def names_with(own: tuple[NameCorrection, ...]) -> Names:
+    return Names(own)
+
+
+def is_use_of(entry: NameCorrection, change: Change) -> bool:
+    return change.before in entry.wrong and change[2:] == (entry.right, entry.reason)

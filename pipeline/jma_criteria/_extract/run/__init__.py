@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from jma_criteria._extract.read.archives import close_archives
@@ -15,6 +15,7 @@ from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import joined
 
 from .cache import Cache
+from .corrected import load_corrections, unused_corrections
 from .inputs import Inputs, find_inputs
 from .options import Options
 from .packing import PackedSheet, unpack
@@ -41,9 +42,12 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
     with without_cycle_collection(), ExitStack() as stack:
         stack.callback(close_archives)
         inputs = find_inputs(paths, out)
-        cache = Cache(out, options.cache_key) if options.cache else None
         area_list = _area_list(inputs)
+        options = replace(options, corrections=load_corrections(inputs.corrections, area_list, inputs.failures))
+        cache = Cache(out, options.cache_key) if options.cache else None
         sheets, fresh, cached = _read_sheets(inputs, cache, options)
+        used = {key for sheet in sheets for key in sheet.outline.corrections}
+        inputs.failures += unused_corrections(options.corrections, used)
 
         from .assemble import assemble
 

@@ -1,7 +1,9 @@
 """How a run of `extract` is to go."""
 
+import hashlib
 from dataclasses import dataclass
 
+from jma_criteria._extract.repair.corrections import Corrections
 from jma_criteria._model.choices import ENGINES
 from jma_criteria._model.errors import CriteriaError
 
@@ -14,6 +16,8 @@ class Options:
     engine: str = ENGINES[0]
     verify: bool = False
     progress: bool = False
+    corrections: Corrections = Corrections()
+    """Those found among the inputs."""
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -24,4 +28,4 @@ class Options:
     @property
     def cache_key(self) -> str:
         """What a file's rows depend on, besides its content."""
-        return f"{self.engine} {self.verify}"
+        return f"{self.engine} {self.verify} {hashlib.sha256(repr(self.corrections).encode()).hexdigest()}"

@@ -16,13 +16,17 @@ from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.cells import UNREAD
 from jma_criteria._extract.repair import repair
+from jma_criteria._extract.repair.corrections import Corrections
+from jma_criteria._extract.repair.names import is_use_of
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
-from jma_criteria._model.findings import Finding
+from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import excerpt, squeeze
 
+from .corrected import correct_cells, doubted_places, unsettled
 from .options import Options
 
 _FIGURE = re.compile(rf"\d|{UNREAD}")
@@ -30,18 +34,33 @@ _FIGURE = re.compile(rf"\d|{UNREAD}")
 
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     document = read(data, options.engine, options.verify, may_hold_sheet)
-    rows, repairs = repair(document.rows)
+    rows, repairs = repair(document.rows, options.corrections.names)
     sheets = lay_out(rows, document.ends_mid_line, document.page_count)
-    results = [_sheet_rows(sheet, document.kind) for sheet in sheets]
-    if document.scanned_pages:
-        for result in results:
-            result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
     starts = [sheet.start for sheet in sheets[1:]]
-    for place, change in repairs:
-        results[bisect_right(starts, place)].repairs.append(RepairRow(str(place), *change))
     for finding in document.findings:
-        results[bisect_right(starts, finding.place) if finding.place else 0].findings.append(finding)
+        sheets[bisect_right(starts, finding.place) if finding.place else 0].findings.append(finding)
+    changes: list[list[tuple[Place, Change]]] = [[] for _ in sheets]
+    for place, change in repairs:
+        changes[bisect_right(starts, place)].append((place, change))
+    results = []
+    for sheet, own in zip(sheets, changes, strict=True):
+        used = _correct(sheet, options.corrections, own) if any(options.corrections) else []
+        result = _sheet_rows(sheet, document.kind)
+        result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in own], used
+        if document.scanned_pages:
+            result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
+        results.append(result)
     return results
+
+
+def _correct(sheet: Sheet, corrections: Corrections, changes: list[tuple[Place, Change]]) -> list[str]:
+    """Apply the user's cells, add to `changes`, and give the keys of the entries that the sheet used."""
+    names = {n: [p for p, change in changes if is_use_of(e, change)] for n, e in enumerate(corrections.names)}
+    before = doubted_places(sheet)
+    cells = correct_cells(sheet, corrections.cells)
+    changes += chain.from_iterable(cells.values())
+    sheet.findings = unsettled(sheet, before, {place for places in names.values() for place in places})
+    return [f"name {n}" for n, places in names.items() if places] + [f"cell {n}" for n in cells]
 
 
 def _marked_as_scanned(criterion: Criterion, pages: set[int]) -> Criterion:

@@ -8,7 +8,7 @@ from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_PAGES
 from jma_criteria._model.messages import message_of, phrase
-from jma_criteria._model.text import excerpt, ranges
+from jma_criteria._model.text import ranges
 
 from ..cells import Document, doubt_findings
 from .breaks import joined_rows

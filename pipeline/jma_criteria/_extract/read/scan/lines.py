@@ -1,0 +1,90 @@
+"""The ink of one cell to its lines of text, and what is left over."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from .picture import INK, Pixels, blobs, brush, stretches
+
+# In ems.
+_SPECK = 0.22
+_TALLEST_LINE, _WIDEST_LETTER = 1.5, 1.3
+_VALLEY = 0.4
+
+
+@dataclass
+class Line:
+    ink: Pixels
+    left: int
+    top: int
+    em: float
+    """Its own, which in a title is more than the page's."""
+    stack: tuple[int, int] | None = None
+    """The width and height on the page of letters that stand one above another. `ink` has them side by side."""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.stack or (self.ink.shape[1], self.ink.shape[0])
+
+
+def find_lines(ink: Pixels, left: int, top: int, em: float) -> list[Line]:
+    ink = without_dust(ink, em)
+    lines = []
+    for start, end in _bands(ink > INK, em):
+        columns = np.flatnonzero((ink[start:end] > INK).any(axis=0))
+        first, last = max(0, columns[0] - 1), columns[-1] + 2
+        own_em = (end - start) / 0.95 if end - start > 1.3 * em else em
+        above = max(0, start - 1)
+        lines.append(Line(ink[above : end + 1, first:last], left + int(first), top + above, own_em))
+    return lines
+
+
+def as_one_line(lines: list[Line], em: float) -> Line | None:
+    """Letters set from top to bottom are read far better side by side."""
+    left, right = min(line.left for line in lines), max(line.left + line.size[0] for line in lines)
+    if len(lines) < 2 or right - left > _WIDEST_LETTER * em:
+        return None
+    height = max(line.size[1] for line in lines)
+    spare = [height - line.size[1] for line in lines]
+    letters = [np.pad(line.ink, ((s // 2, s - s // 2), (1, 1))) for line, s in zip(lines, spare, strict=True)]
+    bottom = lines[-1].top + lines[-1].size[1]
+    return Line(np.hstack(letters), left, lines[0].top, em, (right - left, bottom - lines[0].top))
+
+
+def without_dust(ink: Pixels, em: float) -> Pixels:
+    """A speck stays if it lies in a line of type, where it may be a point or a sign."""
+    labels, stats = blobs(ink > INK)
+    width, height = stats[:, 2], stats[:, 3]
+    is_type = np.append(False, np.maximum(width, height) > _SPECK * em)
+    type_ = is_type[labels].view(np.uint8)
+    if not type_.any():
+        return np.zeros_like(ink)
+    near = cv2.dilate(type_, brush(1.6 * em, 0.3 * em)) > 0
+    is_type[np.unique(labels[near])] = True
+    is_type[0] = False
+    kept: Pixels = ink * cv2.dilate(is_type[labels].view(np.uint8), brush(5, 5))
+    return kept
+
+
+def _bands(marks: Pixels, em: float) -> list[tuple[int, int]]:
+    profile = marks.sum(axis=1)
+    bands: list[tuple[int, int]] = []
+    for start, end in (part for band in stretches(profile > 0) for part in _split(profile, *band, em)):
+        if bands and end - bands[-1][0] < 1.2 * em:  # the strokes of 三
+            start = bands.pop()[0]
+        bands.append((start, end))
+    return bands
+
+
+def _split(profile: Pixels, start: int, end: int, em: float) -> list[tuple[int, int]]:
+    """Lines that touch are cut where the least ink is. Large type has no such valley."""
+    parts = []
+    while end - start > _TALLEST_LINE * em:
+        first, last = start + round(0.7 * em), min(start + round(1.3 * em), end - round(0.6 * em))
+        cut = first + int(profile[first:last].argmin())
+        if profile[cut] > _VALLEY * profile[start:end].mean() and end - start < 1.9 * em:
+            break
+        parts.append((start, cut))
+        start = cut
+    return [*parts, (start, end)]

@@ -1,0 +1,112 @@
+"""A grey picture of a page to level ink of a known size, whatever the paper, the skew and the resolution."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
+"""One byte for each pixel."""
+
+INK = 110
+"""Darker than this is ink, on a scale from 0 for paper to 255 for the page's type."""
+FAINT = 50
+"""Darker than this is no paper."""
+_EM = 26
+"""Pixels to which an em is scaled."""
+_SMALLEST_EM = 6
+_MOST_SKEW = 10.0
+_MOST_PIXELS = 40e6
+_FEWEST_GLYPHS = 12
+
+
+@dataclass
+class Picture:
+    ink: Pixels
+    em: float
+    """The size of the usual type, in pixels."""
+    zoom: float
+    """Its pixels to one of the source's."""
+
+    def turned(self, quarters: int) -> "Picture":
+        return Picture(np.ascontiguousarray(np.rot90(self.ink, quarters)), self.em, self.zoom)
+
+
+def levelled(grey: Pixels) -> Picture | None:
+    """None if the picture holds nothing like type. It may still lie on its side, or upside down."""
+    ink = _ink(grey)
+    em = _type_size(ink)
+    if em is None:
+        return None
+    height, width = ink.shape
+    zoom = min(_EM / em, (_MOST_PIXELS / ink.size) ** 0.5)
+    angle = _skew(ink, em)
+    if zoom < 0.7:  # warping would skip pixels, and thin rules with them
+        ink = cv2.resize(ink, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
+    turn = cv2.getRotationMatrix2D((0, 0), angle, zoom * width / ink.shape[1])
+    corners = np.array([[0, 0, 1], [width, 0, 1], [0, height, 1], [width, height, 1]]) * (ink.shape[1] / width)
+    reached = corners @ turn.T
+    turn[:, 2] = _EM - reached.min(axis=0)
+    size = (np.ptp(reached, axis=0) + 2 * _EM).astype(int).tolist()
+    return Picture(cv2.warpAffine(ink, turn, size, flags=cv2.INTER_CUBIC), em * zoom, zoom)
+
+
+def blobs(mask: Pixels) -> tuple[Pixels, Pixels]:
+    """Each pixel's blob, counted from 1, and each blob's left, top, width, height and area."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8), connectivity=8)
+    return labels, stats[1:]
+
+
+def stretches(flags: Pixels) -> list[tuple[int, int]]:
+    """The start and the end of each run of true values."""
+    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def brush(width: float, height: float) -> Pixels:
+    """Of odd size, since an even one would shift what it opens or closes."""
+    return np.ones((int(height) | 1, int(width) | 1), np.uint8)
+
+
+def _ink(grey: Pixels) -> Pixels:
+    """How much darker each pixel is than the paper or the cell's shading around it."""
+    step = max(2, round(max(grey.shape) / 800))
+    small = cv2.resize(grey, (-(-grey.shape[1] // step), -(-grey.shape[0] // step)), interpolation=cv2.INTER_AREA)
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, brush(11, 11))
+    ink = 255 - cv2.divide(grey, cv2.resize(np.maximum(paper, 1), grey.shape[::-1]), scale=255)
+    ink[cv2.resize(paper, grey.shape[::-1]) < 40] = 0  # the black margin of a copy
+    marks = ink[ink > FAINT]
+    darkest = float(np.percentile(marks, 90)) if marks.size else 255
+    scaled: Pixels = cv2.convertScaleAbs(ink, alpha=255 / max(darkest, 100))
+    return scaled
+
+
+def _type_size(ink: Pixels) -> float | None:
+    """Kanji fill nine tenths of their em. Their lesser side tells it even where neighbours run together."""
+    _, stats = blobs(ink > INK)
+    short, long = stats[:, 2:4].min(axis=1), stats[:, 2:4].max(axis=1)
+    glyphs = (short >= _SMALLEST_EM - 1) & (long < 8 * short) & (stats[:, 4] > 0.2 * short * long)
+    if glyphs.sum() < _FEWEST_GLYPHS:
+        return None
+    sizes = short[glyphs & (long < 1.25 * short)]
+    return float(np.percentile(sizes if len(sizes) >= _FEWEST_GLYPHS else short[glyphs], 75)) / 0.9
+
+
+def _skew(ink: Pixels, em: float) -> float:
+    """The angle at which the ink falls into the sharpest rows and columns."""
+    points = cv2.findNonZero((ink > INK).view(np.uint8)).reshape(-1, 2)
+    sample = np.random.default_rng(0).integers(len(points), size=40_000)
+    x, y = (points[sample] + np.random.default_rng(1).random((len(sample), 2))).T
+
+    def sharpness(angle: float, width: float) -> float:
+        sine, cosine = np.sin(np.radians(angle)), np.cos(np.radians(angle))
+        lines = (y * cosine - x * sine) / width, (x * cosine + y * sine) / width
+        return sum(float(np.square(np.diff(np.bincount((v - v.min()).astype(int)))).sum()) for v in lines)
+
+    best = 0.0
+    for reach, step, width in (_MOST_SKEW, 0.25, em / 2), (0.3, 0.05, em / 8), (0.05, 0.01, 1):
+        angles = np.arange(best - reach, best + reach + step / 2, step)
+        best = float(angles[np.argmax([sharpness(angle, width) for angle in angles])])
+    return best
