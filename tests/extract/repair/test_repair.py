@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from notation import WORDINGS, canonical, of_text
 
 from jma_criteria._extract.repair import repair_text
-from jma_criteria._extract.repair.names import repair_names
+from jma_criteria._extract.repair.names import names_with
 from jma_criteria._model.data import toml
 
 CLEAN = [wording[:3] for wording in WORDINGS if wording[3] != "unparsed"]
@@ -96,9 +96,9 @@ def test_a_correction_applies_in_its_scope_only(entry):
     assert entry["reason"]
     for wrong in entry["wrong"]:
         text = f"{wrong}流域=5"
-        assert repair_names(text, set(entry["scope"][:1]))[0] == f"{entry['right']}流域=5"
-        assert (repair_names(text, {"青葉市"})[0] == text) == bool(entry["scope"])
-        assert repair_names(f"大{text}", set(entry["scope"]))[0] == f"大{text}"
+        assert names_with(()).repair(text, set(entry["scope"][:1]))[0] == f"{entry['right']}流域=5"
+        assert (names_with(()).repair(text, {"青葉市"})[0] == text) == bool(entry["scope"])
+        assert names_with(()).repair(f"大{text}", set(entry["scope"]))[0] == f"大{text}"
 
 
 def test_two_spellings_of_a_river_without_a_correction_are_a_finding(extracted):

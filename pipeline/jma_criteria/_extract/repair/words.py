@@ -7,10 +7,10 @@ from itertools import islice
 
 import regex
 
-from jma_criteria._model.catalogue import LABELS, WARNINGS
 from jma_criteria._model.data import toml
 from jma_criteria._model.repairs import Edit, Repaired, apply
 from jma_criteria._model.text import any_of, squeeze
+from jma_criteria._model.vocabulary import KNOWN_WORDS
 
 _DATA = toml("repairs")
 _TERMS: list[str] = _DATA["fixed_terms"]
@@ -26,17 +26,9 @@ _CONTEXT = 12
 _MOST_CANDIDATES = 200
 
 
-def _known_words() -> set[str]:
-    grammar = toml("grammar")
-    groups = [_TERMS, _DATA["fixed_cells"], _DATA["sound_words"], LABELS, WARNINGS, grammar["seasons"]["words"]]
-    groups += [grammar["units"], grammar["hours"], grammar["comparators"], *grammar["tokens"].values()]
-    groups += [entry.get("words", []) + entry.get("daily", []) for entry in toml("metrics").values()]
-    groups += [[kind.label for kind in WARNINGS.values()], ["別紙", "別表", "レベル", "流域", "現在"]]
-    return {word for group in groups for word in group}
-
-
-_KNOWN = _known_words()
-_LENGTHS = {first: sorted({len(word) for word in _KNOWN if word[0] == first}) for first in {w[0] for w in _KNOWN}}
+_LENGTHS = {
+    first: sorted({len(word) for word in KNOWN_WORDS if word[0] == first}) for first in {w[0] for w in KNOWN_WORDS}
+}
 _MISREAD = re.compile(any_of(_DATA["misread"]))
 _SPACED_NAME = re.compile(rf"(?:^|(?<=[,、]))[ \n]?((?:{_LETTER}[ \n]?){{2,24}})(?=[=\[])")
 _SPACE_IN_KATAKANA = re.compile(r"(?<=[ァ-ヶー]) (?=[ァ-ヶー川])")
@@ -44,7 +36,7 @@ _SPACE_IN_KATAKANA = re.compile(r"(?<=[ァ-ヶー]) (?=[ァ-ヶー川])")
 
 @cache
 def _spaced_word() -> re.Pattern[str]:
-    words = [word for word in _KNOWN if len(word) > 1 and not re.search("[ -~]", word)]
+    words = [word for word in KNOWN_WORDS if len(word) > 1 and not re.search("[ -~]", word)]
     words = [word for word in words if word in _TERMS or not re.search("[ぁ-ん]", word)]
     spaced = "|".join("[ \n]?".join(word) for word in sorted(words, key=lambda word: (-len(word), word)))
     return re.compile(rf"(?!(?<=\d)日)(?:{spaced})")  # 20日 最低気温 is no 日最低気温
@@ -74,7 +66,7 @@ def _unknown_letters(text: str) -> int:
     for start in reversed(range(len(text))):
         options = [fewest[start + 1] + bool(re.match(_MISREAD_CHARACTER, text[start]))]
         for length in _LENGTHS.get(text[start], ()):
-            if start + length <= len(text) and text[start : start + length] in _KNOWN:
+            if start + length <= len(text) and text[start : start + length] in KNOWN_WORDS:
                 is_stray = length == 1 and text[start] in _LONE_KANJI and not text[start - 1 : start].isdigit()
                 options.append(fewest[start + length] + is_stray)
         fewest[start] = min(options)
@@ -116,7 +108,7 @@ def _candidates(text: str) -> Iterator[Edit]:
             for pattern in _damaged_forms(term) if head in rest or tail in rest else ():
                 yield from (Edit(*match.span(), term) for match in pattern.finditer(rest))
     for term in _DATA["fixed_cells"]:
-        if text not in _KNOWN and any(pattern.fullmatch(text) for pattern in _damaged_forms(term)):
+        if text not in KNOWN_WORDS and any(pattern.fullmatch(text) for pattern in _damaged_forms(term)):
             yield Edit(0, len(text), term)
 
 

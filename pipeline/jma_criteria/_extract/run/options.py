@@ -1,7 +1,7 @@
 """How a run of `extract` is to go."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from jma_criteria._extract.repair.corrections import Corrections
 from jma_criteria._model.choices import ENGINES
@@ -16,7 +16,7 @@ class Options:
     engine: str = ENGINES[0]
     verify: bool = False
     progress: bool = False
-    corrections: Corrections = Corrections()
+    corrections: Corrections = field(default_factory=Corrections)
     """Those found among the inputs."""
 
     def __post_init__(self) -> None:

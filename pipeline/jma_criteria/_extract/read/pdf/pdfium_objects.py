@@ -141,9 +141,12 @@ class Objects:
             if _string(raw.FPDFPageObjMark_GetName, mark) == "OC":
                 self.has_effects = True
                 layer += "?" + _string(raw.FPDFPageObjMark_GetParamStringValue, mark, b"Name")
-            elif outer is not _IDENTITY and kind == raw.FPDF_PAGEOBJ_TEXT:
-                if raw.FPDFPageObjMark_GetParamValueType(mark, b"ActualText"):
-                    self.actual_texts[len(self.texts)] = outer
+            elif (
+                outer is not _IDENTITY
+                and kind == raw.FPDF_PAGEOBJ_TEXT
+                and raw.FPDFPageObjMark_GetParamValueType(mark, b"ActualText")
+            ):
+                self.actual_texts[len(self.texts)] = outer
         return layer
 
     def _read_text(self, item: Any, outer: Matrix, matrix: Matrix, clip: Rectangle, layer: str) -> None:

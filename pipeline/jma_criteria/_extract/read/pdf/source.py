@@ -117,9 +117,10 @@ class Source:
             from ..scan import read_pdf_page
 
             with self._open(number) as original:
-                page: Page = read_pdf_page(original, number, self.findings)
+                page = read_pdf_page(original, number)
         except (UnreadableError, ImportError) as error:
-            raise UnreadableError(phrase("pdf_ocr_failed", cause=scan.cause, message=message_of(error))) from None
+            message = phrase("ocr_not_installed") if isinstance(error, ImportError) else message_of(error)
+            raise UnreadableError(phrase("pdf_ocr_failed", cause=scan.cause, message=message)) from None
         self.scanned.add(number)
         return page
 

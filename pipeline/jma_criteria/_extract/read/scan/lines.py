@@ -1,16 +1,37 @@
 """The ink of one cell to its lines of text, and what is left over."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from .picture import INK, Pixels, blobs, brush, stretches
+from .picture import FAINT, INK, Pixels, blobs, brush, stretches
 
 # In ems.
 _SPECK = 0.22
 _TALLEST_LINE, _WIDEST_LETTER = 1.5, 1.3
 _VALLEY = 0.4
+_WIDE_GAP = 1.05
+_FRINGE = 0.16
+
+
+class Stroke(NamedTuple):
+    """A line's ink between two white columns, in ems."""
+
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
 
 
 @dataclass
@@ -27,6 +48,14 @@ class Line:
     def size(self) -> tuple[int, int]:
         return self.stack or (self.ink.shape[1], self.ink.shape[0])
 
+    def strokes(self) -> list[Stroke]:
+        marks = self.ink > INK
+        strokes = []
+        for left, right in stretches(marks.any(axis=0)):
+            rows = np.flatnonzero(marks[:, left:right].any(axis=1))
+            strokes.append(Stroke(*(edge / self.em for edge in (left, right, int(rows[0]), int(rows[-1]) + 1))))
+        return strokes
+
 
 def find_lines(ink: Pixels, left: int, top: int, em: float) -> list[Line]:
     ink = without_dust(ink, em)
@@ -40,6 +69,23 @@ def find_lines(ink: Pixels, left: int, top: int, em: float) -> list[Line]:
     return lines
 
 
+def into_words(line: Line) -> list[Line]:
+    """Cut at wide gaps, over which the model would run two numbers together."""
+    if line.stack:
+        return [line]
+    inked = stretches((line.ink > INK).any(axis=0))
+    cuts = [(end, start) for (_, end), (start, _) in pairwise(inked) if start - end > _WIDE_GAP * line.em]
+    starts, ends = [0, *(start - 1 for _, start in cuts)], [*(end + 1 for end, _ in cuts), line.ink.shape[1]]
+    return [Line(line.ink[:, a:b], line.left + a, line.top, line.em) for a, b in zip(starts, ends, strict=True)]
+
+
+def has_faint_type(ink: Pixels, em: float) -> bool:
+    """Marks of a letter's size that are too pale or too broken to read. They must not pass for a blank."""
+    unread = (ink > FAINT) & (cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK)
+    _, stats = blobs(cv2.morphologyEx(unread.view(np.uint8), cv2.MORPH_CLOSE, brush(0.3 * em, 0.3 * em)) > 0)
+    return bool(((stats[:, 2] > 0.3 * em) & (stats[:, 3] > 0.4 * em)).any())
+
+
 def as_one_line(lines: list[Line], em: float) -> Line | None:
     """Letters set from top to bottom are read far better side by side."""
     left, right = min(line.left for line in lines), max(line.left + line.size[0] for line in lines)
@@ -50,6 +96,16 @@ def as_one_line(lines: list[Line], em: float) -> Line | None:
     letters = [np.pad(line.ink, ((s // 2, s - s // 2), (1, 1))) for line, s in zip(lines, spare, strict=True)]
     bottom = lines[-1].top + lines[-1].size[1]
     return Line(np.hstack(letters), left, lines[0].top, em, (right - left, bottom - lines[0].top))
+
+
+def without_fringe(ink: Pixels, em: float) -> Pixels:
+    """A cell's ink without what is left of its rules: blobs that lie wholly along an edge."""
+    labels, stats = blobs(ink > FAINT)
+    left, top, width, height = stats[:, :4].T
+    reach = _FRINGE * em
+    is_fringe = (left + width <= reach) | (top + height <= reach)
+    is_fringe |= (left >= ink.shape[1] - reach) | (top >= len(ink) - reach)
+    return np.where(np.append(False, is_fringe)[labels], 0, ink)
 
 
 def without_dust(ink: Pixels, em: float) -> Pixels:

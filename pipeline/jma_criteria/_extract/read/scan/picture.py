@@ -1,10 +1,13 @@
 """A grey picture of a page to level ink of a known size, whatever the paper, the skew and the resolution."""
 
+import math
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
 import cv2
 import numpy as np
+import pypdfium2
 from numpy.typing import NDArray
 
 Pixels = NDArray[Any]
@@ -20,6 +23,7 @@ _SMALLEST_EM = 6
 _MOST_SKEW = 10.0
 _MOST_PIXELS = 40e6
 _FEWEST_GLYPHS = 12
+_OUTLINE_DPI = 400
 
 
 @dataclass
@@ -32,6 +36,19 @@ class Picture:
 
     def turned(self, quarters: int) -> "Picture":
         return Picture(np.ascontiguousarray(np.rot90(self.ink, quarters)), self.em, self.zoom)
+
+
+def photograph(page: pypdfium2.PdfPage) -> Pixels:
+    """At the resolution of its largest picture, so that the type's size in pixels says how much detail there is."""
+    width, height = page.get_size()
+    scale = _OUTLINE_DPI / 72
+    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
+        left, bottom, right, top = image.get_bounds()
+        if (area := (right - left) * (top - bottom)) > 0.1 * width * height:
+            scale = (math.prod(image.get_px_size()) / area) ** 0.5
+    scale = min(scale, (_MOST_PIXELS / max(width * height, 1)) ** 0.5)
+    with closing(page.render(scale, grayscale=True, may_draw_forms=False)) as bitmap:
+        return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width)
 
 
 def levelled(grey: Pixels) -> Picture | None:

@@ -132,7 +132,7 @@ def _dotted_lines(marks: _Marks) -> list[float]:
 
 
 def _mended(rules: list[Rule], crossing: list[Rule], marks: _Marks, more_lines: list[float]) -> list[Rule]:
-    """A faded rule is drawn again from one crossing to the next, where traces of it remain and no text is in the way."""
+    """A faded rule is drawn again from one crossing to the next, where traces remain and no text is in the way."""
     em, mended = marks.em, list(rules)
     for position in [rule.position for rule in sorted(rules, key=lambda rule: rule.start - rule.end)] + more_lines:
         near = [rule for rule in mended if abs(rule.position - position) < _SNAP * em]

@@ -1,0 +1,68 @@
+"""A number against its own ink. A point and a minus are a few pixels, which every reading may miss or invent."""
+
+import re
+from itertools import pairwise
+
+from .lines import Line, Stroke
+from .recogniser import Letter
+
+_NUMBER = re.compile(r"(?P<minus>[-ー一—―])?(?P<figures>\d(?:[.,]?\d)*)")
+_COUNTS = tuple("時月日年個k分号")
+"""Whole numbers, which are often set in full-width figures."""
+# In ems.
+_TALL, _WIDEST_PITCH, _SIGN_REACH = 0.45, 0.76, 0.6
+
+
+def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
+    """The first number whose ink shows a point or a minus that the letters lack, or the other way round."""
+    text = "".join(letter.text for letter in letters)
+    strokes = line.strokes() if re.search(r"\d", text) else []
+    for match in _NUMBER.finditer(text):
+        start, end = match.span("figures")
+        xs = [letter.x / line.em for letter in letters[start:end]]
+        digits = [_nearest_tall(strokes, x) for x, c in zip(xs, match["figures"], strict=True) if c.isdigit()]
+        if None in digits:
+            return match[0]
+        found = [digit for digit in digits if digit]
+        points = [bool(point) for point in re.findall(r"\d([.,]?)", match["figures"])]
+        is_count = text[end : end + 1] in _COUNTS or text[start - 1 : start] in ("別", "紙", "表")
+        if not is_count and any(
+            _gap_disagrees(strokes, a, b, point) for (a, b), point in zip(pairwise(found), points, strict=False)
+        ):
+            return match[0]
+        before = text[start - 1 : start] if start else ""
+        if not match["minus"] and before not in ("~", "=", ":", "・") and _has_minus(strokes, found[0]):
+            return match[0]
+        if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
+            return match[0]
+    return None
+
+
+def _nearest_tall(strokes: list[Stroke], x: float) -> Stroke | None:
+    """A footnote mark's figure is smaller than the rest."""
+    near = [s for s in strokes if s.height > 0.7 * _TALL and s.left - 0.35 < x < s.right + 0.35]
+    return min(near, key=lambda stroke: max(stroke.left - x, x - stroke.right, 0), default=None)
+
+
+def _gap_disagrees(strokes: list[Stroke], a: Stroke, b: Stroke, has_point: bool) -> bool:
+    """A point takes room even when it has faded, and a speck of dust takes none."""
+    if a == b or max(a.right - a.left, b.right - b.left) > 0.7:  # run together, so their places are unknown
+        return False
+    pitch = (b.middle - a.middle) / max(a.height, b.height) * 0.75
+    if has_point:
+        return pitch < 0.62
+    return pitch > _WIDEST_PITCH or any(
+        a.right <= s.left and s.right <= b.left and s.top > a.top + 0.4 for s in strokes
+    )
+
+
+def _has_minus(strokes: list[Stroke], digit: Stroke, after: float = -1) -> bool:
+    """`after` is the place of a sign that was read, and is flat itself."""
+    return any(
+        digit.left - _SIGN_REACH < stroke.right <= digit.left
+        and stroke.left > after + 0.15
+        and stroke.height < 0.22
+        and stroke.right - stroke.left > 1.5 * stroke.height
+        and digit.top + 0.15 < stroke.top < digit.bottom - 0.2
+        for stroke in strokes
+    )

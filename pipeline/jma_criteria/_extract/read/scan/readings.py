@@ -1,0 +1,128 @@
+"""A number or a name counts only if two readings agree on it, and a number also with its ink."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import excerpt
+
+from .figures import ink_disagrees
+from .lines import Line
+from .picture import INK
+from .raised import without_raised_marks
+from .recogniser import Letter, View, recognise
+from .word_list import spelled
+
+_FIRST_VIEW = View(34, 0.62)
+"""Narrow, since the model's time goes by the width."""
+_FURTHER_VIEWS = View(38, 0.8, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
+_SURE_FIGURE, _SURE_WORD, _SURE_NAME = 0.8, 0.9, 0.6
+_MOST_RIVAL = 0.15
+_CONTEXT = 1.6
+"""Ems on each side of what is read again."""
+_DRIFT = 15
+"""Pixels by which two readings may place one letter apart."""
+_SMALLEST_EM = 10
+"""In the source's pixels. Below it a point or a minus can vanish without a trace."""
+_FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
+_SAME_MEANING = str.maketrans("ー一―—、。;ペベヘ卜力二口", "----,.:ぺべへトカニロ")
+
+
+class Reading(NamedTuple):
+    letters: list[Letter]
+    doubt: str | None = None
+
+
+def read_line(line: Line, zoom: float) -> Reading:
+    """`zoom` is the line's pixels to one of the source's."""
+    if dash := _lone_dash(line):
+        return Reading([dash])
+    line, marks = without_raised_marks(line)
+    letters = spelled(recognise(line.ink, line.em, _FIRST_VIEW))
+    doubts = []
+    for start, end in reversed(_to_confirm(letters)):
+        letters[start:end], doubt = _confirmed(line, letters, start, end)
+        doubts.append(doubt)
+    if not letters and not marks:
+        doubts.append(phrase("scan_ink_unread"))
+    if _FIGURES.search(_text(letters)):
+        if line.em / zoom < _SMALLEST_EM:
+            doubts.append(phrase("scan_too_small"))
+        elif not line.stack and (figure := ink_disagrees(letters, line)):
+            doubts.append(phrase("scan_sign_in_doubt", text=figure))
+    return Reading(sorted(letters + marks, key=lambda letter: letter.x), next(filter(None, doubts), None))
+
+
+def _text(letters: list[Letter]) -> str:
+    return "".join(letter.text for letter in letters)
+
+
+def _lone_dash(line: Line) -> Letter | None:
+    """The model sees a stroke on its own as anything or nothing."""
+    marks = line.ink > INK
+    height, width = int(marks.any(axis=1).sum()), int(marks.any(axis=0).sum())
+    is_dash = height < 0.25 * line.em and 0.25 * line.em < width < 1.3 * line.em and width > 1.8 * height
+    return Letter("-", line.size[0] / 2, 1) if is_dash else None
+
+
+def _to_confirm(letters: list[Letter]) -> list[tuple[int, int]]:
+    """The stretches that neither the vocabulary nor the grammar would notice a wrong letter in."""
+    flags = "".join("x" if _needs_witness(letters, index) else " " for index in range(len(letters)))
+    return [match.span() for match in re.finditer("x+(?: {1,2}x+)*", flags)] if letters else [(0, 0)]
+
+
+def _needs_witness(letters: list[Letter], index: int) -> bool:
+    letter = letters[index]
+    if letter.in_word:
+        return letter.confidence < 0.99
+    if letter.text.isdigit():
+        return True
+    return letter.confidence < 0.5 or not re.match(r"[ぁ-ん、。,:()・]", letter.text)
+
+
+def _confirmed(line: Line, letters: list[Letter], start: int, end: int) -> Reading:
+    """Read a stretch again until the readings settle it."""
+    margin = 0.3 * line.em
+    after = letters[start - 1].x + margin if start else -line.em
+    before = letters[end].x - margin if end < len(letters) else line.ink.shape[1] + line.em
+    left = max(0, round(after - _CONTEXT * line.em))
+    window = line.ink[:, left : round(before + _CONTEXT * line.em)]
+    readings = [letters[start:end]]
+    for view in _FURTHER_VIEWS:
+        again = (letter._replace(x=letter.x + left) for letter in spelled(recognise(window, line.em, view)))
+        readings.append(_between(list(again), letters[start - 1 : start], letters[end : end + 1], after, before))
+        if not (verdict := _verdict(readings)).doubt:
+            break
+    return verdict
+
+
+def _between(again: list[Letter], head: list[Letter], tail: list[Letter], after: float, before: float) -> list[Letter]:
+    """The model places a letter only roughly, so a neighbour is known by its text as well as by its place."""
+    starts = [i + 1 for i, a in enumerate(again) if head and a.text == head[0].text and abs(a.x - head[0].x) < _DRIFT]
+    ends = [i for i, a in enumerate(again) if tail and a.text == tail[0].text and abs(a.x - tail[0].x) < _DRIFT]
+    start = starts[0] if starts else sum(letter.x <= after for letter in again)
+    return again[start : ends[-1] if ends else sum(letter.x < before for letter in again)]
+
+
+def _verdict(readings: list[list[Letter]]) -> Reading:
+    keys = [_text(letters).translate(_SAME_MEANING) for letters in readings]
+    (key, votes), *others = Counter(keys).most_common()
+    same = [letters for letters, own in zip(readings, keys, strict=True) if own == key]
+    letters = [
+        max(alike, key=lambda letter: letter.confidence)._replace(x=alike[0].x, rival=min(a.rival for a in alike))
+        for alike in zip(*same, strict=True)
+    ]
+    dissent = [text for text in keys if _FIGURES.findall(text) != _FIGURES.findall(key)]
+    is_split = votes < 2 or (others and others[0][1] == votes)
+    if is_split or (dissent and len(readings) - len(dissent) < 3):
+        other = _text(readings[keys.index(dissent[0] if dissent else others[0][0])])
+        first, second = excerpt(_text(letters), 30), excerpt(other, 30)
+        return Reading(letters, phrase("scan_readings_differ", first=first, second=second))
+    for index, letter in enumerate(letters):
+        is_figure = letter.text.isdigit()
+        is_beside_figure = is_figure or (index and letters[index - 1].text.isdigit())
+        least = _SURE_FIGURE if is_figure else _SURE_WORD if letter.in_word else _SURE_NAME * letter.text.isalpha()
+        if letter.confidence < least or (is_beside_figure and letter.rival > _MOST_RIVAL):
+            return Reading(letters, phrase("scan_unsure", text=letter.text))
+    return Reading(letters)
