@@ -1,9 +1,8 @@
 """Words for people, from messages.toml, in English and Japanese."""
 
 from collections.abc import Iterable
-from functools import cache
 
-from .data import FOLDER, toml
+from .data import toml
 
 
 class Phrase(str):
@@ -17,14 +16,9 @@ class Phrase(str):
         return made
 
 
-@cache
-def _messages() -> dict[str, dict[str, str]]:
-    return {key: entry for path in FOLDER.glob("messages*.toml") for key, entry in toml(path.stem).items()}
-
-
 def say(language: str, key: str, /, **fields: object) -> str:
     """Where `count` is 1, an entry's `en_one` stands for its `en`."""
-    entry = _messages()[key]
+    entry = toml("messages")[key]
     template = entry.get(f"{language}_one", entry[language]) if fields.get("count") == 1 else entry[language]
     return template.format(
         **{name: translated(value, language) if isinstance(value, str) else value for name, value in fields.items()}
