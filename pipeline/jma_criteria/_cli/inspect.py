@@ -4,10 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from jma_criteria._model.messages import joined, say
 from jma_criteria._model.text import printable
 
 from .flags import add_engine
-from .printing import count
 
 SUMMARY = "print a file's cells as they are read"
 
@@ -25,7 +25,9 @@ def run(arguments: Namespace) -> int:
     document, pictures = inspect(arguments.file, arguments.engine, arguments.png)
     print(as_json(document) if arguments.json else as_text(document))
     for finding in document.findings:
-        print(printable(f"{finding.severity}: {arguments.file}: {finding.place}: {finding.message}"), file=sys.stderr)
+        message = joined(": ", filter(None, [finding.place and finding.place.words, finding.message]))
+        line = say(arguments.lang, f"inspect_finding_{finding.severity}", file=arguments.file, message=message)
+        print(printable(line), file=sys.stderr)
     if pictures:
-        print(f"Drew {count(len(pictures), 'page')} in {arguments.png}", file=sys.stderr)
+        print(say(arguments.lang, "inspect_drew", count=len(pictures), folder=arguments.png), file=sys.stderr)
     return int(any(finding.severity == "error" for finding in document.findings))

@@ -1,7 +1,8 @@
 """What several commands print alike."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from jma_criteria._model.messages import say
 from jma_criteria._model.text import printable
@@ -16,5 +17,5 @@ def report_failures(failures: Sequence[str], language: str) -> None:
         print(say(language, "more_errors", count=len(failures) - _MOST_FAILURES), file=sys.stderr)
 
 
-def count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+def report_written(paths: Iterable[Path], language: str) -> None:
+    print(say(language, "wrote", paths=", ".join(map(str, paths))))

@@ -1,14 +1,22 @@
 """The typed changes. Every report, and the exit status, comes from one `Diff`."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from jma_criteria._model.terms import Term
 
 Clauses = tuple[tuple[Term, ...], ...]
 TERM_FIELDS = ("zone", "season", "river", "station", "metric", "unit", "window_hours")
 """What `Edit.term` can hold."""
+NO_WARNING = ""
+"""In place of the warning, for a file, or for a note that no criterion cites."""
+Standing = Literal["provisional", "overridden"]
+"""A criterion that is not the one in force: a 暫定基準, or a 別表 row of a municipality with its own sheet."""
 
 
 class Area(NamedTuple):
@@ -19,7 +27,7 @@ class Area(NamedTuple):
 
 
 class SourceCell(NamedTuple):
-    sheet_id: str
+    sheet_id: str | None
     path: str | None
     source_table: str | None = None
     page: int | None = None
@@ -38,12 +46,28 @@ class CellCounts(NamedTuple):
     not_comparable: int
 
 
+class Version(NamedTuple):
+    """What one sheet says, as far as the others say something else."""
+
+    clauses: Clauses
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Rivals:
+    versions: tuple[Version, ...]
+
+
+Value = float | str | Clauses | Rivals | None
+"""A string is a sheet's own words."""
+
+
 class Edit(NamedTuple):
     """A change to one criterion, whichever area it is in."""
 
     kind: str
-    old: float | Clauses | None
-    new: float | Clauses | None
+    old: Value
+    new: Value
     term: Term | None = None
     """Its zone, season, metric and the like, as far as the changed terms share them."""
     effect: str | None = None
@@ -54,6 +78,11 @@ class Edit(NamedTuple):
     cells: CellCounts | None = None
     mesh_code: str | None = None
     """Where a grid's largest move is."""
+    in_note: bool = False
+    wind_direction: str | None = None
+    """Of a station's figure in a note."""
+    cause: str | None = None
+    """Why a file failed, as a `Phrase`."""
 
 
 class ValueChange(NamedTuple):
@@ -62,6 +91,19 @@ class ValueChange(NamedTuple):
     edit: Edit
     old_source: SourceCell | None
     new_source: SourceCell | None
+    standing: Standing | None = None
+    corrected: bool = False
+
+
+class MovedCells(NamedTuple):
+    """The 1 km cells of one municipality and warning, as `Cells.positions` numbers them."""
+
+    area: Area
+    warning: str
+    compared: NDArray[np.int32]
+    sooner: NDArray[np.int32]
+    later: NDArray[np.int32]
+    unclear: NDArray[np.int32]
 
 
 class Evidence(NamedTuple):
@@ -98,6 +140,23 @@ class Coverage:
     grids_only_new: list[Area] = field(default_factory=list)
     provisional: list[Area] = field(default_factory=list)
     only_provisional: list[Area] = field(default_factory=list)
+    regions_only_old: list[Area] = field(default_factory=list)
+    """Regions whose municipalities are still compared."""
+    regions_only_new: list[Area] = field(default_factory=list)
+    provisional_begun: list[Area] = field(default_factory=list)
+    provisional_ended: list[Area] = field(default_factory=list)
+    corrected: list[Area] = field(default_factory=list)
+    reissued: list[Area] = field(default_factory=list)
+    """With a new date and no change."""
+    backdated: list[Area] = field(default_factory=list)
+
+    @property
+    def lost(self) -> set[Area]:
+        return {*self.only_old, *self.regions_only_old, *self.grids_only_old}
+
+    @property
+    def gained(self) -> set[Area]:
+        return {*self.only_new, *self.regions_only_new, *self.grids_only_new}
 
 
 @dataclass
@@ -109,6 +168,16 @@ class Diff:
     coverage: Coverage
     reused_codes: dict[str, tuple[str, str]]
     """Each code that names another warning now, with the old name and the new."""
+    moved_cells: list[MovedCells]
+    unread: list[str]
+    """Files of a layout that is not read, on both sides. A change in them cannot be seen."""
 
-    def trips(self, gate: str | None) -> bool:
-        return bool(gate in ("schema", "any") and self.schema) or bool(gate in ("values", "any") and self.values)
+    def tripped(self, gates: Collection[str]) -> list[str]:
+        coverage = self.coverage
+        found = {
+            "schema": self.schema,
+            "values": self.values,
+            "any": self.schema or self.values,
+            "coverage": coverage.lost or coverage.provisional_begun or coverage.provisional_ended,
+        }
+        return [gate for gate in gates if found[gate]]

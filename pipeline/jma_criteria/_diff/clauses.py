@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jma_criteria._model.meaning import Meaning, essence
 from jma_criteria._model.terms import Term
@@ -24,35 +24,54 @@ class Located(NamedTuple):
     new: tuple[int, ...]
     """The positions of the rows that it concerns."""
 
+    def having(self, **fields: Any) -> "Located":
+        return self._replace(edit=self.edit._replace(**fields))
+
 
 def edits_between(gone: list[Clause], come: list[Clause]) -> list[Located]:
     """The clauses are those that only one side has. Both lists are used up."""
     found: list[Located] = []
+    zones_changed = {clause.meaning.zone for clause in gone} ^ {clause.meaning.zone for clause in come}
+    excepted = {zone for clause in gone + come for zone in clause.meaning.except_zones.zones or ()}
     for key in _shape, _quantities:
         for before, after in _take_pairs(gone, come, key):
-            found += _term_edits(before, after)
+            had, has = (clause.meaning.except_zones.zones for clause in (before, after))
+            if had is None or has is None or had ^ has <= zones_changed:
+                found += _term_edits(before, after)
+            else:
+                found.append(whole_edit("reworded", [before], [after]))
     for before, after in _take_pairs(gone, come, lambda meaning: (meaning.zone, meaning.terms)):
         found.append(whole_edit("reworded", [before], [after]))
     for befores, afters in _related_groups(gone, come):
         if befores and afters:
             found.append(whole_edit("reworded", befores, afters))
         else:
-            found += [whole_edit("removed", [clause], []) for clause in befores]
-            found += [whole_edit("added", [], [clause]) for clause in afters]
+            for clause in befores + afters:
+                located = whole_edit("removed", [clause], []) if befores else whole_edit("added", [], [clause])
+                # An exception takes the place of the default, so it is not simply one more way to meet the criterion.
+                found.append(located.having(effect=None) if clause.meaning.zone in excepted else located)
     # A premise that was multiplied out into several clauses is one number on the sheet.
+    return once_each(found)
+
+
+def once_each(found: list[Located]) -> list[Located]:
     return list({located.edit: located for located in reversed(found)}.values())[::-1]
 
 
+def as_printed(clauses: list[Clause]) -> Clauses:
+    return tuple(tuple(term._replace(clause=0, notes=()) for term in clause.terms) for clause in clauses)
+
+
 def whole_edit(kind: str, old: list[Clause], new: list[Clause]) -> Located:
-    sides: list[Clauses] = [
-        tuple(tuple(term._replace(clause=0) for term in clause.terms) for clause in side) for side in (old, new)
-    ]
+    sides = as_printed(old), as_printed(new)
     change = effect(*([clause.meaning for clause in side] for side in (old, new)))
-    edit = Edit(kind, sides[0] or None, sides[1] or None, _shared([t for c in old + new for t in c.terms]), change)
+    edit = Edit(
+        kind, sides[0] or None, sides[1] or None, shared_fields([t for c in old + new for t in c.terms]), change
+    )
     return Located(edit, *(tuple(position for clause in side for position in clause.positions) for side in (old, new)))
 
 
-def _shared(terms: list[Term]) -> Term | None:
+def shared_fields(terms: list[Term]) -> Term | None:
     terms = [term for term in terms if term.metric != "qualitative"] or terms
     if not terms:
         return None
@@ -110,7 +129,7 @@ def _term_edits(old: Clause, new: Clause) -> Iterator[Located]:
         change = effect_of_term(before, after)
         if same_otherwise and len(moved) == 1 and (x := moved[0][0]) is not None and (y := moved[0][1]) is not None:
             yield Located(
-                Edit("raised" if y > x else "lowered", x, y, _shared([b]), change), (a_position,), (b_position,)
+                Edit("raised" if y > x else "lowered", x, y, shared_fields([b]), change), (a_position,), (b_position,)
             )
         else:
             yield whole_edit("reworded", _as_clause([(a, a_position)]), _as_clause([(b, b_position)]))

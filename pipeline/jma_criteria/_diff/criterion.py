@@ -5,6 +5,7 @@ from jma_criteria._model.terms import Term
 from jma_criteria._store.in_force import Entry
 
 from .clauses import Clause, Located, edits_between, whole_edit
+from .footnotes import cited_note_edits
 
 _LAND = "陸上"
 
@@ -19,21 +20,34 @@ def clauses_in(entry: Entry | None) -> list[Clause]:
 
 
 def not_comparable(old: list[Clause], new: list[Clause], reason: str, successors: tuple[str, ...] = ()) -> Located:
-    located = whole_edit("not_comparable", old, new)
-    return located._replace(edit=located.edit._replace(effect=None, reason=reason, successors=successors))
+    return whole_edit("not_comparable", old, new).having(effect=None, reason=reason, successors=successors)
+
+
+def in_doubt(found: list[Located], reason: str) -> list[Located]:
+    """The edits with both their values, but no verdict."""
+    return [
+        located if located.edit.reason else located.having(kind="not_comparable", effect=None, reason=reason)
+        for located in found
+    ]
 
 
 def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
     """`sea_only` says that the warning is issued only where there is a coast."""
     before, after = clauses_in(old), clauses_in(new)
     held_back: list[Located] = []
-    if (old.inherited_from is None) != (new.inherited_from is None):
+    if is_region_against_town := (old.inherited_from is None) != (new.inherited_from is None):
         if old.inherited_from:
             after, before, beyond = _align_with_region(after, before, sea_only)
             held_back += [not_comparable(beyond, [], "region")] if beyond else []
         else:
             before, after, beyond = _align_with_region(before, after, sea_only)
             held_back += [not_comparable([], beyond, "region")] if beyond else []
+    notes = cited_note_edits(before, after, old.footnotes, new.footnotes)
+    if any(old.uncertain) or any(new.uncertain):
+        notes = in_doubt(notes, "uncertain")
+    elif is_region_against_town:  # the region's note names the stations of all its municipalities
+        notes = [found if isinstance(found.edit.new, float) else in_doubt([found], "region")[0] for found in notes]
+    held_back += notes
     common = {clause.meaning for clause in before} & {clause.meaning for clause in after}
     changed = [[clause for clause in side if clause.meaning not in common] for side in (before, after)]
     if not any(changed):

@@ -20,10 +20,11 @@ def as_area(area: KnownArea) -> Area:
     return Area(area.code, area.name, area.level, area.prefecture)
 
 
-def pair_areas(old: Side, new: Side) -> tuple[list[Pair], Coverage]:
-    """Municipalities, and those regions whose municipalities either side does not know."""
-    pairs, only_old, only_new = _match(old.areas, new.areas)
-    pairs = [(a, b) for a, b in pairs if _stands_alone(old, a) or _stands_alone(new, b)]
+def pair_areas(old: Side, new: Side) -> tuple[list[Pair], list[Pair], Coverage]:
+    """First the municipalities, with those regions whose municipalities either side does not know. Then the rest."""
+    matched, only_old, only_new = _match(old.areas, new.areas)
+    pairs = [(a, b) for a, b in matched if _stands_alone(old, a) or _stands_alone(new, b)]
+    whole_regions = [(a, b) for a, b in matched if not _stands_alone(old, a) and not _stands_alone(new, b)]
     regions = {(area.prefecture, area.name) for pair in pairs for area in pair if area.level == "region"}
 
     def uncovered(side: Side, areas: list[KnownArea]) -> list[Area]:
@@ -41,7 +42,18 @@ def pair_areas(old: Side, new: Side) -> tuple[list[Pair], Coverage]:
         for a, b in pairs
         if any(entry.provisional for entry in (*old.areas[a].values(), *new.areas[b].values()))
     ]
-    return pairs, coverage
+    coverage.regions_only_old = _unlisted_regions(old, only_old, coverage.only_old)
+    coverage.regions_only_new = _unlisted_regions(new, only_new, coverage.only_new)
+    for a, b in pairs + whole_regions:
+        if bool(old.provisional(a)) != (has := bool(new.provisional(b))):
+            (coverage.provisional_begun if has else coverage.provisional_ended).append(as_area(b))
+    return pairs, whole_regions, coverage
+
+
+def _unlisted_regions(side: Side, unmatched: list[KnownArea], listed: list[Area]) -> list[Area]:
+    """Unless their municipalities already show that they came or went."""
+    shown = {side.region_of(area) for area in listed}
+    return [as_area(a) for a in unmatched if not _stands_alone(side, a) and side.region_of(as_area(a)) not in shown]
 
 
 def _stands_alone(side: Side, area: KnownArea) -> bool:

@@ -37,6 +37,10 @@ class Criterion(NamedTuple):
     """One for each term."""
     doubtful: bool
 
+    def doubted(self) -> "Criterion":
+        sources = tuple(source._replace(placement="uncertain") for source in self.sources)
+        return self._replace(sources=sources, doubtful=True)
+
 
 class NoteRow(NamedTuple):
     source_table: str

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from jma_criteria._model.errors import CriteriaError
-from jma_criteria._model.messages import say
+from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff, SourceCell
@@ -28,7 +28,7 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
     values = [
         _command(
             "notice",
-            f"{warning}: {words.kind}",
+            ": ".join(filter(None, [warning, words.kind])),
             " ".join(
                 filter(
                     None, [words.what, f"{words.old or '-'} → {words.new or '-'}", words.effect and f"({words.effect})"]
@@ -39,6 +39,9 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
         )
         for warning, words, changes, areas in entries(diff, language)
     ]
+    if lost := sorted(area.name for area in diff.coverage.lost):
+        message = say(language, "verdict_lost", count=len(lost), names=some_names(lost, 12, language))
+        schema.insert(0, _command("warning", say(language, "areas_lost"), message))
     for level, commands in ("warning", schema), ("notice", values):
         if len(commands) > _MOST_OF_A_LEVEL:
             rest = say(language, "more_annotations", count=f"{len(commands) - _MOST_OF_A_LEVEL + 1:,}")
@@ -52,7 +55,7 @@ def append_step_summary(markdown: str) -> None:
             with Path(path).open("ab") as file:
                 file.write(markdown.encode())
         except OSError as error:
-            raise CriteriaError(f"{path}: the step summary cannot be written ({error.strerror})") from None
+            raise CriteriaError(phrase("file_not_writable", path=path, cause=error.strerror)) from None
 
 
 def _command(level: str, title: str, message: str, source: SourceCell | None = None) -> str:

@@ -1,59 +1,76 @@
 """diff.html: one page that needs no network."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jma_criteria._model.messages import say
+from jma_criteria._model.pages import render_page
 
-from ..changes import Diff, SourceCell
+from ..changes import Diff
+from .cell_map import lay_out_map
 from .flow import lay_out_flow
 from .grouping import Entry
-from .records import GENERATOR, coverage_names
+from .heat import lay_out_heat
+from .records import GENERATOR, area_labels, coverage_names
 from .words import Overview, evidence_words, explanation, source_words
+
+# Of 5 MB, the rest is for the map, the heat table and the names of the areas.
+_ROOM_FOR_ROWS = 3_000_000
 
 
 def html_report(diff: Diff, top: Overview, entries: list[Entry], language: str) -> str:
-    import jinja2
-
-    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
-    pages = jinja2.Environment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
-    )
-    pages.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    return pages.get_template("diff.html").render(
+    cell_map = lay_out_map(diff.moved_cells)
+    return render_page(
+        Path(__file__).parent / "templates" / "diff.html",
+        language,
         generator=GENERATOR,
-        language=language,
-        say=partial(say, language),
         top=top,
         flow=lay_out_flow(diff.schema),
+        heat=lay_out_heat(diff.values),
+        map=cell_map,
         schema=[
             (change, explanation(change, language), [evidence_words(e, language) for e in change.evidence])
             for change in diff.schema
         ],
         coverage={key: names for key, names in coverage_names(diff.coverage).items() if names and key != "compared"},
-        changes=_packed(entries, language),
+        changes=_packed(entries, language) | {"pins": cell_map.pins if cell_map else []},
     )
 
 
+class _Texts:
+    """Most texts recur, so rows hold indices into one list."""
+
+    def __init__(self) -> None:
+        self.indices: dict[str, int] = {}
+        self.size = 0
+
+    def index(self, text: str | None) -> int:
+        text = text or ""
+        if text not in self.indices:
+            self.indices[text] = len(self.indices)
+            self.size += len(text.encode()) + 3
+        self.size += len(str(self.indices[text])) + 1
+        return self.indices[text]
+
+
 def _packed(entries: list[Entry], language: str) -> dict[str, Any]:
-    """Each row as indices into one list of texts, since most texts recur."""
-    texts: dict[str, int] = {}
-    sources: dict[SourceCell | None, tuple[int, int]] = {}
-
-    def index(text: str | None) -> int:
-        return texts.setdefault(text or "", len(texts))
-
-    def source(cell: SourceCell | None) -> tuple[int, int]:
-        if cell not in sources:
-            sources[cell] = index(source_words(cell, language)), index(cell.raw_text if cell else None)
-        return sources[cell]
-
-    rows = []
-    for entry in entries:
-        shared = [index(text) for text in (entry.warning, *entry.words, entry.changes[0].edit.effect)]
-        for area, _, _, old, new in entry.changes:
-            rows.append(
-                [index(area.prefecture), index(area.name), index(area.code), *shared, *source(old), *source(new)]
-            )
-    return {"texts": list(texts), "rows": rows}
+    """The changes as far as there is room, and then their source cells as far as there still is."""
+    labels = area_labels(change.area for entry in entries for change in entry.changes)
+    areas = {area: number for number, area in enumerate(sorted(labels, key=lambda area: area.code or "~"))}
+    texts, rows = _Texts(), list[list[object]]()
+    for warning, words, changes, _ in entries:
+        if texts.size > _ROOM_FOR_ROWS:
+            break
+        own = list(dict.fromkeys(areas[change.area] for change in changes))
+        rows.append([*map(texts.index, (warning, *words, changes[0].edit.effect)), own])
+        texts.size += 5 * len(own) + 4
+    for row, entry in zip(rows, entries, strict=False):
+        if texts.size > _ROOM_FOR_ROWS:
+            break
+        for cell in entry.changes[0].old_source, entry.changes[0].new_source:
+            row += [texts.index(source_words(cell, language)), texts.index(cell.raw_text if cell else None)]
+    return {
+        "texts": list(texts.indices),
+        "areas": [(area.prefecture or "", labels[area], area.code or "") for area in areas],
+        "rows": rows,
+        "left_out": len(entries) - len(rows),
+    }

@@ -9,6 +9,7 @@ from jma_criteria._model.messages import say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff
+from .edits import without_long_common_start
 from .grouping import Entry
 from .records import GENERATOR, coverage_names
 from .words import Overview, evidence_words, explanation, some_names, source_words
@@ -63,7 +64,7 @@ def _table_head(names: list[str]) -> str:
 def _head(top: Overview, language: str) -> str:
     parts = [f"# {say(language, 'title')}\n<!-- {GENERATOR} -->", escape(top.sides)]
     parts.append(_table_head(list(top.scores)) + _row(top.scores.values()))
-    parts += filter(None, [top.verdict and f"**{top.verdict}**", top.reform])
+    parts += filter(None, [top.verdict and f"**{escape(top.verdict)}**", top.reform])
     if top.misleading:
         parts += [f"## {say(language, 'misleading')}", "\n".join(f"- {escape(text)}" for text in top.misleading)]
     return "\n\n".join(parts) + "\n"
@@ -105,7 +106,8 @@ def _value_lines(entries: list[Entry], language: str) -> Iterator[_Line]:
     for warning, words, changes, areas in entries:
         first = changes[0]
         sources = f"{source_words(first.old_source, language)} → {source_words(first.new_source, language)}"
-        cells = warning, *words, some_names(areas, _MOST_AREAS, language), sources
+        old, new = without_long_common_start(words.old, words.new)
+        cells = warning, *words._replace(old=old, new=new), some_names(areas, _MOST_AREAS, language), sources
         yield _Line(headings[first.edit.kind == "not_comparable"], _row(cells), len(changes))
 
 

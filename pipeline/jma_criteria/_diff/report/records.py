@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from jma_criteria._model.describe import describe_clauses
 from jma_criteria._model.schema import CREDIT
 
-from ..changes import TERM_FIELDS, Area, Clauses, Coverage, Diff, Edit, Release, SchemaChange
-from .words import reason
+from ..changes import TERM_FIELDS, Area, Coverage, Diff, Edit, Release, SchemaChange
+from .edits import reason, sides
 
 GENERATOR = "Written by jma-criteria diff"
 _JSON_VERSION = 1
@@ -33,14 +32,17 @@ def as_dict(diff: Diff) -> dict[str, Any]:
                 "area_name": area.name,
                 "area_level": area.level,
                 "prefecture": area.prefecture,
-                "warning": warning,
+                "warning": warning or None,
                 **records[id(edit)],
                 "old_source": old_source and old_source._asdict(),
                 "new_source": new_source and new_source._asdict(),
+                "standing": standing,
+                "corrected": corrected,
             }
-            for area, warning, edit, old_source, new_source in diff.values
+            for area, warning, edit, old_source, new_source, standing, corrected in diff.values
         ],
         "coverage": coverage_names(diff.coverage),
+        "unread": diff.unread,
     }
 
 
@@ -77,14 +79,12 @@ def _schema_change(change: SchemaChange) -> dict[str, Any]:
 
 def _edit(edit: Edit) -> dict[str, Any]:
     record = {name: edit.term and getattr(edit.term, name) for name in TERM_FIELDS}
-    record |= {"old": _value(edit.old), "new": _value(edit.new), "effect": edit.effect, "reason": reason(edit, "en")}
+    old, new = sides(edit, "en")
+    record |= {"old": old, "new": new, "effect": edit.effect, "reason": reason(edit, "en")}
+    record |= {"in_note": edit.in_note, "wind_direction": edit.wind_direction}
     if edit.successors:
         record["successors"] = list(edit.successors)
     if edit.cells:
         move = round(edit.new - edit.old, 6) if isinstance(edit.new, float) and isinstance(edit.old, float) else None
         record |= {"cells": edit.cells._asdict(), "largest_move": move, "mesh_code": edit.mesh_code}
     return record
-
-
-def _value(value: float | Clauses | None) -> float | str | None:
-    return describe_clauses(value, "en") if isinstance(value, tuple) else value

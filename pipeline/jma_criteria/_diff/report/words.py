@@ -1,58 +1,13 @@
 """Changes in plain text, in either language. Each report escapes these words for its own format."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from jma_criteria._model.describe import amount, describe_clauses, metric_name, number, subject
 from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH
 from jma_criteria._model.text import excerpt
 
-from ..changes import Clauses, Diff, Edit, Evidence, Release, SchemaChange, SourceCell
-
-
-class EditWords(NamedTuple):
-    kind: str
-    what: str
-    old: str
-    new: str
-    effect: str
-
-
-def edit_words(edit: Edit, language: str) -> EditWords:
-    term, what = edit.term, list[str | None]()
-    if edit.cells:
-        counts = ", ".join(f"{say(language, kind)} {count:,}" for kind, count in edit.cells._asdict().items() if count)
-        what.append(say(language, "cells", counts=counts))
-        if term and term.metric:
-            what.append(say(language, "largest_move", metric=metric_name(term.metric, language), mesh=edit.mesh_code))
-    elif term:
-        what += [
-            " ".join(
-                filter(None, (term.zone, term.season, subject(term, language) if isinstance(edit.new, float) else None))
-            )
-        ]
-    what.append(reason(edit, language))
-    old, new = (_value(value, edit, language) for value in (edit.old, edit.new))
-    return EditWords(
-        say(language, edit.kind),
-        "; ".join(filter(None, what)),
-        old,
-        new,
-        say(language, edit.effect) if edit.effect else "",
-    )
-
-
-def _value(value: float | Clauses | None, edit: Edit, language: str) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, tuple):
-        return describe_clauses(value, language)
-    return amount(number(value), edit.term.unit if edit.term else None, language)
-
-
-def reason(edit: Edit, language: str) -> str | None:
-    return edit.reason and say(language, f"reason_{edit.reason}", warnings=", ".join(edit.successors))
+from ..changes import Diff, Evidence, Release, SchemaChange, SourceCell
 
 
 def place_words(cell: SourceCell, language: str) -> str:
@@ -99,23 +54,43 @@ def overview(diff: Diff, language: str) -> Overview:
         "comes_later": sum(edit.effect == "later" for edit in edits),
         "count_not_comparable": unclear,
         "areas_compared": len(diff.coverage.compared),
+        "areas_lost": len(diff.coverage.lost),
     }
-    verdict = None
-    if not diff.coverage.compared:
-        verdict = say(language, "no_common_area")
-    elif len(edits) == unclear:
-        verdict = say(language, "no_value_changes" if diff.schema or edits else "no_changes")
     misleading = [change.misleads[language] for change in diff.schema if change.misleads]
     if codes := "; ".join(f"{code} {old} → {new}" for code, (old, new) in diff.reused_codes.items()):
         misleading.append(say(language, "reused_codes", codes=codes))
     return Overview(
         f"{_release_words(diff.old, language)} → {_release_words(diff.new, language)}",
         {say(language, key): f"{count:,}" for key, count in counts.items()},
-        verdict,
+        " ".join(_verdicts(diff, len(edits) > unclear, language)) or None,
         say(language, "reform") if any(change.explanation for change in diff.schema) else None,
         misleading,
         say(language, "credit", credit=CREDIT, english=CREDIT_IN_ENGLISH),
     )
+
+
+def _verdicts(diff: Diff, has_moved: bool, language: str) -> Iterator[str]:
+    """That nothing changed is said only if there is nothing else to say."""
+    coverage = diff.coverage
+    events = {
+        "verdict_lost": sorted(coverage.lost, key=lambda area: (area.code or "", area.name)),
+        "verdict_gained": sorted(coverage.gained, key=lambda area: (area.code or "", area.name)),
+        "verdict_corrected": coverage.corrected,
+        "verdict_reissued": coverage.reissued,
+        "verdict_backdated": coverage.backdated,
+        "verdict_provisional_begun": coverage.provisional_begun,
+        "verdict_provisional_ended": coverage.provisional_ended,
+    }
+    if not coverage.compared:
+        yield say(language, "no_common_area")
+    elif not has_moved:
+        is_quiet = not (diff.schema or diff.values or diff.unread or any(events.values()))
+        yield say(language, "no_changes" if is_quiet else "no_value_changes")
+    for key, areas in events.items():
+        if areas:
+            yield say(language, key, count=len(areas), names=some_names([area.name for area in areas], 3, language))
+    if diff.unread:
+        yield say(language, "verdict_unread", names=some_names(diff.unread, 3, language))
 
 
 def _release_words(release: Release, language: str) -> str:

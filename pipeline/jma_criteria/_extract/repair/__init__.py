@@ -1,4 +1,4 @@
-"""Stage 2: cells to cells, with a log of each change. No rule changes a digit, and a second pass changes nothing."""
+"""Stage 2: cells to cells, with a log of each change. No rule changes a number, and a second pass changes nothing."""
 
 from functools import lru_cache
 
@@ -11,9 +11,10 @@ from jma_criteria._model.text import squeeze
 from .corrections import NameCorrection
 from .lookalikes import repair_lookalikes
 from .names import names_with
+from .signs import repair_signs
 from .words import repair_spaces, repair_words
 
-_STEPS = (repair_widths, repair_variants, repair_spaces, repair_lookalikes, repair_words)
+_STEPS = (repair_widths, repair_variants, repair_spaces, repair_lookalikes, repair_words, repair_signs)
 _MOST_PASSES = 8
 _LONGEST_NAME = 40
 

@@ -21,7 +21,7 @@ from .identity import identify
 from .inputs import Inputs
 from .manifests import Downloads
 from .packing import PackedSheet
-from .placing import place_areas
+from .placing import place_areas, with_all_rows
 from .prefectures import by_prefecture
 from .reform_report import remove_stale_reports, write_reform_report
 
@@ -43,7 +43,7 @@ def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out
     with staged(out) as staging:
         with TableWriter(staging, area_list) as writer:
             for group in by_prefecture(packed):
-                sheets = identify([sheet.whole() for sheet in group], downloads, findings)
+                sheets = identify([with_all_rows(sheet, area_list) for sheet in group], downloads, findings)
                 _check_and_write(sheets, area_list, writer, findings)
                 cited |= grids_cited(sheets)
                 for_grids += map(_for_grids, sheets) if inputs.grids else ()

@@ -9,6 +9,7 @@ from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold, listing
 
 from .packing import PackedSheet
+from .scanned_names import settle_scanned_names
 
 
 def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[Finding]) -> None:
@@ -29,13 +30,21 @@ def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[F
             else:
                 uncoded[area.key] = area.name
             sheet.areas[index] = area
-        if area_list.is_national and (unknown := [area.name for area in sheet.areas if not area.code]):
-            where = sheet.prefecture or phrase("any_prefecture")
-            message = phrase("not_in_area_list", prefecture=where, names=listing(unknown))
-            sheet.findings.append(Finding("warning", "unknown_area", message))
     if uncoded and not area_list.is_national:
         message = phrase("no_area_list", names=listing(uncoded.values()), url=AREA_LIST_URL)
         findings.append(Finding("info", "no_area_list", message))
+
+
+def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
+    """A sheet whose areas have been placed."""
+    sheet = packed.whole()
+    if area_list.is_national and not all(area.code for area in sheet.areas):
+        settle_scanned_names(sheet, area_list)
+        if unknown := [area.name for area in sheet.areas if not area.code]:
+            where = sheet.prefecture or phrase("any_prefecture")
+            message = phrase("not_in_area_list", prefecture=where, names=listing(unknown))
+            sheet.findings.append(Finding("warning", "unknown_area", message))
+    return sheet
 
 
 def _find_prefecture(appendix: SheetRows, regional: list[SheetRows], area_list: AreaList) -> None:

@@ -128,10 +128,8 @@ def _criterion(area: int, statements: list[Statement], findings: list[Finding]) 
 
 def _doubt_citing(criterion: Criterion, notes: set[tuple[str, str | None]]) -> Criterion:
     """A note with a figure in it qualifies the threshold that cites it."""
-    if not any((criterion.source_table, mark) in notes for term in criterion.terms for mark in term.notes):
-        return criterion
-    sources = tuple(source._replace(placement="uncertain") for source in criterion.sources)
-    return criterion._replace(sources=sources, doubtful=True)
+    cites = any((criterion.source_table, mark) in notes for term in criterion.terms for mark in term.notes)
+    return criterion.doubted() if cites else criterion
 
 
 def _doubt_repeats(statements: list[Statement], findings: list[Finding]) -> list[Statement]:

@@ -59,13 +59,21 @@ class Line:
 
 def find_lines(ink: Pixels, left: int, top: int, em: float) -> list[Line]:
     ink = without_dust(ink, em)
+    bands = _bands(ink > INK, em)
+    labels, stats = blobs(ink > INK) if len(bands) > 1 else (None, np.empty((0, 5)))
+    middles, is_letter = stats[:, 1] + stats[:, 3] / 2, stats[:, 3] < _TALLEST_LINE * em
     lines = []
-    for start, end in _bands(ink > INK, em):
-        columns = np.flatnonzero((ink[start:end] > INK).any(axis=0))
-        first, last = max(0, columns[0] - 1), columns[-1] + 2
-        own_em = (end - start) / 0.95 if end - start > 1.3 * em else em
+    for start, end in bands:
         above = max(0, start - 1)
-        lines.append(Line(ink[above : end + 1, first:last], left + int(first), top + above, own_em))
+        own = ink[above : end + 1]
+        if labels is not None:  # the foot of a letter in the line above would pass for a point
+            is_foreign = np.append(False, is_letter & ((middles < start) | (middles > end)))
+            own = own * (cv2.dilate(is_foreign[labels[above : end + 1]].view(np.uint8), brush(3, 3)) == 0)
+        columns = np.flatnonzero((own > INK).any(axis=0))
+        if len(columns):
+            first, last = max(0, columns[0] - 1), columns[-1] + 2
+            own_em = (end - start) / 0.95 if end - start > 1.3 * em else em
+            lines.append(Line(own[:, first:last], left + int(first), top + above, own_em))
     return lines
 
 

@@ -14,18 +14,21 @@ from .raised import without_raised_marks
 from .recogniser import Letter, View, recognise
 from .word_list import spelled
 
-_FIRST_VIEW = View(34, 0.62)
+_FIRST_VIEW = View(32, 0.58)
 """Narrow, since the model's time goes by the width."""
-_FURTHER_VIEWS = View(38, 0.8, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
-_SURE_FIGURE, _SURE_WORD, _SURE_NAME = 0.8, 0.9, 0.6
+_FURTHER_VIEWS = View(37, 0.75, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
+_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.6, 0.97
 _MOST_RIVAL = 0.15
-_CONTEXT = 1.6
+_CONTEXT = 1.1
 """Ems on each side of what is read again."""
 _DRIFT = 15
 """Pixels by which two readings may place one letter apart."""
 _SMALLEST_EM = 10
 """In the source's pixels. Below it a point or a minus can vanish without a trace."""
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
+_VOICED = "バビブベボパピプペポべぺ"
+_MISREAD_COMMA = re.compile(r"(?<=\d)\.(?![\d]|$)|(?<=\(\d)\.|(?<=\(\d\d)\.")
+"""Where the repair stage takes a point for a comma, so that readings need not agree on it."""
 _SAME_MEANING = str.maketrans("ー一―—、。;ペベヘ卜力二口", "----,.:ぺべへトカニロ")
 
 
@@ -39,7 +42,7 @@ def read_line(line: Line, zoom: float) -> Reading:
     if dash := _lone_dash(line):
         return Reading([dash])
     line, marks = without_raised_marks(line)
-    letters = spelled(recognise(line.ink, line.em, _FIRST_VIEW))
+    letters = spelled(recognise(line.ink, line.em, _FIRST_VIEW), is_whole_line=True)
     doubts = []
     for start, end in reversed(_to_confirm(letters)):
         letters[start:end], doubt = _confirmed(line, letters, start, end)
@@ -76,8 +79,8 @@ def _needs_witness(letters: list[Letter], index: int) -> bool:
     letter = letters[index]
     if letter.in_word:
         return letter.confidence < 0.99
-    if letter.text.isdigit():
-        return True
+    if letter.text.isdigit():  # the rest of a warning's name bears out its level
+        return letter.confidence < 0.99 or _text(letters[max(0, index - 3) : index]) != "レベル"
     return letter.confidence < 0.5 or not re.match(r"[ぁ-ん、。,:()・]", letter.text)
 
 
@@ -90,8 +93,9 @@ def _confirmed(line: Line, letters: list[Letter], start: int, end: int) -> Readi
     window = line.ink[:, left : round(before + _CONTEXT * line.em)]
     readings = [letters[start:end]]
     for view in _FURTHER_VIEWS:
-        again = (letter._replace(x=letter.x + left) for letter in spelled(recognise(window, line.em, view)))
-        readings.append(_between(list(again), letters[start - 1 : start], letters[end : end + 1], after, before))
+        read = spelled(recognise(window, line.em, view), window.shape == line.ink.shape)
+        again = [letter._replace(x=letter.x + left) for letter in read]
+        readings.append(_between(again, letters[start - 1 : start], letters[end : end + 1], after, before))
         if not (verdict := _verdict(readings)).doubt:
             break
     return verdict
@@ -106,7 +110,7 @@ def _between(again: list[Letter], head: list[Letter], tail: list[Letter], after:
 
 
 def _verdict(readings: list[list[Letter]]) -> Reading:
-    keys = [_text(letters).translate(_SAME_MEANING) for letters in readings]
+    keys = [_MISREAD_COMMA.sub(",", _text(letters).translate(_SAME_MEANING)) for letters in readings]
     (key, votes), *others = Counter(keys).most_common()
     same = [letters for letters, own in zip(readings, keys, strict=True) if own == key]
     letters = [
@@ -120,9 +124,17 @@ def _verdict(readings: list[list[Letter]]) -> Reading:
         first, second = excerpt(_text(letters), 30), excerpt(other, 30)
         return Reading(letters, phrase("scan_readings_differ", first=first, second=second))
     for index, letter in enumerate(letters):
-        is_figure = letter.text.isdigit()
-        is_beside_figure = is_figure or (index and letters[index - 1].text.isdigit())
-        least = _SURE_FIGURE if is_figure else _SURE_WORD if letter.in_word else _SURE_NAME * letter.text.isalpha()
-        if letter.confidence < least or (is_beside_figure and letter.rival > _MOST_RIVAL):
+        is_beside_figure = letter.text.isdigit() or (index and letters[index - 1].text.isdigit())
+        if not _is_sure(letter) or (is_beside_figure and letter.rival > _MOST_RIVAL):
             return Reading(letters, phrase("scan_unsure", text=letter.text))
     return Reading(letters)
+
+
+def _is_sure(letter: Letter) -> bool:
+    if letter.text.isdigit():
+        return letter.confidence >= _SURE_FIGURE
+    if letter.in_word:
+        return letter.confidence >= _SURE_WORD
+    key = letter.text.translate(_SAME_MEANING)
+    confidence = sum(chance for text, chance in letter.chances if text.translate(_SAME_MEANING) == key)
+    return confidence >= (_SURE_VOICING if letter.text in _VOICED else _SURE_NAME) or not letter.text.isalpha()

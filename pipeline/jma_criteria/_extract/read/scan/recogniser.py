@@ -22,7 +22,9 @@ from .picture import Pixels
 
 _HEIGHT, _STRIDE = 48, 8
 _MARGIN = 8
-_LEAST_CHANCE = 1e-4
+_LEAST_CHANCE = 1e-5
+_RARE_KANJI = 0.02
+"""The weight of a kanji outside JIS level 1. The model, which knows Chinese best, likes 奧 as well as 奥."""
 _SIGNS = "℃~≧≦≤≥・、。「」【】〔〕※①②③④⑤⑥⑦⑧⑨々ー〆○●…—―−"
 _NEVER = "\\^_`{}|$@#!?'\"丨丶丿"
 _EASILY_LOST = frozenset("-.0123456789")
@@ -54,6 +56,7 @@ class _Model(NamedTuple):
     session: Any
     letters: list[str | None]
     """For each output. None for one that no sheet has."""
+    rare: frozenset[str]
 
 
 @cache
@@ -68,7 +71,9 @@ def _model() -> _Model:
     options.enable_mem_pattern = False
     session = onnxruntime.InferenceSession(paths[0], options, providers=["CPUExecutionProvider"])
     characters = ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
-    return _Model(session, list(map(_as_japanese, characters)))
+    letters = list(map(_as_japanese, characters))
+    rare = (c for c in letters if c and "一" <= c <= "鿿" and c.encode("cp932") > "腕".encode("cp932"))
+    return _Model(session, letters, frozenset(rare))
 
 
 def _as_japanese(character: str) -> str | None:
@@ -96,18 +101,18 @@ def recognise(ink: Pixels, em: float, view: View) -> list[Letter]:
     batch = np.broadcast_to(1 - padded.astype(np.float32) / 127.5, (1, 3, *padded.shape))
     outputs = model.session.run(None, {model.session.get_inputs()[0].name: np.ascontiguousarray(batch)})[0][0]
     step = padded.shape[1] / len(outputs)
-    letters = _letters(_chances(outputs, model.letters))
+    letters = _letters(_chances(outputs, model))
     return [letter._replace(x=((letter.x + 0.5) * step - _MARGIN) * ink.shape[1] / size[0]) for letter in letters]
 
 
-def _chances(outputs: Pixels, letters: list[str | None]) -> list[dict[str, float]]:
+def _chances(outputs: Pixels, model: _Model) -> list[dict[str, float]]:
     """For each frame, among the letters that are allowed."""
     frames: list[defaultdict[str, float]] = [defaultdict(float, {"": _LEAST_CHANCE}) for _ in outputs]
     likely = np.flatnonzero(outputs > _LEAST_CHANCE)
     for position, chance in zip(likely.tolist(), outputs.ravel()[likely].tolist(), strict=True):
-        frame, index = divmod(position, len(letters))
-        if (letter := letters[index]) is not None:
-            frames[frame][letter] += chance
+        frame, index = divmod(position, len(model.letters))
+        if (letter := model.letters[index]) is not None:
+            frames[frame][letter] += chance * _RARE_KANJI if letter in model.rare else chance
     return [{letter: chance / total for letter, chance in f.items()} for f in frames if (total := sum(f.values()))]
 
 
