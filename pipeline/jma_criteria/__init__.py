@@ -1,4 +1,4 @@
-"""JMA's warning criteria as data. `load`, `extract` and `diff` are the whole public API; the rest is private."""
+"""JMA's warning criteria as data. `load`, `extract`, `diff` and `evaluate` are the whole public API."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from datetime import date
+
     import pandas as pd
 
-__all__ = ["diff", "extract", "load"]
+__all__ = ["diff", "evaluate", "extract", "load"]
 
 
 def load(table: str = "criteria", folder: str | PathLike[str] = "normalized") -> pd.DataFrame:
@@ -63,3 +65,25 @@ def diff(
     if out is not None:
         write_reports(render(changes, lang), Path(out))
     return as_dict(changes)
+
+
+def evaluate(
+    area: str,
+    observations: str | PathLike[str] | Iterable[str | PathLike[str]] | pd.DataFrame,
+    folder: str | PathLike[str] = "normalized",
+    *,
+    as_of: str | date | None = None,
+    zone: str | None = None,
+    station: str | None = None,
+) -> pd.DataFrame:
+    """Whether observations met an area's criteria: `time`, `warning`, `zone`, `met` and `reason`.
+
+    `observations` are JMA's downloads, tidy CSV files, or a DataFrame with `time` and columns named after metrics.
+    `met` is null unless they prove it true or false. JMA warns from forecasts, so this is no record of warnings.
+    """
+    from ._query import evaluate as evaluating
+    from ._query.evaluate.table import as_frame
+    from ._store.selection import parse_selection
+
+    selection = parse_selection(fspath(folder)).as_of(as_of)
+    return as_frame(evaluating.evaluate(str(area), observations, selection, zone=zone, station=station, language="en"))

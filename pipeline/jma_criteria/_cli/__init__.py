@@ -9,7 +9,7 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import message_of, say
 from jma_criteria._model.text import printable
 
-from .arguments import parser
+from .arguments import parse
 
 _INTERRUPTED = 130
 
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # the locale may not be able to write Japanese
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads is all that it would do here
-    arguments = parser().parse_args(argv)
+    arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -1,12 +1,14 @@
 """The parser. Each command's module imports what is heavy only when it runs, so that --help is quick."""
 
 from argparse import Action, ArgumentParser, Namespace
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from jma_criteria._model.choices import LANGUAGES
+from jma_criteria._model.messages import say
 
-_COMMANDS = ("extract", "diff", "show", "export", "inspect", "fetch")
+_COMMANDS = ("extract", "diff", "show", "evaluate", "export", "review", "inspect", "fetch")
 
 
 class _Version(Action):
@@ -19,20 +21,26 @@ class _Version(Action):
         parser.exit()
 
 
-def parser() -> ArgumentParser:
-    main = ArgumentParser(
-        prog="jma-criteria",
-        description="The Japan Meteorological Agency's warning thresholds as tidy Parquet, and what changed in them.",
-        epilog="Exit status: 0 done; 1 done, but a file failed, or --strict or --fail-on tripped; 2 nothing done.",
-    )
-    main.add_argument("--version", action=_Version, nargs=0, help="print the version")
+def parse(argv: Sequence[str]) -> Namespace:
+    """--help is in the language of --lang, wherever that stands."""
+    ahead = ArgumentParser(add_help=False)
+    ahead.add_argument("--lang", nargs="?")
+    language = ahead.parse_known_args(argv)[0].lang
+    return parser(language if language in LANGUAGES else LANGUAGES[0]).parse_args(argv)
+
+
+def parser(language: str = LANGUAGES[0]) -> ArgumentParser:
+    def words(key: str) -> str:
+        return say(language, f"help_{key}")
+
+    main = ArgumentParser(prog="jma-criteria", description=words("program"), epilog=words("exit_status"))
+    main.add_argument("--version", action=_Version, nargs=0, help=words("version"))
+    main.add_argument("--lang", choices=LANGUAGES, help=words("lang"))
     commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name in _COMMANDS:
         module = import_module(f".{name}", __package__)
-        command = commands.add_parser(name, help=module.SUMMARY, description=module.SUMMARY)
-        module.add_arguments(command)
-        command.add_argument(
-            "--lang", choices=LANGUAGES, default=LANGUAGES[0], help="English or Japanese (default: en)"
-        )
+        command = commands.add_parser(name, help=words(name), description=words(name))
+        module.add_arguments(command, words)
+        command.add_argument("--lang", choices=LANGUAGES, default=language, help=words("lang"))
         command.set_defaults(run=module.run)
     return main

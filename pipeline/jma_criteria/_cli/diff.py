@@ -8,28 +8,18 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.text import printable
 
+from .flags import Help
 from .printing import report_written
 
-SUMMARY = "report what changed between two output folders"
 _GATES = ("schema", "values", "any", "coverage")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "old", nargs="?", metavar="OLD", help="a folder, with an optional @R5, @R8 or @DATE (default: normalized@R5)"
-    )
-    parser.add_argument("new", nargs="?", metavar="NEW", help="the same (default: normalized@R8)")
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="where diff.md, diff.json and diff.html go (default: NEW's folder)"
-    )
-    parser.add_argument(
-        "--fail-on",
-        type=_gates,
-        default=[],
-        metavar="GATES",
-        help="exit with 1 on such a change: schema, values, any (either) or coverage; several with commas",
-    )
-    parser.add_argument("--github", action="store_true", help="write GitHub Actions annotations and the step summary")
+def add_arguments(parser: ArgumentParser, words: Help) -> None:
+    parser.add_argument("old", nargs="?", metavar="OLD", help=words("diff_old"))
+    parser.add_argument("new", nargs="?", metavar="NEW", help=words("diff_new"))
+    parser.add_argument("--out", type=Path, metavar="DIR", help=words("diff_out"))
+    parser.add_argument("--fail-on", type=_gates, default=[], metavar="GATES", help=words("diff_fail_on"))
+    parser.add_argument("--github", action="store_true", help=words("diff_github"))
 
 
 def _gates(text: str) -> list[str]:

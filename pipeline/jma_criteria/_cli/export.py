@@ -3,25 +3,28 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .flags import add_data
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 
-SUMMARY = "write the tables for a spreadsheet"
+from .flags import Help, add_data
+from .printing import report_written
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--format", choices=("csv", "xlsx"), required=True)
-    parser.add_argument(
-        "--out",
-        type=Path,
-        required=True,
-        metavar="PATH",
-        help="an .xlsx file; a folder for CSV, or a .csv file for the criteria alone",
-    )
-    add_data(parser)
+def add_arguments(parser: ArgumentParser, words: Help) -> None:
+    parser.add_argument("--format", choices=("csv", "xlsx"), help=words("export_format"))
+    parser.add_argument("--out", type=Path, required=True, metavar="PATH", help=words("export_out"))
+    parser.add_argument("--plain", action="store_true", help=words("export_plain"))
+    add_data(parser, words)
 
 
 def run(arguments: Namespace) -> int:
-    from jma_criteria._query.export import export
+    from jma_criteria._query.export import Exporter
 
-    print("Wrote", ", ".join(map(str, export(Path(arguments.data), arguments.format, arguments.out))))
+    is_workbook = arguments.format == "xlsx" if arguments.format else arguments.out.suffix.lower() == ".xlsx"
+    if is_workbook and arguments.plain:
+        raise CriteriaError(phrase("export_plain_workbook"))
+    exporter = Exporter(Path(arguments.data), arguments.lang, arguments.plain)
+    report_written(
+        exporter.as_workbook(arguments.out) if is_workbook else exporter.as_csv(arguments.out), arguments.lang
+    )
     return 0

@@ -7,33 +7,21 @@ from typing import TYPE_CHECKING
 
 from jma_criteria._model.messages import say
 
-from .flags import add_engine
+from .flags import Help, add_engine
 from .printing import report_failures
 
 if TYPE_CHECKING:
     from jma_criteria._extract.run import Summary
 
-SUMMARY = "read sheets and grid files into Parquet"
 
-
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "paths",
-        nargs="*",
-        type=Path,
-        metavar="PATH",
-        help="files or folders (default: raw/, else the packaged samples)",
-    )
-    parser.add_argument("--out", type=Path, default="normalized", metavar="DIR", help="default: normalized")
-    parser.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: all cores)")
-    parser.add_argument(
-        "--strict", action="store_true", help="exit with 1 on any finding that is a warning or an error"
-    )
-    parser.add_argument("--no-cache", action="store_true", help="read every file again")
-    parser.add_argument(
-        "--verify", action="store_true", help="read each PDF table again with camelot, and report differences"
-    )
-    add_engine(parser)
+def add_arguments(parser: ArgumentParser, words: Help) -> None:
+    parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help=words("extract_paths"))
+    parser.add_argument("--out", type=Path, default="normalized", metavar="DIR", help=words("data"))
+    parser.add_argument("--jobs", type=int, metavar="N", help=words("extract_jobs"))
+    parser.add_argument("--strict", action="store_true", help=words("extract_strict"))
+    parser.add_argument("--no-cache", action="store_true", help=words("extract_no_cache"))
+    parser.add_argument("--verify", action="store_true", help=words("extract_verify"))
+    add_engine(parser, words)
 
 
 def run(arguments: Namespace) -> int:

@@ -4,18 +4,15 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from .flags import Help
 from .printing import report_failures
 
-SUMMARY = "download the current release and the area list from JMA"
 
-
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--out", type=Path, default="raw", metavar="DIR", help="the files go into its subfolder jma (default: raw)"
-    )
-    parser.add_argument("--base-url", metavar="URL", help="the index page of a mirror, or its folder")
-    parser.add_argument("--only", nargs="+", default=[], metavar="SLUG", help="these offices only, such as iwate")
-    parser.add_argument("--delay", type=float, metavar="SECONDS", help="between requests (default: 1)")
+def add_arguments(parser: ArgumentParser, words: Help) -> None:
+    parser.add_argument("--out", type=Path, default="raw", metavar="DIR", help=words("fetch_out"))
+    parser.add_argument("--base-url", metavar="URL", help=words("fetch_base_url"))
+    parser.add_argument("--only", nargs="+", default=[], metavar="SLUG", help=words("fetch_only"))
+    parser.add_argument("--delay", type=float, metavar="SECONDS", help=words("fetch_delay"))
 
 
 def run(arguments: Namespace) -> int:

@@ -7,16 +7,14 @@ from pathlib import Path
 from jma_criteria._model.messages import joined, say
 from jma_criteria._model.text import printable
 
-from .flags import add_engine
-
-SUMMARY = "print a file's cells as they are read"
+from .flags import Help, add_engine
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_arguments(parser: ArgumentParser, words: Help) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--png", type=Path, metavar="DIR", help="draw the cells over each page of a PDF")
-    add_engine(parser)
+    parser.add_argument("--json", action="store_true", help=words("inspect_json"))
+    parser.add_argument("--png", type=Path, metavar="DIR", help=words("inspect_png"))
+    add_engine(parser, words)
 
 
 def run(arguments: Namespace) -> int:

@@ -1,5 +1,6 @@
 """What several commands print alike."""
 
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -19,3 +20,7 @@ def report_failures(failures: Sequence[str], language: str) -> None:
 
 def report_written(paths: Iterable[Path], language: str) -> None:
     print(say(language, "wrote", paths=", ".join(map(str, paths))))
+
+
+def terminal_width() -> int:
+    return shutil.get_terminal_size((160, 24)).columns

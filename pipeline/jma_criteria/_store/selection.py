@@ -19,6 +19,13 @@ class Selection(NamedTuple):
     def admits(self, scheme: str, as_of: date | None) -> bool:
         return self.scheme in (None, scheme) and (self.until is None or (as_of is not None and as_of <= self.until))
 
+    def as_of(self, day: str | date | None) -> "Selection":
+        if day is None:
+            return self
+        if not (until := find_date(fold(str(day)[:10] if isinstance(day, date) else day))):
+            raise CriteriaError(phrase("bad_as_of", text=day))
+        return self._replace(until=until)
+
     def __str__(self) -> str:
         return f"{self.folder}@{suffix}" if (suffix := self.scheme or self.until) else str(self.folder)
 

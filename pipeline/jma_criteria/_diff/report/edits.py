@@ -1,7 +1,6 @@
 """One edit in plain text, in either language. Its two sides never read alike."""
 
-from itertools import groupby
-from os.path import commonprefix
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from jma_criteria._model.describe import amount, describe_clauses, metric_name, number, subject
@@ -54,7 +53,7 @@ def sides(edit: Edit, language: str) -> tuple[float | str | None, float | str | 
 
 def without_long_common_start(old: str, new: str) -> tuple[str, str]:
     """For a report that cuts long texts short."""
-    cut = len(commonprefix([old, new])) - _CONTEXT
+    cut = next((i for i, (a, b) in enumerate(zip_longest(old, new)) if a != b), 0) - _CONTEXT
     return (f"…{old[cut:]}", f"…{new[cut:]}") if cut > _CONTEXT else (old, new)
 
 

@@ -45,7 +45,8 @@ _PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}
 _RIVER = (
     rf"(?!{any_of(METRIC_WORDS)}|及び|および|あるいは)(?=[^\W\dA-Za-z_]|[(〆])"
     # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
-    rf"(?:(?!かつ|又は|または|基準|指数|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))(?:[^\W_]|[・()〆])){{1,30}}?"
+    rf"(?:(?!かつ|又は|または|基準|指数|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))"
+    rf"(?:[^\W_]|[・()〆])){{1,30}}?"
 )
 _PATTERNS = {
     "mark": MARK,

@@ -20,7 +20,7 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
     for match in _NUMBER.finditer(text):
         start, end = match.span("figures")
         xs = [letter.x / line.em for letter in letters[start:end]]
-        digits = [_nearest_tall(strokes, x) for x, c in zip(xs, match["figures"], strict=True) if c.isdigit()]
+        digits = _strokes_of([x for x, c in zip(xs, match["figures"], strict=True) if c.isdigit()], strokes)
         if None in digits:
             return match[0]
         found = [digit for digit in digits if digit]
@@ -36,6 +36,20 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
         if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
             return match[0]
     return None
+
+
+def _strokes_of(xs: list[float], strokes: list[Stroke]) -> list[Stroke | None]:
+    """Figures that stand apart are strokes in a row, which places them better than the model does."""
+    tall = [stroke for stroke in strokes if stroke.height > _TALL]
+    rows = (tall[first : first + len(xs)] for first in range(len(tall) - len(xs) + 1))
+    fits = [
+        (sum(abs(stroke.middle - x) for stroke, x in zip(row, xs, strict=True)) / len(xs), row)
+        for row in rows
+        if all(stroke.right - stroke.left < 0.7 for stroke in row)
+    ]
+    if fits and min(fits)[0] < 0.3:
+        return list(min(fits)[1])
+    return [_nearest_tall(strokes, x) for x in xs]
 
 
 def _nearest_tall(strokes: list[Stroke], x: float) -> Stroke | None:

@@ -47,7 +47,7 @@ def _number(line: Line, run: list[Stroke]) -> str:
     left, right, top, bottom = (round(edge * line.em) for edge in (run[0].left, run[-1].right, top, bottom))
     if bottom - top < 0.3 * line.em:
         return ""
-    if len(run) == 2 and run[0].height < 0.8 * run[1].height and run[1].right - run[1].left < 0.48 * run[1].height:
+    if len(run) == 2 and run[0].height < 0.8 * run[1].height and run[1].right - run[1].left < 0.56 * run[1].height:
         return "1"  # no other figure is so narrow, and the model reads a lone one badly
     ink = line.ink[top:bottom, left:right]
     readings = Counter("".join(c.text for c in recognise(ink, len(ink), view) if c.text.isdigit()) for view in _VIEWS)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from statistics import fmean
 from typing import NamedTuple
 
 from jma_criteria._model.messages import phrase
@@ -17,19 +18,21 @@ from .word_list import spelled
 _FIRST_VIEW = View(32, 0.58)
 """Narrow, since the model's time goes by the width."""
 _FURTHER_VIEWS = View(37, 0.75, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
-_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.6, 0.97
+_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.75, 0.97
 _MOST_RIVAL = 0.15
 _CONTEXT = 1.1
 """Ems on each side of what is read again."""
-_DRIFT = 15
+_DRIFT = 24
 """Pixels by which two readings may place one letter apart."""
 _SMALLEST_EM = 10
 """In the source's pixels. Below it a point or a minus can vanish without a trace."""
+_SMALLEST_EM_FOR_VOICING = 21
+"""Below it ベ and ペ are one blot."""
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
 _VOICED = "バビブベボパピプペポべぺ"
 _MISREAD_COMMA = re.compile(r"(?<=\d)\.(?![\d]|$)|(?<=\(\d)\.|(?<=\(\d\d)\.")
 """Where the repair stage takes a point for a comma, so that readings need not agree on it."""
-_SAME_MEANING = str.maketrans("ー一―—、。;ペベヘ卜力二口", "----,.:ぺべへトカニロ")
+_SAME_MEANING = str.maketrans("ー一―—、。ペベヘ卜力二口", "----,.ぺべへトカニロ")
 
 
 class Reading(NamedTuple):
@@ -47,6 +50,11 @@ def read_line(line: Line, zoom: float) -> Reading:
     for start, end in reversed(_to_confirm(letters)):
         letters[start:end], doubt = _confirmed(line, letters, start, end)
         doubts.append(doubt)
+    for index in range(1, len(letters)):  # readings place letters differently, which must not reorder them
+        letters[index] = letters[index]._replace(x=max(letters[index].x, letters[index - 1].x + 2))
+    voiced = next((letter.text for letter in letters if letter.text in _VOICED and not letter.in_word), None)
+    if voiced and line.em / zoom < _SMALLEST_EM_FOR_VOICING:
+        doubts.append(phrase("scan_unsure", text=voiced))
     if not letters and not marks:
         doubts.append(phrase("scan_ink_unread"))
     if _FIGURES.search(_text(letters)):
@@ -95,18 +103,25 @@ def _confirmed(line: Line, letters: list[Letter], start: int, end: int) -> Readi
     for view in _FURTHER_VIEWS:
         read = spelled(recognise(window, line.em, view), window.shape == line.ink.shape)
         again = [letter._replace(x=letter.x + left) for letter in read]
-        readings.append(_between(again, letters[start - 1 : start], letters[end : end + 1], after, before))
+        readings.append(_between(again, letters, start, end, (after, before)))
         if not (verdict := _verdict(readings)).doubt:
             break
     return verdict
 
 
-def _between(again: list[Letter], head: list[Letter], tail: list[Letter], after: float, before: float) -> list[Letter]:
+def _between(
+    again: list[Letter], letters: list[Letter], start: int, end: int, span: tuple[float, float]
+) -> list[Letter]:
     """The model places a letter only roughly, so a neighbour is known by its text as well as by its place."""
-    starts = [i + 1 for i, a in enumerate(again) if head and a.text == head[0].text and abs(a.x - head[0].x) < _DRIFT]
-    ends = [i for i, a in enumerate(again) if tail and a.text == tail[0].text and abs(a.x - tail[0].x) < _DRIFT]
-    start = starts[0] if starts else sum(letter.x <= after for letter in again)
-    return again[start : ends[-1] if ends else sum(letter.x < before for letter in again)]
+
+    def places(neighbour: list[Letter]) -> list[int]:
+        near = [(abs(a.x - n.x), i) for n in neighbour for i, a in enumerate(again) if a.text == n.text]
+        return [index for drift, index in sorted(near) if drift < _DRIFT]
+
+    starts = [index + 1 for index in places(letters[start - 1 : start])] or [sum(a.x <= span[0] for a in again)]
+    ends = places(letters[end : end + 1]) or [sum(a.x < span[1] for a in again)]
+    stretches = [again[first:last] for first in starts for last in ends]  # several only beside a pair, such as mm
+    return next((own for own in stretches if _text(own) == _text(letters[start:end])), stretches[0])
 
 
 def _verdict(readings: list[list[Letter]]) -> Reading:
@@ -114,7 +129,9 @@ def _verdict(readings: list[list[Letter]]) -> Reading:
     (key, votes), *others = Counter(keys).most_common()
     same = [letters for letters, own in zip(readings, keys, strict=True) if own == key]
     letters = [
-        max(alike, key=lambda letter: letter.confidence)._replace(x=alike[0].x, rival=min(a.rival for a in alike))
+        max(alike, key=lambda letter: letter.confidence)._replace(
+            x=fmean(a.x for a in alike), rival=min(a.rival for a in alike)
+        )
         for alike in zip(*same, strict=True)
     ]
     dissent = [text for text in keys if _FIGURES.findall(text) != _FIGURES.findall(key)]

@@ -22,6 +22,8 @@ from .picture import Pixels
 
 _HEIGHT, _STRIDE = 48, 8
 _MARGIN = 8
+_LAG = 0.15
+"""Where in the frame that names it a letter's middle usually is."""
 _LEAST_CHANCE = 1e-5
 _RARE_KANJI = 0.02
 """The weight of a kanji outside JIS level 1. The model, which knows Chinese best, likes 奧 as well as 奥."""
@@ -82,7 +84,7 @@ def _as_japanese(character: str) -> str | None:
         return ""
     if "！" <= character <= "～":
         character = unicodedata.normalize("NFKC", character)
-    character = {"〜": "~", "·": "・", "•": "・", "−": "-", "–": "-"}.get(character, character)
+    character = {"〜": "~", "·": "・", "•": "・", "−": "-", "–": "-", ";": ":"}.get(character, character)
     if character in _NEVER:
         return None
     is_letter = "ぁ" <= character <= "ヶ" or ("一" <= character <= "鿿" and character.encode("cp932", "ignore"))
@@ -102,7 +104,7 @@ def recognise(ink: Pixels, em: float, view: View) -> list[Letter]:
     outputs = model.session.run(None, {model.session.get_inputs()[0].name: np.ascontiguousarray(batch)})[0][0]
     step = padded.shape[1] / len(outputs)
     letters = _letters(_chances(outputs, model))
-    return [letter._replace(x=((letter.x + 0.5) * step - _MARGIN) * ink.shape[1] / size[0]) for letter in letters]
+    return [letter._replace(x=((letter.x + _LAG) * step - _MARGIN) * ink.shape[1] / size[0]) for letter in letters]
 
 
 def _chances(outputs: Pixels, model: _Model) -> list[dict[str, float]]:

@@ -1,0 +1,59 @@
+"""`evaluate`: at which times observations met an area's criteria.
+
+read → timeline → bounds of each quantity → terms → clauses → a track for each warning and zone → table, summary, page
+"""
+
+from typing import NamedTuple
+
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import warning_order
+from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import listing
+from jma_criteria._store.in_force import Entries, InForce
+from jma_criteria._store.selection import Selection
+
+from ..lookup import look_up
+from .clauses import judge_clauses, outcomes
+from .quantities import Quantities
+from .read import Sources, read_observations
+from .timeline import Observations
+from .tracks import Track, track_of
+from .zones import ZoneChoice, zones_of
+
+
+class Evaluation(NamedTuple):
+    area: KnownArea
+    in_force: InForce
+    observations: Observations
+    tracks: list[Track]
+    language: str
+
+    @property
+    def entries(self) -> Entries:
+        return self.in_force.areas[self.area]
+
+
+def evaluate(
+    query: str, sources: Sources, selection: Selection, *, zone: str | None, station: str | None, language: str
+) -> Evaluation:
+    in_force = look_up(query, selection)
+    if not in_force.areas:
+        raise CriteriaError(phrase("evaluate_no_sheet", area=query, folder=str(selection)))
+    if len(in_force.areas) > 1:
+        names = listing((f"{area.name} {area.code or ''}".strip() for area in in_force.areas), 20)
+        raise CriteriaError(phrase("evaluate_several_areas", area=query, names=names))
+    ((area, entries),) = in_force.areas.items()
+    choice = ZoneChoice(zone, entries.values(), area.name)
+    observations = read_observations(sources, station)
+    return Evaluation(area, in_force, observations, tracks_of(entries, observations, choice, language), language)
+
+
+def tracks_of(entries: Entries, observations: Observations, choice: ZoneChoice, language: str) -> list[Track]:
+    quantities, tracks = Quantities(observations), []
+    for warning in sorted(entries, key=warning_order):
+        clauses = judge_clauses(entries[warning], quantities, language)
+        for zone in choice.among(zones_of(entries[warning])):
+            found = list(outcomes(clauses, zone, observations, language))
+            tracks.append(track_of(warning, zone, found, observations, language))
+    return tracks

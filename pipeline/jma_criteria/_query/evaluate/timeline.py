@@ -1,0 +1,78 @@
+"""Observations on an unbroken run of whole days, so that a gap in time is a missing value like any other."""
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+@dataclass(frozen=True)
+class Observations:
+    station: str | None
+    first_day: int
+    """Since 1970."""
+    per_day: int
+    """1, or 24 for the hours that end at 1:00 to 24:00."""
+    given: Mask
+    """The steps for which the input has a row."""
+    columns: dict[str, Floats]
+    """NaN where there is no sound value."""
+
+    @property
+    def is_daily(self) -> bool:
+        return self.per_day == 1
+
+    @property
+    def days(self) -> NDArray[np.datetime64]:
+        return (self.first_day + np.arange(len(self.given) // self.per_day)).astype("datetime64[D]")
+
+    @property
+    def times(self) -> NDArray[np.datetime64]:
+        """Of the given steps."""
+        steps = np.flatnonzero(self.given)
+        hours = self.first_day * 24 + (steps * 24 if self.is_daily else steps + 1)
+        return hours.astype("datetime64[h]").astype("datetime64[us]")
+
+    def everywhere(self, value: bool) -> Mask:
+        return np.full(len(self.given), value)
+
+    def by_day(self, values: _Array) -> _Array:
+        """A row for each day."""
+        return values.reshape(-1, self.per_day)  # type: ignore[return-value]
+
+    def by_step(self, daily: _Array) -> _Array:
+        return np.repeat(daily, self.per_day)  # type: ignore[return-value]
+
+
+def earlier(values: _Array, steps: int, before_start: float) -> _Array:
+    shifted = np.full_like(values, before_start)
+    shifted[steps:] = values[: max(len(values) - steps, 0)]
+    return shifted
+
+
+def rolling_sum(values: Floats | Mask, steps: int) -> Floats:
+    """Of each value and those before it. Rounded, since ten times 0.1 must reach 1."""
+    totals = np.cumsum(np.round(values * 1e6).astype(np.int64))
+    return (totals - earlier(totals, steps, 0)) / 1e6
+
+
+def throughout(holds: Mask, count: int, stride: int = 1) -> Mask:
+    """Where it holds now and at the `count - 1` strides before, none of which lies before the start."""
+    result = holds.copy()
+    for back in range(1, min(count, len(holds) + 1)):
+        result &= earlier(holds, back * stride, False)
+    return result
+
+
+def lately(holds: Mask, count: int, stride: int = 1) -> Mask:
+    """Where it holds now or at one of the `count - 1` strides before."""
+    result = holds.copy()
+    for back in range(1, min(count, len(holds))):
+        result |= earlier(holds, back * stride, False)
+    return result
