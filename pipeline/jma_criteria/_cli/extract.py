@@ -1,17 +1,21 @@
 """`jma-criteria extract`."""
 
+import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jma_criteria._model.messages import say
+from jma_criteria._model.messages import say, translated
+from jma_criteria._model.text import printable
 
 from .flags import Help, add_engine
 from .printing import report_failures
 
 if TYPE_CHECKING:
     from jma_criteria._extract.run import Summary
+
+_MOST_DOCUMENTS = 10
 
 
 def add_arguments(parser: ArgumentParser, words: Help) -> None:
@@ -33,6 +37,7 @@ def run(arguments: Namespace) -> int:
         cache=not arguments.no_cache,
         engine=arguments.engine,
         verify=arguments.verify,
+        language=arguments.lang,
         progress=sys.stderr.isatty(),
     )
     summary = run_extract(arguments.paths, arguments.out, options)
@@ -40,12 +45,17 @@ def run(arguments: Namespace) -> int:
     if summary.from_samples:
         print(say(language, "extract_from_samples"))
     report_failures(summary.failures, language)
+    for notice in summary.pages_used[:_MOST_DOCUMENTS]:
+        print(printable(translated(notice, language)))
     print(_counts(summary, language))
     print(
         say(
             language, "extract_tables_findings" if any(summary.findings.values()) else "extract_tables", out=summary.out
         )
     )
+    if summary.findings["warning"]:
+        flags = "" if summary.out == Path("normalized") else f" --data {shlex.quote(str(summary.out))}"
+        print(say(language, "extract_review", flags=flags))
     if summary.reports:
         print(say(language, "extract_report", path=summary.reports[0]))
     if is_strict := arguments.strict and summary.findings["warning"] > 0:

@@ -21,7 +21,7 @@ def run(arguments: Namespace) -> int:
     from jma_criteria._extract.inspect import as_json, as_text, inspect
 
     document, pictures = inspect(arguments.file, arguments.engine, arguments.png)
-    print(as_json(document) if arguments.json else as_text(document))
+    print(as_json(document) if arguments.json else as_text(document, arguments.lang))
     for finding in document.findings:
         message = joined(": ", filter(None, [finding.place and finding.place.words, finding.message]))
         line = say(arguments.lang, f"inspect_finding_{finding.severity}", file=arguments.file, message=message)

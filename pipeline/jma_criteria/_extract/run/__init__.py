@@ -36,6 +36,8 @@ class Summary:
     cached: int
     from_samples: bool
     reports: tuple[Path, ...]
+    pages_used: tuple[str, ...]
+    """For each longer document, the pages that hold criteria."""
 
 
 def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
@@ -51,7 +53,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
 
         from .assemble import assemble
 
-        written = assemble(sheets, inputs, area_list, out)
+        written = assemble(sheets, inputs, area_list, out, options.language)
     if cache and fresh:
         cache.save(fresh)
     severities = Counter(finding.severity for finding in written.findings)
@@ -68,6 +70,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
         cached,
         inputs.from_samples,
         written.reports,
+        tuple(joined(": ", [f.path or "", f.message]) for f in written.findings if f.rule == "pages_used"),
     )
 
 

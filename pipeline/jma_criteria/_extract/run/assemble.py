@@ -32,7 +32,7 @@ class Written(NamedTuple):
     reports: tuple[Path, ...]
 
 
-def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out: Path) -> Written:
+def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out: Path, language: str) -> Written:
     findings = sorted(inputs.failures, key=lambda failure: failure.path or "")
     if not packed and not inputs.grids:
         raise _nothing_read(findings, out)
@@ -54,7 +54,7 @@ def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out
             counts = grids.counts | writer.finish(grids.sheets, findings)
         write_datapackage(staging)
         has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
-        reports = write_reform_report(staging, out) if has_both_schemes else ()
+        reports = write_reform_report(staging, out, language) if has_both_schemes else ()
     if not reports:
         remove_stale_reports(out)
     return Written(counts, findings, reports)

@@ -4,8 +4,9 @@ import hashlib
 from dataclasses import dataclass, field
 
 from jma_criteria._extract.repair.corrections import Corrections
-from jma_criteria._model.choices import ENGINES
+from jma_criteria._model.choices import ENGINES, LANGUAGES
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,8 @@ class Options:
     engine: str = ENGINES[0]
     verify: bool = False
     progress: bool = False
+    language: str = LANGUAGES[0]
+    """Of the 令和5 → 令和8 report."""
     corrections: Corrections = field(default_factory=Corrections)
     """Those found among the inputs."""
 
@@ -23,7 +26,7 @@ class Options:
         if self.engine not in ENGINES:
             raise CriteriaError(f"there is no engine named {self.engine}; the engines are {', '.join(ENGINES)}")
         if self.jobs is not None and self.jobs < 1:
-            raise CriteriaError("jobs must be 1 or more")
+            raise CriteriaError(phrase("bad_jobs"))
 
     @property
     def cache_key(self) -> str:

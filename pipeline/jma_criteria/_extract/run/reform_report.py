@@ -8,9 +8,9 @@ from jma_criteria._diff.report import NAMES, is_ours, render
 from jma_criteria._store.selection import Selection
 
 
-def write_reform_report(staging: Path, out: Path) -> tuple[Path, ...]:
+def write_reform_report(staging: Path, out: Path, language: str) -> tuple[Path, ...]:
     """A file of the user's that bears a report's name stays."""
-    reports = render(compare(Selection(staging, "R5"), Selection(staging, "R8")), "en")
+    reports = render(compare(Selection(staging, "R5"), Selection(staging, "R8")), language)
     names = [name for name in reports if not (out / name).exists() or is_ours(out / name)]
     for name in names:
         (staging / name).write_bytes(reports[name].encode())

@@ -39,11 +39,6 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
     return Document("pdf", rows, findings, scanned_pages=source.scanned, page_count=count)
 
 
-def read_pages(data: bytes, engine: str, findings: list[Finding]) -> Iterator[Page]:
-    with closing(Source(data, engine, findings)) as source:
-        yield from _pages(source, None)
-
-
 def _why_nothing(pages: list[Page], findings: list[Finding], searched: int) -> str:
     for finding in findings:
         if finding.place and finding.rule in ("unreadable_page", "unread_picture"):
@@ -60,25 +55,12 @@ def _pages(source: Source, may_hold_sheet: Callable[[str], bool] | None) -> Iter
     search = _Search(source, may_hold_sheet) if may_hold_sheet else None
     for number in range(1, len(source) + 1):
         try:
-            if page := search.read(number) if search else _read(source, number):
+            if page := search.read(number) if search else source.read_by_any_means(number):
                 yield page
         except UnreadableError as error:
             source.findings.append(Finding("error", "unreadable_page", message_of(error), Place(number, 1, 1)))
     if search:
         source.findings += search.findings()
-
-
-def _read(source: Source, number: int) -> Page:
-    found = source.read(number)
-    if not isinstance(found, Scan):
-        return found
-    try:
-        return source.recognise(number, found)
-    except UnreadableError as error:
-        if not found.printed:
-            raise
-        source.findings.append(Finding("warning", "unread_picture", message_of(error), Place(number, 1, 1)))
-        return found.printed
 
 
 class _Search:

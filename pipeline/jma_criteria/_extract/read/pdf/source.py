@@ -124,6 +124,18 @@ class Source:
         self.scanned.add(number)
         return page
 
+    def read_by_any_means(self, number: int) -> Page:
+        found = self.read(number)
+        if not isinstance(found, Scan):
+            return found
+        try:
+            return self.recognise(number, found)
+        except UnreadableError as error:
+            if not found.printed:
+                raise
+            self.findings.append(Finding("warning", "unread_picture", message_of(error), Place(number, 1, 1)))
+            return found.printed
+
     def forget(self, number: int) -> None:
         """The page was read, and holds no sheet."""
         self.scanned.discard(number)

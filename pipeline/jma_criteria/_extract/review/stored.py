@@ -1,0 +1,51 @@
+"""The rows of an output folder as the criteria that its sheets state."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.findings import Place
+from jma_criteria._store.entries import Entry, entries_of
+from jma_criteria._store.parquet import open_table
+from jma_criteria._store.selection import Selection
+
+
+class Stated(NamedTuple):
+    area: KnownArea
+    warning: str
+    entry: Entry
+    raw_texts: list[str]
+    """One for each term."""
+
+
+class Stored:
+    def __init__(self, selection: Selection) -> None:
+        self.folder = folder = selection.folder
+        table = open_table(folder, "criteria")
+        self.sheets: dict[str, dict[str, Any]] = {
+            row["sheet_id"]: row
+            for row in open_table(folder, "sheets").to_pylist()
+            if selection.admits(row["scheme"], row["as_of"] or selection.until)
+        }
+        self.findings: list[dict[str, Any]] = [
+            row
+            for row in open_table(folder, "findings").to_pylist()
+            if row["severity"] != "info" and (row["sheet_id"] is None or row["sheet_id"] in self.sheets)
+        ]
+        table = table.filter(pc.is_in(table["sheet_id"], pa.array(list(self.sheets), pa.string())))
+        table = table.append_column("inherited_from", pa.nulls(len(table), pa.string()))
+        self._table = table.append_column("edition", table["as_of"]).combine_chunks()
+        self._places = [table[name].to_numpy() for name in Place._fields]
+
+    def criteria(self) -> Iterator[Stated]:
+        texts = self._table["raw_text"].fill_null("").combine_chunks().dictionary_encode()
+        known, indices = texts.dictionary.to_pylist(), texts.indices.to_numpy().tolist()
+        for area, warning, entry in entries_of(self._table, {}):
+            rows = indices[entry.first_row : entry.first_row + len(entry.terms)]
+            yield Stated(area, warning, entry, [known[index] for index in rows])
+
+    def place(self, row: int) -> Place:
+        return Place(*(int(numbers[row]) for numbers in self._places))
