@@ -4,7 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 
+import numpy as np
+
 from .lines import Line, Stroke
+from .picture import INK
 from .recogniser import Letter, View, recognise
 
 _VIEWS = View(20), View(26, 1.2), View(32, 1, 0.8)
@@ -36,8 +39,10 @@ def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
             text = "*"
         else:
             continue
-        ink[:, left:right] = 0
+        ink[:, max(0, left - 1) : right + 1] = 0
         letters += [Letter(c, left + (right - left) * (n + 0.5) / len(text), 1) for n, c in enumerate(text)]
+    if letters and (inked := np.flatnonzero((ink > INK).any(axis=0))).size:
+        ink = ink[:, : inked[-1] + 2]  # the model would read a letter into the blank that a mark leaves at the end
     return replace(line, ink=ink), letters
 
 

@@ -53,7 +53,15 @@ def spelled(letters: list[Letter], is_whole_line: bool) -> list[Letter]:
                     score,
                     [*(old._replace(text=new, confidence=share, in_word=True) for new, old in own), *rest],
                 )
-    return best[0][1]
+    return _with_cut_level(best[0][1])
+
+
+def _with_cut_level(letters: list[Letter]) -> list[Letter]:
+    """レベル is the one katakana word that a line's end often cuts."""
+    cut = re.search(r"^[ベペ](?=ル\d)|(?<=レ)[ベペ]$", "".join(letter.text for letter in letters))
+    if cut:
+        letters[cut.start()] = letters[cut.start()]._replace(text="ベ", confidence=1, in_word=True)
+    return letters
 
 
 def _options(letter: Letter) -> dict[str, float]:
