@@ -4,6 +4,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from jma_criteria._model.messages import say, translated
+from jma_criteria._model.text import printable
+
 from .flags import Help
 from .printing import report_failures
 
@@ -25,7 +28,12 @@ def run(arguments: Namespace) -> int:
         delay=arguments.delay,
         progress=sys.stderr.isatty(),
     )
-    report_failures(result.failures, arguments.lang)
-    counts = ", ".join(f"{result.counts[outcome]:,} {outcome}" for outcome in ("new", "changed", "unchanged"))
-    print(f"{counts}, {len(result.failures):,} failed; in {result.folder}")
-    return 2 if not result.counts else int(bool(result.failures))
+    language = arguments.lang
+    report_failures(result.failures, language)
+    for line in *result.gaps, *result.not_followed:
+        print(" ".join(printable(translated(line, language)).splitlines()), file=sys.stderr)
+    counts = {outcome: result.counts[outcome] for outcome in ("new", "changed", "unchanged")}
+    print(say(language, "fetch_counts", failed=len(result.failures), folder=result.folder, **counts))
+    if result.gaps:
+        print(say(language, "fetch_incomplete", count=len(result.gaps)))
+    return 2 if not result.counts else int(bool(result.failures or result.gaps))

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 from jma_criteria._store.atomic import MANIFEST, replacing
 
 _PROGRESS = ".unfinished-run"
@@ -55,7 +56,7 @@ class Archive:
         path = next(p for p in editions if not (self.folder / p).exists() or _hash_of(self.folder / p) == digest)
         target = self.folder / path
         if not target.resolve().is_relative_to(self.folder.resolve()):
-            raise CriteriaError(f"{target}: a symbolic link leads out of {self.folder}")
+            raise CriteriaError(phrase("fetch_link_leads_out", path=target, folder=self.folder))
         if is_absent := not target.exists():
             with replacing(target) as temporary:
                 temporary.write_bytes(content)

@@ -7,9 +7,12 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 import httpx
+from socksio import SOCKSError
 
 from jma_criteria._model.limits import MAX_GRID_BYTES
+from jma_criteria._model.messages import phrase
 
+from .proxy import proxy_for
 from .site import Site
 
 _ATTEMPTS = 4
@@ -39,7 +42,10 @@ class Client:
     def __init__(self, site: Site, delay: float) -> None:
         self.site, self.delay = site, delay
         agent = f"jma-criteria/{version('jma-criteria')} (an open-source reader of JMA's warning criteria)"
-        self.http = httpx.Client(headers={"User-Agent": agent}, timeout=httpx.Timeout(30, connect=10))
+        transport = httpx.HTTPTransport(proxy=proxy_for(site.index))
+        self.http = httpx.Client(
+            transport=transport, headers={"User-Agent": agent}, timeout=httpx.Timeout(30, connect=10)
+        )
         self.not_before = 0.0
 
     def close(self) -> None:
@@ -52,11 +58,13 @@ class Client:
             if reply.status == 200 or (reply.status == 304 and headers):
                 return reply
             if reply.status not in (301, 302, 303, 307, 308) or "location" not in reply.headers:
-                raise DownloadError(f"the server answered {reply.status} {httpx.codes.get_reason_phrase(reply.status)}")
+                raise DownloadError(
+                    phrase("fetch_answered", status=f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}")
+                )
             url = url.join(reply.headers["location"])
             if self.site.relative(url) is None:
-                raise DownloadError(f"it redirects out of the site, to {url}; not followed")
-        raise DownloadError("too many redirects")
+                raise DownloadError(phrase("fetch_redirects_out", address=url))
+        raise DownloadError(phrase("fetch_many_redirects"))
 
     def _with_retries(self, url: httpx.URL, headers: dict[str, str]) -> Reply:
         cause = ""
@@ -64,17 +72,17 @@ class Client:
             pause = max(self.delay, 0.05) * 2**attempt
             try:
                 reply = self._once(url, headers)
-            except (httpx.HTTPError, httpx.InvalidURL) as error:
+            except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
                 cause = str(error) or type(error).__name__
             else:
                 if reply.status not in _TRANSIENT:
                     return reply
-                cause = f"the server answered {reply.status}"
+                cause = phrase("fetch_answered", status=reply.status)
                 if (asked := _retry_after(reply.headers.get("retry-after", ""))) > _LONGEST_WAIT:
-                    raise GoAwayError(f"{cause}, and asks for a pause of {asked:,.0f} seconds")
+                    raise GoAwayError(phrase("fetch_long_pause", cause=cause, seconds=asked))
                 pause = max(pause, asked)
             self.not_before = time.monotonic() + pause
-        raise DownloadError(f"{cause} ({_ATTEMPTS} attempts)")
+        raise DownloadError(phrase("fetch_attempts", cause=cause, count=_ATTEMPTS))
 
     def _once(self, url: httpx.URL, headers: dict[str, str]) -> Reply:
         time.sleep(max(0, self.not_before - time.monotonic()))
@@ -85,7 +93,9 @@ class Client:
             for chunk in response.iter_bytes():
                 content += chunk
                 if len(content) > MAX_GRID_BYTES or time.monotonic() > deadline:
-                    raise DownloadError(f"over the limit of {MAX_GRID_BYTES >> 20} MB or {_LONGEST_DOWNLOAD} seconds")
+                    raise DownloadError(
+                        phrase("fetch_too_long", megabytes=MAX_GRID_BYTES >> 20, seconds=_LONGEST_DOWNLOAD)
+                    )
         return Reply(url, response.status_code, response.headers, bytes(content))
 
 

@@ -1,16 +1,14 @@
 """Which addresses belong to the release, and where each is kept on disk."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
-from html.parser import HTMLParser
 from pathlib import PurePosixPath
 
 import httpx
 
 from jma_criteria._model.areas import AREA_LIST_URL
-from jma_criteria._model.encoding import detect
 from jma_criteria._model.errors import CriteriaError
+from jma_criteria._model.messages import phrase
 
 FILE_SUFFIXES = (".pdf", ".csv")
 _PAGE_SUFFIXES = ("", ".html", ".htm", ".shtml")
@@ -28,10 +26,10 @@ class Site:
     def at(cls, address: str) -> "Site":
         try:
             url = httpx.URL(address)
-        except httpx.InvalidURL as error:
-            raise CriteriaError(f"{address}: not an address ({error})") from None
+        except httpx.InvalidURL:
+            raise CriteriaError(phrase("fetch_bad_address", address=address)) from None
         if url.scheme not in ("http", "https") or not url.host:
-            raise CriteriaError(f"{address}: an address must start with http:// or https://")
+            raise CriteriaError(phrase("fetch_bad_address", address=address))
         if PurePosixPath(url.path).suffix in _PAGE_SUFFIXES[1:]:
             return cls(url)
         folder = url.path.rstrip("/") or "/jma/kishou/know/kijun"
@@ -55,17 +53,18 @@ class Site:
             return None
         return PurePosixPath(*names)
 
-    def links(self, page: httpx.URL, content: bytes) -> list[httpx.URL]:
-        """To the pages and files of the release."""
-        parser = _Links()
-        parser.feed(content.decode(detect(content), "replace"))
-        found = []
-        for target in parser.targets:
-            with suppress(httpx.InvalidURL, ValueError):
-                url = page.join(target.strip()).copy_with(fragment=None)
-                if (path := self.relative(url)) is not None and path.suffix.lower() in FILE_SUFFIXES + _PAGE_SUFFIXES:
-                    found.append(url if is_file(url) else url.copy_with(query=None))
-        return list(dict.fromkeys(found))
+    def follows(self, url: httpx.URL) -> bool:
+        path = self.relative(url)
+        return path is not None and path.suffix.lower() in FILE_SUFFIXES + _PAGE_SUFFIXES
+
+    def resembles(self, url: httpx.URL) -> bool:
+        """A link out of the folder that may yet lead to criteria, such as one into kijun_new/."""
+        return is_file(url) or PurePosixPath(self.index.path).parent.name in url.path
+
+    def office_slug(self, url: httpx.URL) -> str:
+        """iwate for iwate.html, and for all in iwate/."""
+        parts = (self.relative(url) or PurePosixPath()).parts
+        return PurePosixPath(parts[0]).stem if parts else ""
 
     def slugs(self, url: httpx.URL) -> set[str]:
         """The words of its path that could name an office: iwate for iwate.html and for iwate/1_1_iwate.csv."""
@@ -75,16 +74,3 @@ class Site:
 
 def is_file(url: httpx.URL) -> bool:
     return url.path.lower().endswith(FILE_SUFFIXES)
-
-
-class _Links(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.targets: list[str] = []
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        attribute = {"a": "href", "area": "href", "option": "value", "frame": "src", "iframe": "src"}.get(tag)
-        # A menu's value is a link only if it looks like one.
-        self.targets += [
-            value for name, value in attrs if name == attribute and value and (tag != "option" or "." in value)
-        ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .data import FOLDER
 from .errors import UnreadableError
+from .messages import phrase
 from .text import fold
 
 AREA_LIST_URL = "https://www.jma.go.jp/bosai/common/const/area.json"
@@ -60,6 +61,8 @@ class AreaList:
 
     def find(self, printed: KnownArea) -> KnownArea | None:
         """Within the sheet's own office; outside it only if the areas above agree. Never one of several."""
+        if printed.code:
+            return self.by_code.get(printed.code)
         for index in self._by_name, self._by_short_name:
             namesakes = index.get((printed.level, fold(printed.name)), [])
             found = [area for area in namesakes if _same(area.prefecture, printed.prefecture)]
@@ -120,9 +123,9 @@ def read_area_list(text: str) -> AreaList:
             for code, entry in tree["class20s"].items()
         ]
     except json.JSONDecodeError as error:
-        raise UnreadableError(f"line {error.lineno}: a truncated or damaged area list ({error.msg})") from None
+        raise UnreadableError(phrase("area_list_damaged", line=error.lineno, cause=error.msg)) from None
     except (KeyError, TypeError, AttributeError) as error:
-        raise UnreadableError(f"not JMA's area list: it lacks {error}") from None
+        raise UnreadableError(phrase("area_list_foreign", key=error)) from None
     return AreaList([*regions.values(), *municipalities], set(regions), is_national=True)
 
 

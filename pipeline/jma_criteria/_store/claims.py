@@ -63,7 +63,25 @@ def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municip
             for heir in members[region_key(region), edition]:
                 for claim in claims:
                     heir.claims[claim.criterion.warning].append(claim)
+    _follow_pointers(list(found.values()))
     return list(found.values())
+
+
+def _follow_pointers(municipalities: list[Municipality]) -> None:
+    """A cell that says only 別紙3 gives way to the newest 別紙3 up to its date, which need not be issued with it."""
+    listed: dict[tuple[object, str], list[Claim]] = {}
+    for municipality in sorted(municipalities, key=lambda m: m.edition.as_of or date.min):
+        for warning, claims in municipality.claims.items() if municipality.edition.scheme == "R8" else ():
+            if own := [claim for claim in claims if claim.rank == APPENDIX]:
+                listed[municipality.area.key, warning] = own
+            if targets := listed.get((municipality.area.key, warning)):
+                name = targets[0].criterion.source_table
+                kept = [
+                    c
+                    for c in claims
+                    if any(t.metric != "see_appendix" or t.appendix != name for t in c.criterion.terms)
+                ]
+                claims[:] = kept or targets
 
 
 def _membership(printed: list[Municipality], edition: Edition) -> dict[tuple[str, str], list[KnownArea]]:

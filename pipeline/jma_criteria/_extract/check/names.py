@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations, product
 
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
 
 _SMALL_KANA = str.maketrans("ァィゥェォッャュョヶ", "アイウエオツヤユヨケ", "\u3099\u309a")
@@ -21,9 +22,7 @@ def check_river_spellings(sheet: SheetRows) -> Iterator[Finding]:
         for ours, theirs in combinations(by_warning.values(), 2):
             for a, b in product(sorted(ours.keys() - theirs.keys()), sorted(theirs.keys() - ours.keys())):
                 if _almost_alike(a, b):
-                    message = (
-                        f"{sheet.areas[area].name} has {a} in one table and {b} in another; no correction covers them"
-                    )
+                    message = phrase("similar_names", area=sheet.areas[area].name, first=a, second=b)
                     yield Finding("warning", "similar_names", message, ours[a])
 
 

@@ -8,6 +8,7 @@ from itertools import combinations
 from jma_criteria._model.catalogue import METRICS, TIERS, warning_kind
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.meaning import Meaning, meaning
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import Criterion, SheetRows
 from jma_criteria._model.terms import Term
 
@@ -20,8 +21,13 @@ def check_ranges(sheet: SheetRows) -> Iterator[Finding]:
             if term.value is not None and term.metric and (bounds := METRICS[term.metric].plausible):
                 for value in term.value, term.value_to:
                     if value is not None and not bounds[0] <= value <= bounds[1]:
-                        message = (
-                            f"{criterion.warning}: {term.metric} {value:g} is outside {bounds[0]:g} to {bounds[1]:g}"
+                        message = phrase(
+                            "implausible_value",
+                            warning=criterion.warning,
+                            metric=term.metric,
+                            value=value,
+                            low=bounds[0],
+                            high=bounds[1],
                         )
                         yield Finding("warning", "implausible_value", message, source.place)
 
@@ -35,8 +41,12 @@ def check_severity(sheet: SheetRows) -> Iterator[Finding]:
         family.sort(key=lambda criterion: _TIER_ORDER.index(str(warning_kind(criterion.warning).tier)))
         for severe, mild in combinations(family, 2):
             for comparison in _inversions(severe.terms, mild.terms) if severe.warning != mild.warning else ():
-                message = (
-                    f"{sheet.areas[severe.area].name}: {severe.warning} comes before {mild.warning} ({comparison})"
+                message = phrase(
+                    "severity_order",
+                    area=sheet.areas[severe.area].name,
+                    severe=severe.warning,
+                    mild=mild.warning,
+                    comparison=comparison,
                 )
                 yield Finding("warning", "severity_order", message, severe.sources[0].place)
 
@@ -53,7 +63,7 @@ def _inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
         if margins and max(margins.values()) <= 0:
             for term in (term for term, margin in margins.items() if margin < 0):
                 subject = " ".join(filter(None, (clause.zone, term.river, term.metric)))
-                found.append(f"{subject} {ours[term]:g} against {theirs[term]:g}")
+                found.append(phrase("one_against_another", subject=subject, ours=ours[term], theirs=theirs[term]))
     return sorted(found)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from jma_criteria._model.catalogue import Label, Phenomenon
 from jma_criteria._model.limits import MAX_CLAUSES
+from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import squeeze
 
 from .comparisons import Comparisons
@@ -36,11 +37,11 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     try:
         clauses = _clauses(tokenize(text), phenomenon, label)
         if len(clauses) > MAX_CLAUSES:
-            raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+            raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))
         for clause in clauses:
             _check(clause, label)
     except NotUnderstoodError as error:
-        return Parsed(problem=str(error))
+        return Parsed(problem=message_of(error))
     return Parsed(tuple(_spread_notes(clauses)))
 
 
@@ -52,7 +53,7 @@ def _clauses(tokens: list[Token], phenomenon: Phenomenon | None, label: Label | 
 def _cell_clauses(tokens: list[Token], phenomenon: Phenomenon | None, subject: Subject | None) -> list[Clause]:
     if tokens and tokens[0].kind not in ("zone", "season") and not any(token.kind in _STRUCTURE for token in tokens):
         if (phenomenon and phenomenon.metric) or subject:
-            raise NotUnderstoodError("a value is expected, but there is none")
+            raise NotUnderstoodError(phrase("cell_no_value"))
         marks = tuple(mark for token in tokens for mark in token.marks)
         words = checked_words(tokens, after_value=False)
         clauses = [qualitative(words)._replace(notes=marks)] if words else []
@@ -61,7 +62,7 @@ def _cell_clauses(tokens: list[Token], phenomenon: Phenomenon | None, subject: S
     else:
         clauses = []
     if not clauses:
-        raise NotUnderstoodError("the words state no condition")
+        raise NotUnderstoodError(phrase("cell_no_condition"))
     return clauses
 
 
@@ -69,13 +70,13 @@ def _check(clause: Clause, label: Label | None) -> None:
     compared = [term for term in clause.terms if term.metric != "qualitative"]
     keys = {(t.metric, t.window_hours, t.duration_hours, t.station, t.river, (t.op or "")[:1]) for t in compared}
     if len(keys) < len(compared):
-        raise NotUnderstoodError("two values for one quantity, and nothing says when each applies")
+        raise NotUnderstoodError(phrase("cell_two_values"))
     if any(term.metric == "basin_rain_index" and not (term.river or term.appendix) for term in compared):
-        raise NotUnderstoodError("a basin index without a river; a decimal point may have been misread")
+        raise NotUnderstoodError(phrase("cell_basin_without_river"))
     if label and label.paired and len(compared) < 2:
-        raise NotUnderstoodError("a composite criterion needs two values")
+        raise NotUnderstoodError(phrase("cell_half_a_composite"))
     if label and label.subject and not compared:
-        raise NotUnderstoodError("a value is expected, but there is none")
+        raise NotUnderstoodError(phrase("cell_no_value"))
 
 
 def _spread_notes(clauses: list[Clause]) -> list[Clause]:

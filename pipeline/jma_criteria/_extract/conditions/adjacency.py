@@ -5,6 +5,7 @@ from typing import Any
 
 from jma_criteria._model.catalogue import Phenomenon
 from jma_criteria._model.data import toml
+from jma_criteria._model.messages import phrase
 
 from .elements import Condition, Element, Introduction
 from .terms import NotUnderstoodError, metrics_of
@@ -29,7 +30,7 @@ def require_and(condition: Element | None) -> None:
     """Before a comparison is joined by AND to the one before it."""
     if isinstance(condition, Condition) and condition.beside not in (None, "and"):
         text = condition.clauses[0].terms[0].text
-        raise NotUnderstoodError(f"no word says whether {text} is an alternative or must also hold")
+        raise NotUnderstoodError(phrase("cell_no_link", text=text))
 
 
 def first_comparison(elements: list[Element]) -> Condition | None:

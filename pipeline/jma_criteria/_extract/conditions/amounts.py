@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import METRICS, Phenomenon
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .subjects import Quantity
@@ -37,7 +38,7 @@ def starts_amount(cursor: Cursor) -> bool:
 def read_number(cursor: Cursor) -> float:
     token = cursor.next()
     if token.kind != "number" or not _SOUND_NUMBER.fullmatch(token.text):
-        raise NotUnderstoodError(f"a damaged number at {token.text or 'the end'}")
+        raise NotUnderstoodError(phrase("cell_damaged_number", text=token.text or "the end"))
     return float(token.text.replace(",", ""))
 
 
@@ -57,16 +58,16 @@ def read_amount(cursor: Cursor) -> Amount:
             value_to = -abs(value_to)
         last_unit = cursor.take("unit")
         if unit and (not last_unit or last_unit.text != unit.text):
-            raise NotUnderstoodError("the two ends of a range differ in unit")
+            raise NotUnderstoodError(phrase("cell_range_units"))
         unit = last_unit
         cursor.skip({"range_end"})
     if per_second:
         if not unit or unit.text not in ("m", "メートル"):
-            raise NotUnderstoodError("毎秒 is not followed by metres")
+            raise NotUnderstoodError(phrase("cell_per_second"))
         unit = unit._replace(text="m/s")
     op, direction = _read_comparator(cursor)
     if sign and op:
-        raise NotUnderstoodError("a number has two comparators")
+        raise NotUnderstoodError(phrase("cell_two_comparators"))
     op = GRAMMAR["signs"][sign.text] if sign else op
     return Amount(-abs(value) if below_zero else value, value_to, unit.text if unit else None, op, direction, signed)
 
@@ -91,14 +92,14 @@ def compare(quantity: Quantity, amount: Amount, relative: bool, phenomenon: Phen
     name, op, factor = quantity.metric, amount.op, _unit_factor(quantity.metric, amount, text)
     if relative:
         if not (anomaly := METRICS[name].anomaly):
-            raise NotUnderstoodError(f"{text}: no metric for this departure from the normal")
+            raise NotUnderstoodError(phrase("cell_unknown_anomaly", text=text))
         name = anomaly
         if amount.direction and not amount.signed and (upward := op or ">=") in _MIRRORED:
             op, factor = (upward, factor) if amount.direction > 0 else (_MIRRORED[upward], -factor)
         elif amount.direction or not (amount.signed or op in (">=", ">")):
-            raise NotUnderstoodError(f"{text}: not clear on which side of the normal")
+            raise NotUnderstoodError(phrase("cell_side_of_normal", text=text))
     elif amount.direction:
-        raise NotUnderstoodError(f"{text}: not clear than what it is higher or lower")
+        raise NotUnderstoodError(phrase("cell_than_what", text=text))
     if amount.value_to is not None and op in (None, "~"):
         op = "between"
     value, value_to = (None if v is None else round(v * factor, 6) + 0.0 for v in amount[:2])
@@ -109,11 +110,13 @@ def compare(quantity: Quantity, amount: Amount, relative: bool, phenomenon: Phen
 def _unit_factor(metric: str, amount: Amount, text: str) -> float:
     unit = METRICS[metric].unit
     if unit not in amount.units():
-        raise NotUnderstoodError(f"{text}: {METRICS[metric].japanese} takes {unit or 'no unit'}")
+        raise NotUnderstoodError(
+            phrase("cell_wrong_unit", text=text, metric=METRICS[metric].japanese, unit=unit or "no unit")
+        )
     if amount.unit in GRAMMAR["whole_units"] and amount.value % 1:
-        raise NotUnderstoodError(f"{text}: a decimal point in a whole number")
+        raise NotUnderstoodError(phrase("cell_point_in_whole_number", text=text))
     if amount.signed and unit != "℃" and amount.value < 0:
-        raise NotUnderstoodError(f"{text}: {METRICS[metric].japanese} cannot be negative")
+        raise NotUnderstoodError(phrase("cell_negative", text=text, metric=METRICS[metric].japanese))
     return float(dict(GRAMMAR["units"][amount.unit])[unit]) if amount.unit else 1.0
 
 
@@ -125,4 +128,4 @@ def _omitted_comparator(name: str, phenomenon: Phenomenon | None, text: str) -> 
             return "<="
     elif not METRICS[name].downward and not (phenomenon and phenomenon.needs_comparator):
         return ">="
-    raise NotUnderstoodError(f"{text}: no comparator")
+    raise NotUnderstoodError(phrase("cell_no_comparator", text=text))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .comparisons import Comparisons
@@ -62,7 +63,7 @@ def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
 def _mark_all(sentence: Sentence, marker: Marker) -> None:
     """(いずれも前橋地方気象台の値) holds for every value before it."""
     if sentence.trailing or any(isinstance(e, Marker) and e.kind == marker.kind for e in sentence.elements):
-        raise NotUnderstoodError(f"{marker.name} is said to hold for values that have a {marker.kind} of their own")
+        raise NotUnderstoodError(phrase("cell_scope_twice", name=marker.name, kind=marker.kind))
     if marker.kind != "station":
         sentence.elements.insert(0, marker)
         return
@@ -81,7 +82,7 @@ def _add_aside(cursor: Cursor, sentence: Sentence, inner: list[Element], words: 
         if hours := read_duration(cursor):
             previous.clauses = lasting(previous.clauses, hours)
     elif not any(isinstance(element, Condition) for element in inner):
-        raise NotUnderstoodError(f"({excerpt(words)}) has no value")
+        raise NotUnderstoodError(phrase("cell_bracket_without_value", text=excerpt(words)))
     else:
         inner[0].link = Link()
         clauses = combine(inner)

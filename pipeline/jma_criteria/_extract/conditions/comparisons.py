@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from jma_criteria._model.catalogue import METRICS, Phenomenon
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .amounts import Amount, compare, read_amount, starts_amount
@@ -75,7 +76,7 @@ class Comparisons:
         subject = self._narrowed(subject)
         window = self._read_later_window(cursor) or pending.window_hours
         if window and named and any(quantity.window_hours for quantity in named.quantities):
-            raise NotUnderstoodError(f"{words} has two windows")
+            raise NotUnderstoodError(phrase("cell_two_windows", text=words))
         if window:
             subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
         relative = pending.relative
@@ -170,7 +171,7 @@ class Comparisons:
             # Words just before a bare number may name a quantity that the vocabulary lacks.
             if subject and subject.accepts(units) and not subject.all_hold and not after_free_text:
                 return subject
-        raise NotUnderstoodError(f"{words}: no known quantity goes with this number")
+        raise NotUnderstoodError(phrase("cell_no_quantity", text=words))
 
 
 def _is_plain_ceiling(amount: Amount) -> bool:
@@ -181,7 +182,7 @@ def _clauses(alternatives: list[list[Term]], subject: Subject | None) -> list[Cl
     if subject is None:
         return [Clause(tuple(terms)) for terms in alternatives]
     if subject.all_hold is None:
-        raise NotUnderstoodError(f"{subject.text}: not clear whether one or all must hold")
+        raise NotUnderstoodError(phrase("cell_one_or_all", text=subject.text))
     provisos: dict[str | None, list[Term]] = {
         q.metric: [Term("qualitative", q.proviso)] for q in subject.quantities if q.proviso
     }

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from jma_criteria._model.messages import phrase
+
 from .terms import Clause, NotUnderstoodError, both, qualitative
 
 AFTER_MARKER = {"particle", "colon", "で", "close", "all"}
@@ -71,7 +73,7 @@ class Sentence:
 
     def add(self, element: Element) -> bool:
         if not self.elements and self.link.kind == "or":
-            raise NotUnderstoodError(f"nothing comes before {self.link.word}")
+            raise NotUnderstoodError(phrase("cell_nothing_before", word=self.link.word))
         element.link, self.link, self.after_free_text = self.link, Link(), False
         self.elements.append(element)
         return True

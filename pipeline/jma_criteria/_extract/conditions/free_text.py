@@ -2,6 +2,7 @@
 
 import re
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .lookahead import starts_element
@@ -46,12 +47,12 @@ def checked_words(tokens: list[Token], after_value: bool) -> str:
     words = "".join(token.text for token in tokens[first:])
     brackets = [token.kind for token in tokens if token.kind in ("open", "close")]
     if _DAMAGE.search(_CITATION.sub("", printed)) or brackets.count("open") != brackets.count("close"):
-        raise NotUnderstoodError(f"a stray number, letter or sign in {excerpt(printed)}")
+        raise NotUnderstoodError(phrase("cell_stray_sign", text=excerpt(printed)))
     if not has_cue(printed):
-        raise NotUnderstoodError(f"unknown words: {excerpt(printed)}")
+        raise NotUnderstoodError(phrase("cell_unknown_words", text=excerpt(printed)))
     touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE
     if touches and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator
-        raise NotUnderstoodError(f"unknown words touch a number: {excerpt(printed)}")
+        raise NotUnderstoodError(phrase("cell_words_touch_number", text=excerpt(printed)))
     if after_value and any(word in words for word in GRAMMAR["negations"]):
-        raise NotUnderstoodError(f"a value is negated: {excerpt(printed)}")
+        raise NotUnderstoodError(phrase("cell_negated", text=excerpt(printed)))
     return words

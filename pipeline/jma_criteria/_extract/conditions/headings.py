@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from jma_criteria._model.catalogue import Label, Phenomenon
+from jma_criteria._model.messages import phrase
 
 from .elements import Marker
 from .places import read_name
@@ -28,7 +29,7 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
             continue
         if named := read_subject(cursor):
             if subject and not any(narrows(a.metric, b.metric) for a in named.quantities for b in subject.quantities):
-                raise NotUnderstoodError(f"the heading names two quantities: {label.aside}")
+                raise NotUnderstoodError(phrase("cell_heading_two_quantities", text=label.aside))
             subject = named
         elif not window and (window := read_window(cursor)):
             continue
@@ -37,12 +38,12 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
         elif (place := read_name(cursor)) and place[0] == "zone":
             scopes.append(Marker(*place))
         else:
-            raise NotUnderstoodError(f"unknown words in the heading: {label.aside}")
+            raise NotUnderstoodError(phrase("cell_heading_unknown_words", text=label.aside))
     if window:
         if not subject and phenomenon and phenomenon.metric:
             subject = Subject((Quantity(phenomenon.metric),))
         if not subject or any(quantity.window_hours not in (None, window) for quantity in subject.quantities):
-            raise NotUnderstoodError(f"not clear what the heading's window is of: {label.aside}")
+            raise NotUnderstoodError(phrase("cell_heading_window", text=label.aside))
         subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
     return subject, scopes
 
@@ -50,6 +51,8 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
 def within(clause: Clause, scopes: list[Marker]) -> Clause:
     for scope in scopes:
         if getattr(clause, scope.kind) not in (None, scope.name):
-            raise NotUnderstoodError(f"the heading says {scope.name}, and the cell {getattr(clause, scope.kind)}")
+            raise NotUnderstoodError(
+                phrase("cell_heading_differs", heading=scope.name, cell=getattr(clause, scope.kind))
+            )
         clause = clause.within(scope.name) if scope.kind == "zone" else clause._replace(season=scope.name)
     return clause

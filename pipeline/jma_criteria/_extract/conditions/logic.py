@@ -2,6 +2,7 @@
 
 from functools import reduce
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .adjacency import require_and
@@ -33,7 +34,7 @@ def _refuse_overrides(conditions: list[Condition]) -> None:
     start = next((index for index, condition in enumerate(conditions) if condition.link.kind == "proviso"), 0)
     before, after = ({_quantity(_lead(c)) for c in side} for side in (conditions[:start], conditions[start:]))
     if any(metric != "qualitative" for metric, *_ in before & after):
-        raise NotUnderstoodError("a proviso gives a second value for one quantity, but names no zone or season")
+        raise NotUnderstoodError(phrase("cell_proviso"))
 
 
 def _quantity(term: Term) -> tuple[str | None, float | None, str | None, str | None]:
@@ -70,7 +71,7 @@ def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -
         if groups and len(groups[-1]) > 1 and groups[-1][-1].link.kind and _is_listed(groups[-1], conditions, index):
             scene = groups[-1][-1].link
             if not (scene.comma or scene.kind == "given" or _lead(groups[-1][-2]).measure.premise):
-                raise NotUnderstoodError(f"not clear whether {_lead(condition).text} must also hold")
+                raise NotUnderstoodError(phrase("cell_also_needed", text=_lead(condition).text))
             condition.link = Link("or", "、")
         if (
             not groups
@@ -164,4 +165,4 @@ def _shares_suffix(left: Group, right: Group) -> bool:
 
 
 def _ambiguous(condition: Condition) -> NotUnderstoodError:
-    return NotUnderstoodError(f"not clear how far the {condition.link.word} before {_lead(condition).text} reaches")
+    return NotUnderstoodError(phrase("cell_link_reach", word=condition.link.word, text=_lead(condition).text))

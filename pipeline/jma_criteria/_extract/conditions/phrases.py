@@ -1,5 +1,6 @@
 """Tokens to elements: one pass from left to right, with a short look ahead."""
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .adjacency import mark_unworded
@@ -26,7 +27,7 @@ _MOST_NESTING = 4
 class PhraseReader:
     def __init__(self, tokens: list[Token], comparisons: Comparisons, depth: int = 0) -> None:
         if depth > _MOST_NESTING:
-            raise NotUnderstoodError("brackets nested too deeply")
+            raise NotUnderstoodError(phrase("cell_deep_brackets"))
         self.cursor = Cursor(tokens)
         self.comparisons = comparisons
         self.depth = depth
@@ -48,9 +49,9 @@ class PhraseReader:
                 ending = cursor.peek(-1)
                 last.continues = ending.kind != "closer" and ending.text.endswith(_CONTINUATIVES)
         if sentence.link.kind in ("or", "proviso") or (sentence.link.kind == "and" and sentence.link.word[0] != "の"):
-            raise NotUnderstoodError(f"nothing follows {sentence.link.word}")
+            raise NotUnderstoodError(phrase("cell_nothing_after", word=sentence.link.word))
         if self.comparisons.pending != Pending():
-            raise NotUnderstoodError("a quantity has no value")
+            raise NotUnderstoodError(phrase("cell_quantity_without_value"))
         elements = place_trailing_markers(sentence.elements, sentence.trailing)
         match_stations([element for element in elements if isinstance(element, Marker)])
         mark_unworded(elements, self.comparisons.phenomenon)
@@ -114,13 +115,13 @@ class PhraseReader:
             return False
         follows_kanji = cursor.peek(-1).kind == "text" and cursor.peek(-1).text > "ん" and not cursor.peek().gap
         if subject and self.sentence.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
-            raise NotUnderstoodError(f"…{cursor.peek(-1).text}{subject.text} is not a known quantity")
+            raise NotUnderstoodError(phrase("cell_unknown_quantity", before=cursor.peek(-1).text, text=subject.text))
         if (
             subject
             and pending.subject
             and not narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
         ):
-            raise NotUnderstoodError(f"{pending.subject.text} has no value")
+            raise NotUnderstoodError(phrase("cell_without_value", text=pending.subject.text))
         pending.start = cursor.at if pending.start is None else pending.start
         pending.subject = subject or pending.subject
         pending.relative = relative.text if relative else pending.relative
@@ -199,7 +200,7 @@ class PhraseReader:
         ):
             start -= 1
         if len(sentence.elements) - start < 2:
-            raise NotUnderstoodError("not clear what いずれか chooses among")
+            raise NotUnderstoodError(phrase("cell_any_of_what"))
         sentence.elements.insert(start, Introduction(False, sentence.elements[start].link))
         sentence.elements[start + 1].link = Link()
 
@@ -210,7 +211,7 @@ class PhraseReader:
         tokens = read_free_text(self.cursor)
         follows_value = (last := sentence.last_condition()) and metrics_of(last.clauses) and not sentence.link.kind
         if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
-            raise NotUnderstoodError("は joins two conditions; it may be what is left of 又は")
+            raise NotUnderstoodError(phrase("cell_bare_wa"))
         words = checked_words(tokens, after_value=touches_value)
         if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
             words += link.text.removesuffix("で")  # 大雪注意報の条件下
@@ -242,7 +243,7 @@ def _merged(link: Link, token: Token) -> Link:
     """Two link words in a row are one link: であり、かつ."""
     if link.kind and link.kind != token.kind and "or" in (link.kind, token.kind):
         if link.word not in GRAMMAR["weak_links"]:
-            raise NotUnderstoodError(f"{link.word} and {token.text} contradict each other")
+            raise NotUnderstoodError(phrase("cell_links_contradict", first=link.word, second=token.text))
     elif link.kind == "given":
         return link._replace(word=token.text)
     return Link(token.kind, token.text, link.comma)

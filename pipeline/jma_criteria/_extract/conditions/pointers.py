@@ -3,6 +3,7 @@
 import re
 
 from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .amounts import read_number
@@ -33,7 +34,7 @@ def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
     elif len(quantities) == 1:
         quantities *= len(appendices)
     elif len(quantities) != len(appendices):
-        raise NotUnderstoodError(f"{text}: not clear which appendix holds which quantity")
+        raise NotUnderstoodError(phrase("cell_which_appendix", text=text))
     return [
         [Term(quantity.metric, text, ">=", window_hours=quantity.window_hours, appendix=name, appendix_level=level)]
         for quantity, name in zip(quantities, appendices, strict=True)
@@ -49,14 +50,14 @@ def read_basin(cursor: Cursor) -> Clause:
         separated = cursor.take("comma")
         values["basin_rain_index"] = read_number(cursor)
         if not separated or not cursor.take("close"):
-            raise NotUnderstoodError(f"{cursor.since(start)}: not a pair of numbers")
+            raise NotUnderstoodError(phrase("cell_not_a_pair", text=cursor.since(start)))
     else:
         values = {"basin_rain_index": read_number(cursor)}
         cursor.take("以上")
     text, following = cursor.since(start), cursor.peek()
     # A letter that touches the number may be its last digit, misread.
     if min(values.values()) < 0 or not (following.gap or following.kind in ("comma", "river", "and", "or")):
-        raise NotUnderstoodError(f"a damaged number at {text}{following.text}")
+        raise NotUnderstoodError(phrase("cell_damaged_end", text=text, following=following.text))
     return Clause(tuple(Term(metric, text, ">=", value, river=river) for metric, value in values.items()))
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .adjacency import first_comparison, require_and
@@ -126,7 +127,7 @@ def _without_markers(elements: list[Element]) -> list[Clause]:
         if isinstance(element, Introduction):
             listed = [replace(other, beside=None) for other in elements[index + 1 :] if isinstance(other, Condition)]
             if len(listed) < 2:
-                raise NotUnderstoodError("a list is announced but does not follow")
+                raise NotUnderstoodError(phrase("cell_list_lost"))
             clauses = join(listed, unlinked_are_alternatives=not element.all_hold)
             if index and element.link.kind == "or":
                 return _without_markers(elements[:index]) + clauses
@@ -169,18 +170,18 @@ def _all_bullets_hold(sections: list[Section]) -> bool:
     leads = [first_comparison(section.body) for section in sections[1:]]
     rules = {lead.beside if lead else "unknown" for lead in leads}
     if rules not in ({"and"}, {"or"}):
-        raise NotUnderstoodError("no word says whether one of the bullets is enough, or all must hold")
+        raise NotUnderstoodError(phrase("cell_bullets"))
     return rules == {"and"}
 
 
 def _join_items(sections: list[Section], all_hold: bool) -> list[Clause]:
     if [section.marker.name for section in sections] != [str(n + 1) for n in range(max(2, len(sections)))]:
-        raise NotUnderstoodError("the numbers of a list do not count up from 1")
+        raise NotUnderstoodError(phrase("cell_list_numbers"))
     if not all(section.body for section in sections):
-        raise NotUnderstoodError("an item of a list is empty")
+        raise NotUnderstoodError(phrase("cell_empty_item"))
     demands_both = {section.marker.link.kind in ("and", "given") for section in sections[1:]}
     if len(demands_both) > 1:
-        raise NotUnderstoodError("a list mixes AND and OR")
+        raise NotUnderstoodError(phrase("cell_mixed_list"))
     items = [combine(section.body) for section in sections]
     return reduce(both, items) if all_hold or True in demands_both else [clause for item in items for clause in item]
 
@@ -207,7 +208,7 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
         waiting = []
     if waiting:
         if len(sections) > 1 or waiting[0].kind != "season":
-            raise NotUnderstoodError(f"{waiting[0].name} has no value")
+            raise NotUnderstoodError(phrase("cell_without_value", text=waiting[0].name))
         return [Clause((Term("qualitative", waiting[0].name),), season=waiting[0].name)]
     return reduce(both, rounds)
 

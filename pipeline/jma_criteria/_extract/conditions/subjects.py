@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import METRICS
+from jma_criteria._model.messages import phrase
 
 from .places import classify
 from .terms import NotUnderstoodError
@@ -85,7 +86,7 @@ def _read_quantity(cursor: Cursor) -> tuple[str, Quantity] | None:
     cursor.at = ahead.at
     metric, implied_window = METRIC_WORDS[word.text]
     if window and implied_window and window != implied_window:
-        raise NotUnderstoodError(f"{word.text} has two windows")
+        raise NotUnderstoodError(phrase("cell_two_windows", text=word.text))
     return word.text, _read_aside(cursor, Quantity(metric, window or implied_window))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from jma_criteria._model.limits import MAX_CLAUSES
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 
@@ -65,9 +66,9 @@ def metrics_of(clauses: Iterable[Clause]) -> set[str]:
 def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     """AND, multiplied out."""
     if len(left) * len(right) > MAX_CLAUSES:
-        raise NotUnderstoodError(f"over the limit of {MAX_CLAUSES:,} clauses")
+        raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))
     if not (left and right) and metrics_of(left + right):
-        raise NotUnderstoodError("a dash for no criterion is joined to a value")
+        raise NotUnderstoodError(phrase("cell_dash_and_value"))
     seasons = {clause.season for clause in left} & {clause.season for clause in right}
     product = [
         Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes).excepting(
@@ -80,7 +81,7 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     for field in "zone", "season":
         named = {getattr(clause, field) for clause in left + right} - {None}
         if lost := named - {getattr(clause, field) for clause in product}:
-            raise NotUnderstoodError(f"{min(lost)} is joined by AND to another {field}")
+            raise NotUnderstoodError(phrase("cell_scopes_joined", name=min(lost), kind=field))
     return product
 
 

@@ -1,5 +1,6 @@
 """Spans of time: the window of a sum, how long a state must last, and how far ahead a warning is issued."""
 
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .terms import NotUnderstoodError
@@ -43,7 +44,7 @@ def read_duration(cursor: Cursor) -> float | None:
         if not lasts and (not comparator or not ("が" in lead_in or total)):
             return total
         if comparator and GRAMMAR["comparators"][comparator.text] in ("<", "<="):
-            raise NotUnderstoodError(f"{ahead.since(start)} is an upper bound on a duration")
+            raise NotUnderstoodError(phrase("cell_duration_bound", text=ahead.since(start)))
         if lasts and ahead.peek().text == "し" and ahead.peek(1).text in ("て", "た"):
             ahead.at += 2
         total, cursor.at = (total or 0) + hours, ahead.at

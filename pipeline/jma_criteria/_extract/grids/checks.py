@@ -9,6 +9,7 @@ import pyarrow as pa
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import METRICS
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold, listing
 
@@ -22,23 +23,28 @@ def check_file(rows: GridRows, layout: Layout, lat: pa.Array) -> Iterator[Findin
     meshes = rows.keys["mesh_code"]
     if lat.null_count:
         strays = listing(dict.fromkeys(map(str, meshes.filter(lat.is_null()).to_pylist())))
-        yield Finding("warning", "bad_code", f"not the code of a 1 km cell, so without lat and lon: {strays}")
+        yield Finding("warning", "bad_code", phrase("grid_bad_mesh", codes=strays))
     for key, form in _CODES.items():
         codes = rows.keys[key].dictionary.to_pylist() if key in rows.keys else []
         if damaged := [code for code in codes if not form.fullmatch(code)]:
-            yield Finding("warning", "bad_code", f"a damaged {key}, kept as printed: {listing(damaged)}")
+            yield Finding("warning", "bad_code", phrase("grid_bad_code", column=key, codes=listing(damaged)))
     if layout.as_of is None:
-        yield Finding("warning", "no_date", "the file gives no date")
+        yield Finding("warning", "no_date", phrase("grid_no_date"))
     if unused := layout.unused:
         holds_criteria = any("基準" in heading or "指数" in heading for heading in unused)
-        yield Finding("warning" if holds_criteria else "info", "unknown_column", f"columns not read: {listing(unused)}")
+        yield Finding(
+            "warning" if holds_criteria else "info",
+            "unknown_column",
+            phrase("grid_unknown_columns", names=listing(unused)),
+        )
     for term, values in zip(layout.terms, rows.values.T, strict=False):
         highest = (METRICS[term.metric].plausible or (0, np.inf))[1]
         if len(odd := np.flatnonzero(values > 2 * highest)):
-            examples = listing(f"{values[line]:g} in {meshes[int(line)].as_py()}" for line in odd[:3])
-            yield Finding(
-                "warning", "implausible_value", f"{term.warning}: {term.metric} is {examples} ({len(odd):,} cells)"
+            examples = listing(f"{values[line]:g} ({meshes[int(line)].as_py()})" for line in odd[:3])
+            message = phrase(
+                "grid_implausible", warning=term.warning, metric=term.metric, values=examples, count=len(odd)
             )
+            yield Finding("warning", "implausible_value", message)
 
 
 def check_soil_tables(
@@ -61,9 +67,9 @@ def check_soil_tables(
                     in_grid = float(lowest[position, columns[criterion.warning]])
                     if in_grid != (np.inf if term.value is None else term.value):
                         ours, theirs = (f"{v:g}" if v not in (None, np.inf) else "none" for v in (in_grid, term.value))
-                        differences.append(f"{area.name} {criterion.warning} ({ours} against {theirs})")
+                        differences.append(f"{area.name} {criterion.warning} ({ours} ≠ {theirs})")
         if differences:
-            message = f"the lowest cell differs from the soil index in {sheet.path}: {listing(differences)}"
+            message = phrase("grid_disagrees", path=sheet.path, cases=listing(differences))
             yield Finding("warning", "grid_disagrees", message)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from jma_criteria._model.catalogue import WARNINGS, warning_order
 from jma_criteria._model.dates import find_date, stated_date
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.schema import CURVE_POINTS
 from jma_criteria._model.text import excerpt, fold, listing
 
@@ -81,27 +82,27 @@ def read_layout(text_start: str) -> Layout:
     named = _NAME.search(title)
     name = re.sub("[−‐ー]", "-", named[0]) if named else ""
     if position is None and name in (*LISTS, *LISTS.values(), *CURVES):
-        raise UnreadableError(f"line 2: {name} has no 格子番号 column; the file may be truncated")
-    unknown = UnknownLayoutError(excerpt(title.strip(",#"), 50) or "this grid file")
+        raise UnreadableError(phrase("grid_no_mesh_column", name=name))
+    unknown = UnknownLayoutError(excerpt(title.strip(",#"), 50) or phrase("grid_this_file"))
     if position is None:
         raise unknown
     delimiter = max(",\t;", key=lines[position].count)
     headings = [fold(heading) for heading in next(csv.reader([lines[position]], delimiter=delimiter))]
     keys = {str(match.lastgroup): i for i, heading in enumerate(headings) if (match := _KEY.fullmatch(heading))}
-    layout = Layout(name, _own_date(lines[:position]), delimiter, position + 1, headings, keys, [], [])
+    layout = Layout(name, own_date(lines[:position]), delimiter, position + 1, headings, keys, [], [])
     if not (known := _with_values(layout, title)):
         raise unknown
     needed = ["mesh_code", "area_name" if known.name == SOIL else "area_code"]
     if known.is_by_river:
         needed.append("river_number")
     if absent := [key for key in needed if key not in keys]:
-        raise UnreadableError(f"line {position + 1}: {known.name} has no column for {listing(absent)}")
+        raise UnreadableError(phrase("grid_lacks_column", line=position + 1, name=known.name, columns=listing(absent)))
     if repeated := [heading for i in (*keys.values(), *known.values) if headings.count(heading := headings[i]) > 1]:
-        raise UnreadableError(f"line {position + 1}: two columns are named {repeated[0]}")
+        raise UnreadableError(phrase("grid_repeated_column", line=position + 1, name=repeated[0]))
     return known
 
 
-def _own_date(lines: list[str]) -> date | None:
+def own_date(lines: list[str]) -> date | None:
     """From the title's line, or a line that says 更新日 or 現在. Any other may be an export's."""
     folded = list(map(fold, lines))
     titles = "".join(line for line in folded if "件名" in line or _NAME.search(line))
@@ -116,10 +117,10 @@ def _with_values(layout: Layout, title: str) -> Layout | None:
     if points := {int(match[1]): i for i, heading in headings if (match := _CURVE.fullmatch(heading))}:
         names = {name for name, warning in CURVES.items() if name == layout.name or warning in title}
         if len(names) != 1:
-            raise UnreadableError("line 1: the title does not say which landslide level these curves are for")
+            raise UnreadableError(phrase("grid_curve_level"))
         if absent := sorted(points.keys() ^ set(range(CURVE_POINTS))):
-            message = f"the columns must run from 0 to 150 mm, but differ at {listing(map(str, absent))}"
-            raise UnreadableError(f"line {layout.header_lines}: {message}")
+            message = phrase("grid_curve_columns", amounts=listing(map(str, absent)))
+            raise UnreadableError(phrase("on_line", line=layout.header_lines, message=message))
         return layout._replace(name=names.pop(), values=[points[rain] for rain in range(CURVE_POINTS)])
     terms = {
         i: _rain_term(match) for i, heading in headings if (match := _RAIN.fullmatch(heading)) and match[1] in WARNINGS

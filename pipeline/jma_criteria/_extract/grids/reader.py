@@ -115,9 +115,11 @@ def _read_line_by_line(text: str, layout: Layout, findings: list[Finding]) -> Gr
             if line <= layout.header_lines or not "".join(fields).strip() or fields[0].startswith("#"):
                 continue
             if len(fields) < width or "".join(fields[len(layout.headings) :]).strip():
-                message = (
-                    f"{len(fields)} fields for {len(layout.headings)} columns, so the line is not read; "
-                    f"the file may be truncated: {excerpt(','.join(fields), 60)}"
+                message = phrase(
+                    "grid_damaged_line",
+                    found=len(fields),
+                    expected=len(layout.headings),
+                    text=excerpt(",".join(fields), 60),
                 )
                 problems.append(Finding("error", "damaged_line", message, Place(1, line, 1)))
                 continue
@@ -127,14 +129,14 @@ def _read_line_by_line(text: str, layout: Layout, findings: list[Finding]) -> Gr
                 if (field := fields[position]) not in known:
                     known[field] = _number(field, whole=layout.name in CURVES)
                 if (value := known[field]) is None:
-                    message = f"a damaged number, left null: {excerpt(field, 30)}"
+                    message = phrase("grid_damaged_number", text=excerpt(field, 30))
                     problems.append(Finding("error", "damaged_number", message, Place(1, line, position + 1)))
                 values[-1].append(MISSING if value is None else value)
     except csv.Error as error:
-        raise UnreadableError(f"line {reader.line_num}: not valid CSV ({error})") from None
+        raise UnreadableError(phrase("grid_not_csv", line=reader.line_num, cause=error)) from None
     findings += problems[:_MOST_FINDINGS]
     if rest := problems[_MOST_FINDINGS:]:
-        findings.append(rest[0]._replace(message=f"{len(rest):,} more faults from here on"))
+        findings.append(rest[0]._replace(message=phrase("grid_more_faults", count=len(rest))))
     keys = {key: _cleaned(key, pa.array([r[i] for r in records], pa.string()), str) for key, i in layout.keys.items()}
     return GridRows(keys, np.array(values, _value_type(layout)).reshape(len(records), len(layout.values)))
 

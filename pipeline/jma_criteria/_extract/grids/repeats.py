@@ -7,6 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 
 from .reader import GridRows
@@ -39,6 +40,6 @@ def without_repeats(rows: GridRows, earlier: list[GridRows], findings: list[Find
             conflicts[" ".join(str(rows.keys[name][index - first_own].as_py()) for name in names)] = None
         versions.add(version)
     if conflicts:
-        message = f"different values for one cell on one date; all are kept: {listing(conflicts)}"
+        message = phrase("grid_conflicting_rows", cells=listing(conflicts))
         findings.append(Finding("warning", "conflicting_rows", message))
     return rows.take(np.flatnonzero(keep[first_own:]))

@@ -18,6 +18,7 @@ from jma_criteria._model.areas import AreaList
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import listing
 from jma_criteria._store.parquet import arrow_schema
@@ -110,7 +111,7 @@ def _read(file: _File) -> _Content:
     data, findings = file.source.read_bytes(), list[Finding]()
     rows = read_rows(data, file.layout, findings)
     if not len(rows.values) and file.layout.values:
-        raise UnreadableError(findings[0].message if findings else "truncated: a header but no lines")
+        raise UnreadableError(findings[0].message if findings else phrase("grid_no_lines"))
     return _Content(rows, hashlib.sha256(data).hexdigest(), findings)
 
 
@@ -144,7 +145,7 @@ class _Converter:
         ]
         rows = without_repeats(content.rows, [_read(twin).rows for twin in twins], found)
         if twins and not len(rows.values):
-            message = f"the same lines as {twins[0].name}; they count once"
+            message = phrase("grid_duplicate", path=twins[0].name)
             self.findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
             return []
         edition = Edition(layout, covered, None if layout.values else cell_keys(rows, layout))
@@ -156,7 +157,7 @@ class _Converter:
             cells[name] = pa.array(words, pa.string()).dictionary_encode().take(area_of)
         found += check_file(rows, layout, cells["lat"])
         if uncoded := [area.name for area in areas if not area.code]:
-            message = f"no code is known for {listing(uncoded)}; they go by name"
+            message = phrase("grid_uncoded", names=listing(uncoded))
             found.append(Finding("info", "unknown_area", message))
         if layout.name == SOIL:
             found += check_soil_tables(rows, layout, areas, area_of, self.sheets)

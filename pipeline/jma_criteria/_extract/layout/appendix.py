@@ -7,6 +7,7 @@ from jma_criteria._extract.read.cells import Cell, Row
 from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label
@@ -55,9 +56,7 @@ def read_appendix(table: Table, region_above: str | None, findings: list[Finding
         if row in interrupted:
             entry = entry._replace(placement="uncertain")
         if entry.placement == "uncertain":
-            message = (
-                f"the cells of this row do not line up with the header: {excerpt(' '.join(c.text for c in row.cells))}"
-            )
+            message = phrase("row_misaligned", text=excerpt(" ".join(c.text for c in row.cells)))
             findings.append(Finding("warning", "uncertain_placement", message, row.cells[0].place))
         if any(cell.doubt or (cell.status and cell not in entry.values) for cell in row.cells):
             entry = entry._replace(placement="uncertain")
@@ -67,7 +66,7 @@ def read_appendix(table: Table, region_above: str | None, findings: list[Finding
         elif statements:
             _continue_row(statements, entry)
         elif any(cell and cell.text for cell in entry.values):
-            message = f"a row without a municipality: {excerpt(' '.join(cell.text for cell in row.cells))}"
+            message = phrase("row_without_municipality", text=excerpt(" ".join(cell.text for cell in row.cells)))
             findings.append(Finding("error", "unplaced_row", message, row.cells[0].place))
     return statements
 
@@ -76,9 +75,7 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
     top = filled(table.header[0])
     name_column = next(cell for cell in reversed(top) if bare(cell.text) == MUNICIPALITY)
     if not (title := _TITLE.search(table.headings.title)):
-        raise UnreadableError(
-            f"{name_column.place}: a table of municipalities without a title such as (別表1)大雨警報基準"
-        )
+        raise UnreadableError(phrase("appendix_untitled", place=name_column.place.words))
     upper = [cell for cell in top if cell.left > name_column.left]
     lower = [cell for row in table.header[1:2] for cell in filled(row) if not is_among(cell, top)]
     if lower and not table.header[1].spans_known:  # the second header row can slide too
@@ -92,7 +89,7 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
             marks = tuple(dict.fromkeys(marks_in(above.text) + marks_in(cell.text)))
             columns.append(Column(title[1] + tier, label, marks, cell, is_shaky(above) or is_shaky(cell)))
             if columns[-1].warning not in WARNINGS or not (label or is_tier(cell.text)):
-                message = f"{excerpt(cell.text)} of {columns[-1].warning} is not a known column; it is kept unparsed"
+                message = phrase("unknown_column", text=excerpt(cell.text), warning=columns[-1].warning)
                 findings.append(Finding("warning", "unknown_column", message, cell.place))
     return name_column, columns
 

@@ -2,6 +2,7 @@
 
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 
 from .sheet import MAIN, Part, Sheet, Statement
@@ -23,9 +24,9 @@ def mark_absent_warnings(sheet: Sheet, cut_line: int | None) -> None:
         statement.text for statement in main if statement.warning == expected[-1]
     )
     if stops_early or (ends_blank and not absent):
-        _cut_off(sheet, end, cut_line, f"the table stops before {(absent or expected[-1:])[0]}")
+        _cut_off(sheet, end, cut_line, phrase("table_stops", warning=(absent or expected[-1:])[0]))
     elif absent:
-        message = f"the table has no row for {listing(absent)}"
+        message = phrase("absent_warning", warnings=listing(absent))
         sheet.findings.append(Finding("warning", "absent_warning", message, sheet.start))
     if stops_early or len(present) >= _ROWS_OF_A_WHOLE_SHEET:
         for area in dict.fromkeys(statement.area for statement in main):
@@ -48,7 +49,7 @@ def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
     absent = whole[len(listed) :] if [a.name for a in whole[: len(listed)]] == [a.name for a in listed] else []
     lacks_regions = len(tables) == 1 and end.row == cut_line and regions and listed[-1].region != regions[-1]
     if absent or lacks_regions or (end.row == cut_line and last[-1].status == "missing"):
-        _cut_off(sheet, end, cut_line, f"{last[-1].source_table} stops after {listed[-1].name}")
+        _cut_off(sheet, end, cut_line, phrase("appendix_stops", table=last[-1].source_table, area=listed[-1].name))
         columns = [statement for statement in last if statement.area == listed[-1]]
         sheet.statements += [
             column._replace(area=area, parts=(Part("", "", end),), status="missing")
@@ -58,7 +59,7 @@ def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
 
 
 def _cut_off(sheet: Sheet, end: Place, cut_line: int | None, what: str) -> None:
-    sheet.findings.append(Finding("error", "truncated", f"truncated: {what}", end))
+    sheet.findings.append(Finding("error", "truncated", phrase("truncated", what=what), end))
     sheet.statements = [
         statement._replace(status="missing") if statement.parts[-1].place.row == cut_line else statement
         for statement in sheet.statements

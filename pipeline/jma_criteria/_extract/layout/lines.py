@@ -7,6 +7,7 @@ from functools import lru_cache
 from jma_criteria._extract.read.cells import Cell, Row
 from jma_criteria._model.catalogue import TIERS, WARNINGS, Label, warning_kind
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
@@ -46,9 +47,7 @@ class StubReader:
     def read(self, table: Table) -> list[Line]:
         lines = [line for row in table.body if (line := self._read_row(row))]
         for row, stray in table.interrupted:
-            self._report(
-                "stray_line", f"a loose line inside the table may belong to the row above: {excerpt(stray.text)}", stray
-            )
+            self._report("stray_line", phrase("stray_line", text=excerpt(stray.text)), stray)
             for line in lines:
                 line.doubtful |= line.row is row
         self._rehome_labels(lines)
@@ -76,7 +75,7 @@ class StubReader:
             self.aside = line.label.aside if line.label else ""
             self._take_name(line)
         elif self.last is None:
-            self._report("unplaced_row", f"a row before any warning's name: {excerpt(cells[0].text)}", cells[0])
+            self._report("unplaced_row", phrase("row_before_warning", text=excerpt(cells[0].text)), cells[0])
             return None
         while cells and (is_hazard(cells[0].text) or metric_label(cells[0].text)):
             line.stub.append(cells.pop(0))
@@ -102,11 +101,9 @@ class StubReader:
             return
         for name in line.warnings:
             if name not in WARNINGS:
-                self._report(
-                    "unknown_warning", f"{excerpt(name)} is not a known warning; its row is kept unparsed", cell
-                )
+                self._report("unknown_warning", phrase("unknown_warning", name=excerpt(name)), cell)
             elif name in self.seen:
-                self._report("repeated_warning", f"{name} has a second row; a tier's label may be lost", cell)
+                self._report("repeated_warning", phrase("repeated_warning", name=name), cell)
                 line.doubtful = True
         self.seen.update(line.warnings)
 
@@ -143,11 +140,11 @@ class StubReader:
             printed, cell = "・".join(line.warnings), line.stub[-1] if line.stub else line.values[0]
             if neighbours:
                 line.warnings = neighbours[0].warnings
-                message = f"{bare(cell.text)} sits under {printed}, but belongs to {line.warnings[0]}"
+                message = phrase("row_moved", label=bare(cell.text), printed=printed, warning=line.warnings[0])
                 self.findings.append(Finding("info", "line_moved", message, cell.place))
             else:
                 line.doubtful = True
-                self._report("foreign_label", f"{bare(cell.text)} is not a quantity of {printed}", cell)
+                self._report("foreign_label", phrase("foreign_label", label=bare(cell.text), warning=printed), cell)
 
 
 @lru_cache

@@ -57,9 +57,7 @@ def read_statements(table: Table, header: Header, lines: list[Line], findings: l
     else:
         regions = _without_repeats(header.values.get(REGION, []))
         if not regions:
-            raise UnreadableError(
-                f"{table.header[0].cells[0].place}: the table's header names no municipality or region"
-            )
+            raise UnreadableError(phrase("header_without_area", place=table.header[0].cells[0].place.words))
         subdivisions = header.values.get(SUBDIVISION, [])
         areas = [Area(bare(cell.text), "region", None, _heading_over(cell, subdivisions)) for cell in regions]
         if len(regions) == 1:

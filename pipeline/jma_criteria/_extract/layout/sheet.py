@@ -23,6 +23,7 @@ class Area(NamedTuple):
     level: str
     region: str | None = None
     subdivision: str | None = None
+    code: str | None = None
 
 
 class Part(NamedTuple):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from jma_criteria._extract.read.cells import Cell
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.findings import Finding, Severity
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing, squeeze
 
 from .labels import bare, is_dash
@@ -106,11 +107,16 @@ class _Rebuilder:
         self.starts.append(sorted(starting))
         self.shares.append(shares)
         if any(len(cells) > 1 for cells in starting.values()):
-            self._doubt(len(self.shares) - 1, range(len(shares)), "the row has more cells than the header has regions")
+            self._doubt(len(self.shares) - 1, range(len(shares)), phrase("span_too_many_cells"))
 
     def _report(self, severity: Severity, rule: str, row: int, positions: Iterable[int], reason: str) -> None:
         line = self.lines[row]
-        message = f"{'・'.join(line.warnings)} in {listing(bare(self.regions[p].text) for p in positions)}: {reason}"
+        message = phrase(
+            "span_in_doubt",
+            warnings="・".join(line.warnings),
+            regions=listing(bare(self.regions[p].text) for p in positions),
+            reason=reason,
+        )
         self.findings.append(Finding(severity, rule, message, line.values[0].place))
 
     def _doubt(self, row: int, positions: Iterable[int], reason: str) -> None:
@@ -141,7 +147,7 @@ class _Rebuilder:
                     if margin >= 0 and neighbour >= 0 and self._text(weak, position) != self._text(weak, neighbour):
                         if margin:
                             self.shares[weak][position] = self.shares[weak][neighbour]
-                        self._doubt(weak, [position], "the two wind rows change value one column apart")
+                        self._doubt(weak, [position], phrase("span_winds_apart"))
 
     def _support(self, start: int) -> int:
         others = (starts for row, starts in enumerate(self.starts) if self._phenomenon(row) not in _WINDS)
@@ -169,16 +175,14 @@ class _Rebuilder:
             p for p, share in enumerate(shares) if share.cells and p not in coast and not is_dash(share.cells[0].text)
         ]
         stranded = [position for position in inland if shares[position].cells[0] not in reaching]
-        self._doubt(row, stranded, "a value for the sea, where the wind rows name no sea")
-        self._doubt(row, [p for p in sorted(coast) if not shares[p].cells], "blank, though the wind rows name a sea")
+        self._doubt(row, stranded, phrase("span_value_without_sea"))
+        self._doubt(row, [p for p in sorted(coast) if not shares[p].cells], phrase("span_blank_with_sea"))
         for position in set(inland) - set(stranded):
             shares[position] = Share([], "inferred")
         if slid := [start for start in starts if start in inland and start not in stranded]:
-            self._report(
-                "info", "span_rebuilt", row, slid, "the cell starts here, but the wind rows name no sea: left out"
-            )
+            self._report("info", "span_rebuilt", row, slid, phrase("span_left_out"))
             if not set(starts[1:]) - set(slid) <= self.subdivision_starts:
-                self._doubt(row, sorted(coast), "the row starts in the wrong column, so its other cells may too")
+                self._doubt(row, sorted(coast), phrase("span_wrong_start"))
 
     def _keep_sea_fog_to_coast(self, row: int, coast: set[int]) -> None:
         shares = self.shares[row]
@@ -186,9 +190,7 @@ class _Rebuilder:
         for start in self.starts[row]:
             if start and names_sea[start] and not names_sea[start - 1] and start not in coast and start + 1 in coast:
                 shares[start], names_sea[start] = shares[start - 1], False
-                self._report(
-                    "info", "span_rebuilt", row, [start], "the cell for the sea starts here, but there is no sea"
-                )
+                self._report("info", "span_rebuilt", row, [start], phrase("span_sea_inland"))
         if any(names_sea):
             differing = [position for position, named in enumerate(names_sea) if named != (position in coast)]
-            self._doubt(row, differing, "the wind rows disagree on whether there is a sea")
+            self._doubt(row, differing, phrase("span_winds_disagree"))

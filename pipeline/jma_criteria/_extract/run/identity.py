@@ -33,7 +33,10 @@ def _name(sheet: SheetRows) -> str:
     if sheet.layout == "municipal":
         parts.append(sheet.areas[0].name)
     elif sheet.layout == "appendix" and sheet.criteria:
-        parts += [None if sheet.prefecture else sheet.areas[0].region, sheet.criteria[0].source_table]
+        parts += [
+            None if sheet.prefecture else sheet.areas[0].region or sheet.areas[0].name,
+            sheet.criteria[0].source_table,
+        ]
     return "-".join(filter(None, [*parts, "暫定" if sheet.provisional else None]))
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jma_criteria._extract.grids.layouts import is_grid_file
+from jma_criteria._extract.grids.rivers import is_river_list
 from jma_criteria._extract.read.archives import Input
 from jma_criteria._extract.read.forms import is_binary, is_zip, zip_form
 from jma_criteria._model.areas import is_area_list
@@ -111,7 +112,7 @@ def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
         raise UnreadableError(phrase("not_a_file"))
     start = file.read_bytes(_START_BYTES)
     text = "" if is_binary(start) else text_start(start)
-    if is_grid_file(text):
+    if is_grid_file(text) and not is_river_list(text):
         inputs.grids.append(file)
     elif file.size() > MAX_FILE_BYTES and (file.members or not is_zip(start)):
         raise UnreadableError(phrase("too_large", megabytes=MAX_FILE_BYTES >> 20))

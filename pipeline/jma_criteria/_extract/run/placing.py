@@ -27,7 +27,7 @@ def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[F
                 _report_conflict(one, index, listed)
                 region = area.name if area.level == "region" else listed.region
                 area = area._replace(code=listed.code, region=region, subdivision=listed.subdivision)
-            else:
+            elif not area.code:
                 uncoded[area.key] = area.name
             sheet.areas[index] = area
     if uncoded and not area_list.is_national:
@@ -38,6 +38,11 @@ def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[F
 def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
     """A sheet whose areas have been placed."""
     sheet = packed.whole()
+    for index, area in enumerate(sheet.areas if sheet.layout == "appendix" else ()):
+        if (listed := area_list.by_code.get(area.code)) and fold(area.name).strip("()") not in fold(listed.name):
+            message = phrase("code_of_another", code=area.code, listed=listed.name, name=area.name)
+            sheet.findings.append(Finding("warning", "area_conflict", message))
+            sheet.criteria = [c.doubted() if c.area == index else c for c in sheet.criteria]
     if area_list.is_national and not all(area.code for area in sheet.areas):
         settle_scanned_names(sheet, area_list)
         if unknown := [area.name for area in sheet.areas if not area.code]:

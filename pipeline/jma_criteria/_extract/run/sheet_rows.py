@@ -10,17 +10,21 @@ from jma_criteria._extract.check import check_sheet
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.footnotes import station_values
 from jma_criteria._extract.conditions.headings import label_subject
+from jma_criteria._extract.grids.rivers import is_river_list, read_river_list
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.pages import may_hold_sheet
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.cells import UNREAD
+from jma_criteria._extract.read.forms import is_binary
 from jma_criteria._extract.repair import repair
 from jma_criteria._extract.repair.corrections import Corrections
 from jma_criteria._extract.repair.names import is_use_of
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
+from jma_criteria._model.encoding import decode, text_start
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
@@ -29,10 +33,13 @@ from jma_criteria._model.text import excerpt, squeeze
 from .corrected import correct_cells, doubted_places, unsettled
 from .options import Options
 
+_TITLE_BYTES = 1 << 10
 _FIGURE = re.compile(rf"\d|{UNREAD}")
 
 
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
+    if not is_binary(start := data[:_TITLE_BYTES]) and is_river_list(text_start(start)):
+        return [_corrected_rows(*read_river_list(decode(data)), "csv", options.corrections)]
     document = read(data, options.engine, options.verify, may_hold_sheet)
     rows, repairs = repair(document.rows, options.corrections.names)
     sheets = lay_out(rows, document.ends_mid_line, document.page_count)
@@ -42,15 +49,19 @@ def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     changes: list[list[tuple[Place, Change]]] = [[] for _ in sheets]
     for place, change in repairs:
         changes[bisect_right(starts, place)].append((place, change))
-    results = []
-    for sheet, own in zip(sheets, changes, strict=True):
-        used = _correct(sheet, options.corrections, own) if any(options.corrections) else []
-        result = _sheet_rows(sheet, document.kind)
-        result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in own], used
-        if document.scanned_pages:
-            result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
-        results.append(result)
+    results = [_corrected_rows(*pair, document.kind, options.corrections) for pair in zip(sheets, changes, strict=True)]
+    for result in results if document.scanned_pages else ():
+        result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
     return results
+
+
+def _corrected_rows(
+    sheet: Sheet, changes: list[tuple[Place, Change]], kind: str, corrections: Corrections
+) -> SheetRows:
+    used = _correct(sheet, corrections, changes) if any(corrections) else []
+    result = _sheet_rows(sheet, kind)
+    result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in changes], used
+    return result
 
 
 def _correct(sheet: Sheet, corrections: Corrections, changes: list[tuple[Place, Change]]) -> list[str]:
@@ -75,16 +86,16 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
     disputed: set[str] = set()
     grouped: defaultdict[tuple[int, str, str], list[Statement]] = defaultdict(list)
     for statement in sheet.statements:
-        name, level, region, subdivision = statement.area
-        position = positions.setdefault((level, name), len(areas))
+        name, level, region, subdivision, code = statement.area
+        position = positions.setdefault((level, code or name), len(areas))
         if position == len(areas):
             region = name if level == "region" else region
-            areas.append(KnownArea(None, name, level, region, subdivision, sheet.prefecture, sheet.office))
+            areas.append(KnownArea(code, name, level, region, subdivision, sheet.prefecture, sheet.office))
         elif not areas[position].region:  # its merged cell may have been printed on the next page
             areas[position] = areas[position]._replace(region=region)
         elif level == "municipality" and region and region != areas[position].region and name not in disputed:
             disputed.add(name)
-            message = f"{name} is under {areas[position].region} in one table and under {region} in another"
+            message = phrase("two_regions", name=name, first=areas[position].region, second=region)
             findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
         grouped[position, statement.warning, statement.source_table].append(statement)
     criteria = [_criterion(area, statements, findings) for (area, _, _), statements in grouped.items()]
@@ -108,11 +119,12 @@ def _criterion(area: int, statements: list[Statement], findings: list[Finding]) 
         status = statement.status or next((part.status for part in parts if part.status), None)
         new, problem = _terms(statement.text, warning, statement.label, statement.marks, status, first_clause)
         if problem:
-            findings.append(
-                Finding("warning", "unparsed", f"{warning}: {problem}; in {excerpt(statement.text)}", parts[0].place)
-            )
+            message = phrase("unparsed", warning=warning, problem=problem, text=excerpt(statement.text))
+            findings.append(Finding("warning", "unparsed", message, parts[0].place))
         elif statement.status == "missing" and statement.source_table != "main":
-            message = f"{statement.area.name} {warning}: the source lost the cell for {new[0].metric or 'a criterion'}"
+            message = phrase(
+                "missing_cell", area=statement.area.name, warning=warning, metric=new[0].metric or "a criterion"
+            )
             findings.append(Finding("warning", "missing_cell", message, parts[0].place))
         terms += new
         if len(parts) == 1:
@@ -138,7 +150,7 @@ def _doubt_repeats(statements: list[Statement], findings: list[Finding]) -> list
     if len({statement.label for statement in distinct}) == len(distinct):
         return distinct
     last = distinct[-1]
-    message = f"{last.area.name} has two different cells for {last.warning}"
+    message = phrase("two_cells", area=last.area.name, warning=last.warning)
     findings.append(Finding("warning", "uncertain_placement", message, last.parts[0].place))
     return [statement._replace(placement="uncertain") for statement in distinct]
 
@@ -174,10 +186,10 @@ def _notes(sheet: Sheet, findings: list[Finding]) -> list[NoteRow]:
     for note in sheet.notes:
         values = None if note.doubtful and _FIGURE.search(note.text) else station_values(note.text)
         if values is None:
-            message = f"a value in this note is tied to no station, and is kept as text only: {excerpt(note.text)}"
+            message = phrase("unparsed_note", text=excerpt(note.text))
             findings.append(Finding("warning", "unparsed_note", message, note.place))
         elif note.mark is None:
-            message = f"a line outside the tables is kept in notes: {excerpt(note.text)}"
+            message = phrase("loose_line", text=excerpt(note.text))
             findings.append(Finding("info", "loose_line", message, note.place))
         whole = NoteRow(note.source_table, note.mark, note.text)
         rows += [whole._replace(**value._asdict()) for value in values or ()] or [whole]

@@ -5,14 +5,16 @@ from pathlib import Path
 
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, SOURCE_URL, TABLES, Column
 
+# Frictionless reads Parquet through pandas, which gives a list as an array of its own, and a null integer as nan.
 _TYPES = {
     "string": "string",
     "date": "date",
     "bool": "boolean",
     "float64": "number",
-    "strings": "array",
-    "integers": "array",
+    "strings": "any",
+    "integers": "any",
 }
+_LISTS = {"strings": " A list of strings.", "integers": " A list of integers."}
 
 
 def write_datapackage(folder: Path) -> None:
@@ -41,6 +43,12 @@ def write_datapackage(folder: Path) -> None:
     (folder / "datapackage.json").write_bytes(text.encode())
 
 
-def _field(column: Column) -> dict[str, str]:
-    field = {"name": column.name, "type": _TYPES.get(column.type, "integer"), "description": column.description}
+def _field(column: Column) -> dict[str, object]:
+    field: dict[str, object] = {
+        "name": column.name,
+        "type": _TYPES.get(column.type, "integer"),
+        "description": column.description + _LISTS.get(column.type, ""),
+    }
+    if column.type not in _TYPES:
+        field["missingValues"] = ["", "nan"]
     return field | ({"title": column.japanese} if column.japanese else {})
