@@ -7,7 +7,7 @@ from .clauses import Clause, as_printed, shared_fields
 from .criterion import clauses_in
 from .footnotes import notes_of
 
-_CAUSES = {"conflicting": "editions_conflict", "undated": "undated"}
+CAUSES = {"conflicting": "editions_conflict", "undated": "undated"}
 
 
 def disputed(old: Entry | None, new: Entry | None) -> tuple[Edit, Entry | None, Entry | None] | None:
@@ -39,5 +39,5 @@ def disputed(old: Entry | None, new: Entry | None) -> tuple[Edit, Entry | None, 
     before, after = (Rivals(tuple(sorted(set(map(describe, side)), key=repr))) if side else None for side in sides)
     scope = shared_fields([term for entry in everyone for clause in differing(entry) for term in clause.terms])
     cause = next(entry.dispute for entry in (new, old) if entry and entry.dispute)
-    edit = Edit("not_comparable", before, after, scope, reason=_CAUSES[cause])
+    edit = Edit("not_comparable", before, after, scope, reason=CAUSES[cause])
     return edit, next(iter(only_old), old), next(iter(only_new), new)

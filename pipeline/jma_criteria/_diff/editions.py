@@ -1,5 +1,6 @@
 """What became of the files and their dates, apart from their values."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import PurePosixPath
@@ -37,13 +38,17 @@ def _edition(entries: Entries) -> tuple[str, date]:
 def failed_files(old: Side, new: Side) -> tuple[list[ValueChange], list[str]]:
     """The new side's files that may hold a change unseen, and those of an unread layout that the old side had too."""
     known = {s["sha256"] for s in old.sheets.values() if old.selection.admits(s["scheme"], s["as_of"])}
-    had = {_name(finding) for finding in _unread(old)}
+    had = {_identity(finding) for finding in _unread(old)}
+
+    def is_unchanged(finding: Finding) -> bool:
+        return _identity(finding) in had or _name(finding) in had
+
     unread = list(_unread(new))
     changes: dict[str | None, ValueChange] = {}
-    for finding in *new.in_force.failures, *(finding for finding in unread if _name(finding) not in had):
+    for finding in *new.in_force.failures, *(finding for finding in unread if not is_unchanged(finding)):
         sheet = new.sheets.get(finding.sheet_id or "")
         if not sheet or (sheet["sha256"] not in known and new.selection.admits(sheet["scheme"], sheet["as_of"])):
-            area = Area(None, finding.path or "", "file", sheet and sheet["prefecture"])
+            area = Area(None, finding.path or "", "file", sheet["prefecture"] if sheet else None)
             edit = Edit("not_comparable", None, None, reason="failed", cause=finding.message)
             source = SourceCell(finding.sheet_id, finding.path, None, *(finding.place or ()))
             changes.setdefault(finding.path, ValueChange(area, NO_WARNING, edit, None, source))
@@ -53,7 +58,7 @@ def failed_files(old: Side, new: Side) -> tuple[list[ValueChange], list[str]]:
             area = Area(None, sheet["path"], "file", sheet["prefecture"])
             edit, source = Edit("not_comparable", None, None, reason=reason), SourceCell(sheet_id, sheet["path"])
             changes.setdefault(sheet["path"], ValueChange(area, NO_WARNING, edit, None, source))
-    return list(changes.values()), [finding.path or "" for finding in unread if _name(finding) in had]
+    return list(changes.values()), [finding.path or "" for finding in unread if is_unchanged(finding)]
 
 
 def _doubt_of_list(side: Side, sheet_id: str) -> str | None:
@@ -74,3 +79,8 @@ def _unread(side: Side) -> Iterator[Finding]:
 
 def _name(finding: Finding) -> str:
     return PurePosixPath(finding.path or "").name
+
+
+def _identity(finding: Finding) -> str:
+    """Its hash. Format version 1 recorded none."""
+    return match[0] if (match := re.search(r"\(sha256 \w+\)$", finding.message)) else _name(finding)

@@ -45,6 +45,7 @@ def _implies(term: Term, demand: Term) -> bool:
 
 
 def _quantity(term: Term) -> Term:
+    term = term if term.value is None else term._replace(text=None)
     return term._replace(op=None, value=None, value_to=None, duration_hours=None)
 
 

@@ -107,7 +107,17 @@ class Side:
 
     def _tables(self, entries: Entries) -> dict[_Table, None]:
         readings = (reading for entry in entries.values() for reading in (entry, *entry.rivals))
-        return dict.fromkeys((entry.sheet_id, self.source_table(entry.first_row)) for entry in readings)
+        own = dict.fromkeys((entry.sheet_id, self.source_table(entry.first_row)) for entry in readings)
+        return own | {(other, table): None for sheet, table in own for other in self.in_force.contenders.get(sheet, ())}
+
+    def dispute_over_notes(self, entries: Entries) -> str | None:
+        """`conflicting` or `undated`, if a sheet that may as well be in force has other notes."""
+        for sheet_id in dict.fromkeys(entry.sheet_id for entry in entries.values()):
+            for other, cause in self.in_force.contenders.get(sheet_id, {}).items():
+                ours, theirs = ({note.gist for note in notes_of(self._notes.get(s, ()))} for s in (sheet_id, other))
+                if ours != theirs:
+                    return cause
+        return None
 
     @cached_property
     def _uncited(self) -> dict[_Table, list[NoteRow]]:

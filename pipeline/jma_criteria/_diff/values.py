@@ -11,7 +11,7 @@ from jma_criteria._store.in_force import Entries, Entry
 from .changes import NO_WARNING, Area, SourceCell, Standing, ValueChange
 from .clauses import Located
 from .criterion import clauses_in, compare_entries, in_doubt, not_comparable
-from .disputes import disputed
+from .disputes import CAUSES, disputed
 from .footnotes import note_edits, notes_of
 from .pairing import Pair, as_area
 from .side import Side
@@ -102,7 +102,9 @@ class _Comparison:
             # A note that only gained or lost its citation shows as a change of the criterion.
             kept = {note.gist for note in self.old.all_notes(old)} & {note.gist for note in self.new.all_notes(new)}
             gone, come = ([note for note in notes_of(rows) if note.gist not in kept] for rows in (had, has))
+            dispute = self.new.dispute_over_notes(new)
             for edit in note_edits(gone, come, []):
+                edit = edit._replace(kind="not_comparable", effect=None, reason=CAUSES[dispute]) if dispute else edit
                 yield ValueChange(area, NO_WARNING, edit, old_source, new_source, standing)
 
 

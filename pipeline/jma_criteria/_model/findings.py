@@ -4,7 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from .errors import UnknownLayoutError, UnreadableError
-from .messages import message_of, phrase
+from .messages import joined, message_of, phrase
 
 Severity = Literal["info", "warning", "error"]
 
@@ -40,9 +40,11 @@ class Finding(NamedTuple):
     path: str | None = None
 
 
-def file_finding(path: str, cause: UnreadableError | OSError) -> Finding:
-    """Why a file gave no rows."""
+def file_finding(path: str, cause: UnreadableError | OSError, sha256: str = "") -> Finding:
+    """Why a file gave no rows. The hash of one that is not read lets the diff see that it changed."""
     if isinstance(cause, UnknownLayoutError):
-        return Finding("warning", "unknown_layout", message_of(cause), path=path)
+        return Finding(
+            "warning", "unknown_layout", joined(" ", [message_of(cause), f"(sha256 {sha256[:16]})"]), path=path
+        )
     message = cause.strerror if isinstance(cause, OSError) else None
     return Finding("error", "unreadable_file", message or message_of(cause), path=path)

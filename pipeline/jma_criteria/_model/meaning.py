@@ -1,5 +1,6 @@
 """What a criterion means, apart from its spelling, its row order and its clause numbers."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -7,6 +8,9 @@ from typing import NamedTuple
 
 from .terms import Term
 from .text import fold
+
+_ROUGHLY = re.compile("おおむね|概ね|およそ|約|程度")
+_SPELL = re.compile(r"\d+(?:日|時間)(?=間?(?:以上|程度)?(?:続|継続))")
 
 
 class Exceptions:
@@ -42,10 +46,26 @@ def essence(term: Term) -> Term:
         season=None,
         notes=(),
         except_zones=(),
-        text=_plain_words(term.text or "") if term.metric == "qualitative" or term.status == "unparsed" else None,
+        text=_plain_words(term.text or "")
+        if term.metric == "qualitative" or term.status == "unparsed"
+        else _nuance(term),
         river=term.river and fold(term.river),
         station=term.station and fold(term.station),
     )
+
+
+def _nuance(term: Term) -> str | None:
+    """What its words say that no column holds: that the figure is rough, or how a duration is made up."""
+    text = fold(term.text or "")
+    spells = _SPELL.findall(text) if term.duration_hours else []
+    return ("~" if _ROUGHLY.search(text) else "") + ("+".join(spells) if len(spells) > 1 else "") or None
+
+
+@lru_cache(maxsize=1 << 10)
+def _plain_season(season: str) -> str:
+    """Its periods in one order, and each month with its 月."""
+    periods = re.split(r"[、,・]|及び|および", re.sub(r"(?<=\d)(?=~\d+月)", "月", fold(season)))
+    return "、".join(sorted(re.sub("(?<=霜)期", "", period) for period in periods))
 
 
 def _plain_words(text: str) -> str:
@@ -59,7 +79,7 @@ def clauses_of(terms: Iterable[Term]) -> dict[Meaning, list[int]]:
     grouped = defaultdict(list)
     for position, term in enumerate(rows):
         if term.status != "none":
-            grouped[term.clause, fold(term.zone or ""), fold(term.season or "")].append(position)
+            grouped[term.clause, fold(term.zone or ""), _plain_season(term.season or "")].append(position)
     return {
         Meaning(
             zone,

@@ -19,7 +19,7 @@ class Phrase(str):
 def say(language: str, key: str, /, **fields: object) -> str:
     """Where `count` is 1, an entry's `en_one` stands for its `en`."""
     entry = toml("messages")[key]
-    template = entry.get(f"{language}_one", entry[language]) if fields.get("count") == 1 else entry[language]
+    template: str = entry.get(f"{language}_one", entry[language]) if fields.get("count") == 1 else entry[language]
     return template.format(
         **{name: translated(value, language) if isinstance(value, str) else value for name, value in fields.items()}
     )

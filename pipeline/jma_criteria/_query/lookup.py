@@ -82,6 +82,11 @@ def _by_code(digits: str, areas: list[KnownArea]) -> Iterator[Match]:
     for code in digits, f"0{digits}":
         if code in (code[:2], f"{code[:2]}000", f"{code[:2]}0000", local_gov_code(f"{code[:2]}00000")):
             yield Match("prefecture", [area for area, own, _ in coded if own[:2] == code[:2] and len(code) > 1])
+        if len(code) == 6 and code.endswith("0"):  # the forecast areas of 北海道, 鹿児島 and 沖縄
+            start = code.rstrip("0").ljust(4, "0")
+            regions = [area for area, own, _ in coded if area.level == "region" and own.startswith(start)]
+            office = min(regions, key=lambda area: area.code or "", default=None)
+            yield Match("prefecture", [area for area in areas if office and area.prefecture == office.prefecture])
 
 
 def _by_name(wanted: str, areas: list[KnownArea]) -> Iterator[Match]:

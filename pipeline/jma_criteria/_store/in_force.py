@@ -41,6 +41,14 @@ class InForce:
     areas: dict[KnownArea, Entries] = field(default_factory=dict)
     set_aside: dict[KnownArea, Entries] = field(default_factory=dict)
     """Provisional criteria that stand beside normal ones."""
+    contenders: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For a sheet in force, those that may as well be, each with the cause: `conflicting` or `undated`."""
+
+    def loose_notes(self, entries: Entries) -> list[NoteRow]:
+        """The notes below the entries' tables that have no mark, and so may bear on any of them."""
+        tables = {(e.sheet_id, self.table["source_table"][e.first_row].as_py()) for e in entries.values()}
+        notes = (n for sheet, table in sorted(tables) for n in self.footnotes.get(sheet, ()) if n.source_table == table)
+        return list({note.text: note for note in notes if note.mark is None}.values())
 
     @cached_property
     def failures(self) -> list[Finding]:
@@ -80,6 +88,7 @@ def load_in_force(selection: Selection, areas: Collection[KnownArea] | None = No
             in_force.areas[area] = normal or provisional
         if normal and provisional:
             in_force.set_aside[area] = provisional
+    in_force.contenders = dict(judge.contenders)
     return in_force
 
 
@@ -91,6 +100,10 @@ class _Judge:
     def __init__(self, selection: Selection, candidates: Candidates) -> None:
         self.selection, self.candidates = selection, candidates
         self.end_of = cache(Succession.of(candidates.sheets).end_of)
+        self.contenders: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        for sheet_id, name in candidates.namesakes.items():
+            others = (other for other, own in candidates.namesakes.items() if own == name and other != sheet_id)
+            self.contenders[sheet_id] = dict.fromkeys(others, "conflicting")
         self.stated: defaultdict[tuple[str, object, str], dict[str, Entry]] = defaultdict(dict)
         """What each of the sheets that claim one area and date says, by their shared name, subject and warning."""
         for area, warning, entry in entries_of(candidates.of_namesakes, candidates.notes, len(candidates.rows)):
@@ -108,7 +121,10 @@ class _Judge:
             if entry.sheet_id in self.candidates.namesakes:
                 newest[warning] = _disputed(entry, self._conflicting(area, warning, entry), "conflicting")
         for warning, undated in entries:
-            if undated.edition is None and undated.scheme == scheme and (entry := newest.get(warning)):
+            if undated.edition is None and undated.scheme == scheme and warning in newest:
+                entry = newest[warning]
+                if entry.edition:
+                    self.contenders[entry.sheet_id][undated.sheet_id] = "undated"
                 rivals = [undated, *self._conflicting(area, warning, undated)] if entry.edition else []
                 newest[warning] = _disputed(
                     entry, (r for r in rivals if r.reading.conflicts_with(entry.reading)), "undated"

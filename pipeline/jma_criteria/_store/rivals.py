@@ -107,9 +107,9 @@ def _fits(own: tuple[Term, ...], wider: tuple[Term, ...], warning: str, is_regio
 
 def _numbers(terms: tuple[Term, ...]) -> set[Meaning]:
     """A municipality makes no exception for a zone that it does not have."""
-    clauses = meaning(term._replace(except_zones=()) for term in terms)
+    clauses = meaning(tuple(term._replace(except_zones=()) for term in terms))
     return {
-        clause._replace(terms=frozenset(term for term in clause.terms if term.metric != "qualitative"))
+        clause._replace(terms=frozenset(t._replace(text=None) for t in clause.terms if t.metric != "qualitative"))
         for clause in clauses
         if not is_implied_pointer(clause, clauses)
     }

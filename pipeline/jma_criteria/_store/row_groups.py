@@ -27,7 +27,7 @@ class Span(NamedTuple):
 
     @classmethod
     def of(cls, scheme: str, start: date | None, end: date | None) -> "Span":
-        return cls(scheme, start and start.isoformat(), end and end.isoformat())
+        return cls(scheme, start.isoformat() if start else None, end.isoformat() if end else None)
 
     def counts_in(self, selection: Selection) -> bool:
         day = (selection.until or date.max).isoformat()

@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from jma_criteria._extract.read.archives import Input
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.catalogue import WARNINGS
-from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
@@ -94,6 +94,8 @@ def _in_order(inputs: list[Input], findings: list[Finding]) -> list[_File]:
     for source in inputs:
         try:
             files.append(_File(source, source.name, layout_of(source)))
+        except UnknownLayoutError as error:
+            findings.append(file_finding(source.name, error, hashlib.sha256(source.read_bytes()).hexdigest()))
         except (UnreadableError, OSError) as error:
             findings.append(file_finding(source.name, error))
     return sorted(

@@ -2,7 +2,7 @@
 
 import regex
 
-from jma_criteria._model.repairs import Edit, Repaired, apply
+from jma_criteria._model.repairs import Change, Edit, Repaired, apply
 
 # A pair's first number is whole, its second has at most one decimal, and a river's name follows a comma.
 _POINT_FOR_COMMA = regex.compile(
@@ -14,7 +14,7 @@ _FIVE_FOR_S = regex.compile(r"(?<=\dm/)[5S](?!\d)")
 
 
 def repair_signs(text: str) -> Repaired:
-    changes = []
+    changes: list[Change] = []
     if "=" in text:
         edits = (Edit(*match.span(), ",") for match in _POINT_FOR_COMMA.finditer(text))
         text, changes = apply(text, edits, "sign", "a point where the notation has a comma")

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
-from jma_criteria._model.text import fold, listing
+from jma_criteria._model.text import excerpt, fold, listing
 from jma_criteria._store.rivals import Reading
 
 from .manifests import Downloads
@@ -59,7 +59,7 @@ def _told_apart(name: str, rivals: list[SheetRows], downloads: Downloads, findin
             sheet.findings.append(Finding("info", "replaced_sheet", phrase("replaced_sheet", path=later.path)))
         else:
             for other in distinct:
-                if differing := _differences(sheet, other):
+                if differing := _differences(sheet, other) + _own_notes(sheet, other):
                     message = phrase("conflicting_sheets", path=other.path, criteria=listing(differing))
                     sheet.findings.append(Finding("warning", "conflicting_sheets", message))
         distinct.append(sheet)
@@ -82,15 +82,28 @@ def _readings(sheet: SheetRows) -> dict[_Key, Reading]:
 def _repeats(sheet: SheetRows, other: SheetRows) -> bool:
     """It adds nothing: the other says the same, or is sure of what this copy lost."""
     theirs = _readings(other)
-    return _note_figures(sheet) <= _note_figures(other) and all(
-        key in theirs and not ours.conflicts_with(theirs[key]) and (ours.is_weak or not theirs[key].is_weak)
-        for key, ours in _readings(sheet).items()
+    return (
+        _note_figures(sheet) <= _note_figures(other)
+        and not _own_notes(sheet, other)
+        and all(
+            key in theirs and not ours.conflicts_with(theirs[key]) and (ours.is_weak or not theirs[key].is_weak)
+            for key, ours in _readings(sheet).items()
+        )
     )
 
 
 def _note_figures(sheet: SheetRows) -> set[tuple[object, ...]]:
     """A station's figure counts even where no cell cites its note."""
     return {(fold(n.station or ""), n.wind_direction, n.value) for n in sheet.notes if n.value is not None}
+
+
+def _own_notes(sheet: SheetRows, other: SheetRows) -> list[str]:
+    """Those that no cell cites and the other lacks, however it breaks their lines. OCR's may differ by misreading."""
+    if any(criterion.sources[0].read_by == "ocr" for criterion in sheet.criteria):
+        return []
+    cited = {(c.source_table, mark) for c in sheet.criteria for term in c.terms for mark in term.notes}
+    theirs = fold("".join(dict.fromkeys(note.text for note in other.notes)))
+    return [excerpt(note.text, 30) for note in sheet.notes if note[:2] not in cited and fold(note.text) not in theirs]
 
 
 def _differences(sheet: SheetRows, other: SheetRows) -> list[str]:

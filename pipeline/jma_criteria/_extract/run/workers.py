@@ -37,7 +37,7 @@ def read_file(file: Input, options: Options) -> Outcome:
             raise UnreadableError(phrase("file_changed"))
         return pack(extract_sheets(data, options))
     except (UnreadableError, OSError) as error:
-        return file_finding(file.name, error)
+        return file_finding(file.name, error, file.sha256)
     except Exception as error:  # one strange file must not cost the user all the others
         cause = phrase("internal_error", cause=f"{type(error).__name__}: {error}")
         return file_finding(file.name, UnreadableError(cause))

@@ -9,7 +9,8 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
-from jma_criteria._model.text import listing
+from jma_criteria._model.rows import NoteRow
+from jma_criteria._model.text import fold, listing
 from jma_criteria._store.in_force import Entries, InForce
 from jma_criteria._store.selection import Selection
 
@@ -46,7 +47,16 @@ def evaluate(
     ((area, entries),) = in_force.areas.items()
     choice = ZoneChoice(zone, entries.values(), area.name)
     observations = read_observations(sources, station)
-    return Evaluation(area, in_force, observations, tracks_of(entries, observations, choice, language), language)
+    noted = _with_loose_notes(entries, in_force.loose_notes(entries))
+    return Evaluation(area, in_force, observations, tracks_of(noted, observations, choice, language), language)
+
+
+def _with_loose_notes(entries: Entries, notes: list[NoteRow]) -> Entries:
+    """A note without a mark bears on the warnings that it names."""
+    return {
+        warning: entry._replace(footnotes=(*entry.footnotes, *(note for note in notes if warning in fold(note.text))))
+        for warning, entry in entries.items()
+    }
 
 
 def tracks_of(entries: Entries, observations: Observations, choice: ZoneChoice, language: str) -> list[Track]:

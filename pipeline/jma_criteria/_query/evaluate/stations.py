@@ -31,13 +31,12 @@ def is_elsewhere(term: Term, terms: tuple[Term, ...], station: str | None) -> bo
     return len({station_key(other.station) for other in terms if other.station}) > 1
 
 
-def unread_note(term: Term, footnotes: tuple[NoteRow, ...], station: str | None) -> NoteRow | None:
-    """A footnote that names this station and some figure, which could not be tied together."""
+def unread_note(term: Term, footnotes: tuple[NoteRow, ...]) -> NoteRow | None:
+    """A note that may change its threshold: one that it cites and that has a figure, or a loose one that names it."""
+    figure = re.compile(rf"\d(?:割|%|{re.escape(fold(term.unit))})" if term.unit else r"\d")
     for note in footnotes:
-        if station and note.mark in term.notes and note.value is None:
-            text = fold(note.text)
-            if station_key(station) in text and re.search(rf"\d{re.escape(fold(term.unit or ''))}", text):
-                return note
+        if note.mark is None or (note.mark in term.notes and note.value is None and figure.search(fold(note.text))):
+            return note
     return None
 
 

@@ -50,6 +50,9 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
         "", [steps, phrase("evaluate_at_station", station=observations.station) if observations.station else ""]
     )
     yield phrase("evaluate_observations", steps=steps, area=evaluation.area.name, **span)
+    if not observations.is_daily:
+        yield phrase("evaluate_on_the_hour")
+    yield from (phrase("evaluate_loose_note", text=note.text) for note in evaluation.in_force.loose_notes(entries))
     if without := [warning for warning in entries if all(track.warning != warning for track in evaluation.tracks)]:
         yield phrase("evaluate_no_criterion", warnings=listing(without, 12))
 

@@ -74,7 +74,7 @@ class TermJudge:
             return say(language, "evaluate_by_river")
         if is_elsewhere(term, self.entry.terms, station):
             return say(language, "evaluate_elsewhere", station=term.station)
-        if note := unread_note(term, self.entry.footnotes, station):
+        if note := unread_note(term, self.entry.footnotes):
             return say(language, "evaluate_unread_note", text=note.text)
         return None
 

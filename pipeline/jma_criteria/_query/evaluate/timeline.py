@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -42,16 +42,16 @@ class Observations:
     def everywhere(self, value: bool) -> Mask:
         return np.full(len(self.given), value)
 
-    def by_day(self, values: _Array) -> _Array:
+    def by_day(self, values: NDArray[Any]) -> Any:
         """A row for each day."""
-        return values.reshape(-1, self.per_day)  # type: ignore[return-value]
+        return values.reshape(-1, self.per_day)
 
-    def by_step(self, daily: _Array) -> _Array:
-        return np.repeat(daily, self.per_day)  # type: ignore[return-value]
+    def by_step(self, daily: ArrayLike) -> NDArray[Any]:
+        return np.repeat(daily, self.per_day)
 
 
 def earlier(values: _Array, steps: int, before_start: float) -> _Array:
-    shifted = np.full_like(values, before_start)
+    shifted: _Array = np.full_like(values, before_start)
     shifted[steps:] = values[: max(len(values) - steps, 0)]
     return shifted
 

@@ -27,6 +27,7 @@ def area_parts(area: KnownArea, ranges: dict[str, list[str]], lines: Lines, widt
             if name not in entries or not entry.reading.says_the_same(entries[name].reading)
         }
         yield _table(differing, {}, lines, width)
+    lines.add_loose_notes(entries)
     yield from lines.footnotes(width)
 
 

@@ -8,7 +8,7 @@ from jma_criteria._model.describe import describe_clauses
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
-from jma_criteria._store.in_force import Entry, InForce
+from jma_criteria._store.in_force import Entries, Entry, InForce
 
 from ..caveats import may_not_apply
 from ..terminal import table
@@ -32,6 +32,9 @@ class Lines:
             path = self.in_force.paths[rival.sheet_id]
             for line in self._own(warning, rival):
                 yield line._replace(criterion=say(self.language, "show_rival", path=path, criterion=line.criterion))
+
+    def add_loose_notes(self, entries: Entries) -> None:
+        self._notes |= {("", note.text): None for note in self.in_force.loose_notes(entries)}
 
     def footnotes(self, width: int) -> list[str]:
         """Those cited since the last call."""

@@ -28,7 +28,7 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
         pages = list(_pages(source, may_hold_sheet if is_searched else None))
         count = len(source)
         if not any(page.boxes for page in pages):
-            raise UnreadableError(_why_nothing(pages, findings, count if is_searched else 0))
+            raise UnreadableError(_why_nothing(pages, findings, count if is_searched else 0, bool(source.scanned)))
     if verify:
         from .second_opinion import disagreements
 
@@ -39,10 +39,12 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
     return Document("pdf", rows, findings, scanned_pages=source.scanned, page_count=count)
 
 
-def _why_nothing(pages: list[Page], findings: list[Finding], searched: int) -> str:
+def _why_nothing(pages: list[Page], findings: list[Finding], searched: int, is_scanned: bool) -> str:
     for finding in findings:
         if finding.place and finding.rule in ("unreadable_page", "unread_picture"):
             return phrase("pdf_on_page", page=finding.place.page, message=finding.message)
+    if is_scanned and not searched:
+        return phrase("scan_no_table")
     if any(page.rows for page in pages):
         return phrase("pdf_no_table")
     return phrase("pdf_no_sheet", count=searched) if searched else phrase("pdf_empty")

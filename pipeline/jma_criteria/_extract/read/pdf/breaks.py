@@ -197,7 +197,7 @@ def _cut_cells(upper: _Table, lower: _Table, repeated: int) -> list[tuple[Cell, 
         if 0 < len(open_places) < len(cells):
             return [(a, b) for a, b in pairs if a.place in open_places or b.place in open_places]
     # The rule on the break is whole or absent, so the words must tell: a row goes on until a heading changes.
-    cut = []
+    cut: list[Cell] = []
     for a, b in pairs:
         is_one_name = a.text == b.text or is_heading(a.text + b.text)
         if ours or theirs:

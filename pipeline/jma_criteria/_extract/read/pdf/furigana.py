@@ -21,7 +21,7 @@ def without_furigana(runs: list[Run], em: float) -> tuple[list[Run], dict[int, s
         return runs, {}
     words = [run for run in runs if _KANJI.search(run.text)]
     prose = [run for run in small if not _KANA.fullmatch(run.text)]
-    readings, doubts = set(), {}
+    readings, doubts = set[int](), dict[int, str]()
     for run in kana:
         if any(_annotates(run, word) for word in words) and not any(_adjoins(run, other) for other in prose):
             if is_connective(run.text):

@@ -32,7 +32,7 @@ def centres(boxes: Boxes) -> NDArray[np.float64]:
 def overlapping(ours: Boxes, theirs: Boxes, least: float = 0) -> NDArray[np.bool_]:
     """For each of ours and each of theirs."""
     a, b = ours[:, None], theirs[None]
-    return ((a[..., :2] + least < b[..., 2:]) & (b[..., :2] + least < a[..., 2:])).all(axis=2)
+    return np.asarray(((a[..., :2] + least < b[..., 2:]) & (b[..., :2] + least < a[..., 2:])).all(axis=2))
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class Source:
 
     def shows_table(self, number: int, frame: Frame | None = None, box: Box | None = None) -> bool:
         with self._open(number) as page:
-            return scanned.shows_table(page, frame or Frame(*page.get_bbox(), 0), box)
+            return scanned.shows_table(page, frame or Frame._make((*page.get_bbox(), 0)), box)
 
     def read(self, number: int) -> Page | Scan:
         cause = view = None

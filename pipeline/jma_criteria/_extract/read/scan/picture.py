@@ -8,7 +8,7 @@ from typing import Any
 import cv2
 import numpy as np
 import pypdfium2
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Pixels = NDArray[Any]
 """One byte for each pixel."""
@@ -76,9 +76,9 @@ def blobs(mask: Pixels) -> tuple[Pixels, Pixels]:
     return labels, stats[1:]
 
 
-def stretches(flags: Pixels) -> list[tuple[int, int]]:
+def stretches(flags: ArrayLike) -> list[tuple[int, int]]:
     """The start and the end of each run of true values."""
-    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0)).tolist()
+    edges = np.flatnonzero(np.diff(np.asarray(flags, np.int8), prepend=0, append=0)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 

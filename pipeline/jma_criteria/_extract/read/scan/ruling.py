@@ -149,8 +149,7 @@ def _has_traces(rule: Rule, marks: _Marks) -> bool:
     if marks.glyphs[_band(inner, 1)].any(axis=0).sum() > 0.3 * em:
         return False
     # Beside text, a stroke may be an underline, and a dot a comma.
-    by_text = marks.glyphs[_band(inner, 0.3 * em)].any(axis=0)
-    by_text = cv2.dilate(by_text.view(np.uint8)[None], brush(2 * em, 1))[0] > 0
+    by_text = cv2.dilate(marks.glyphs[_band(inner, 0.3 * em)].max(axis=0, keepdims=True), brush(2 * em, 1))[0] > 0
     band = _band(inner, _IN_LINE * em)
     traces = (marks.solid[band] | marks.dots[band]).any(axis=0) & ~by_text
     return len(stretches(traces)) >= _FEWEST_DOTS or bool(traces.sum() > min(1.5 * em, 0.5 * len(traces)))

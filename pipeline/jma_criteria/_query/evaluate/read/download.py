@@ -39,11 +39,11 @@ def read_download(rows: list[list[str]], heading: range, body: list[pa.Array], o
     qualities: defaultdict[tuple[str, str, str], list[int]] = defaultdict(list)
     for position, element in enumerate(elements):
         words = [fold(word) for number in heading[1:] if (word := _field(rows[number], position))]
-        subject = [word for word in words if word not in (_WORDS["quality"], *_WORDS["other_flags"])]
-        key = _field(above, position), element, "".join(subject)
+        unflagged = [word for word in words if word not in (_WORDS["quality"], *_WORDS["other_flags"])]
+        key = _field(above, position), element, "".join(unflagged)
         if _WORDS["quality"] in words:
             qualities[key].append(position)
-        elif words == subject:
+        elif words == unflagged:
             values.append((key, position))
 
     def usable(key: tuple[str, str, str], position: int) -> Mask:

@@ -30,7 +30,7 @@ def frame_columns(frame: "pd.DataFrame") -> tuple[list[str], list[pa.Array]]:
         if isinstance(column.dtype, pd.DatetimeTZDtype):
             column = column.dt.tz_convert(None) + pd.Timedelta(hours=JAPAN_OFFSET_HOURS)
         is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiuM"
-        array = pa.array(column if is_plain else column.astype("string").to_numpy(object, na_value=None))
+        array = pa.array(column if is_plain else column.astype("string").fillna("").tolist())
         columns.append(array.cast(pa.string()))
     return [str(name) for name in frame.columns], columns
 
