@@ -61,6 +61,8 @@ def read_amount(cursor: Cursor) -> Amount:
             raise NotUnderstoodError(phrase("cell_range_units"))
         unit = last_unit
         cursor.skip({"range_end"})
+    if (following := cursor.peek()).kind == "number" and following.text[0] == "-" and not following.gap:
+        raise NotUnderstoodError(phrase("cell_damaged_number", text=following.text))  # a range, or a second value?
     if per_second:
         if not unit or unit.text not in ("m", "メートル"):
             raise NotUnderstoodError(phrase("cell_per_second"))

@@ -31,7 +31,7 @@ def without_running_lines(rows: list[Row]) -> list[Row]:
                 if not row.loose or is_title(words) or MARK.match(words):
                     break
                 seen[words if is_heading(words) else re.sub(r"\d+", "0", words)].append(row)
-    running: set[str] = set()
+    running: set[int] = set()
     for words, same in seen.items():
         pages = {row.cells[0].place.page for row in same}
         # Each sheet of a set has the same date and office.

@@ -20,6 +20,7 @@ _SOURCE = re.compile(r"[(),、:]|資料|出典|出所|気象庁(?:ホームペ�
 def is_heading(words: str) -> bool:
     """A title, a date, an office or a page number, and nothing else."""
     rest = _OFFICE.sub("", DATE_LINE.sub("", words))
+    rest = re.sub("制定|策定|[、,]", "", rest) if find_date(words) else rest
     if TITLE.search(rest):
         return not words.endswith("。")
     is_dated_source = "現在" in words and rest != words and not _SOURCE.sub("", rest)

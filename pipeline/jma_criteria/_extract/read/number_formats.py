@@ -20,7 +20,7 @@ _PIECE = re.compile(
     r"|(?P<sign>[;@%])|(?P<literal>.)",
     re.IGNORECASE | re.DOTALL,
 )
-_HARMLESS_TAG = re.compile(r"\$.*|[a-z]+|color ?\d+|[黒青水緑紫赤黄]色?|dbnum\d", re.IGNORECASE)
+_HARMLESS_TAG = re.compile(r"\$.*|(?!white)[a-z]+|color ?(?!2$)\d+|[黒青水緑紫赤黄]色?|dbnum\d", re.IGNORECASE)
 _ERAS = ((date(2019, 5, 1), "令和", "R"), (date(1989, 1, 8), "平成", "H"), (date(1926, 12, 25), "昭和", "S"))
 Piece = tuple[str, str]
 

@@ -16,6 +16,27 @@ class Shown(NamedTuple):
     status: str | None = None
 
 
+Colour = tuple[float, float, float]
+"""Red, green and blue, from 0 to 1."""
+WHITE: Colour = (1, 1, 1)
+
+
+def is_lost_on(colour: Colour, ground: Colour) -> bool:
+    return max(abs(a - b) for a, b in zip(colour, ground, strict=True)) < 0.07
+
+
+def hex_colour(digits: str | None) -> Colour | None:
+    if not digits or not re.fullmatch("(?:[0-9A-Fa-f]{2}){3,4}", digits):
+        return None
+    red, green, blue = bytes.fromhex(digits[-6:])
+    return red / 255, green / 255, blue / 255
+
+
+def unseen_text() -> Shown:
+    """In place of text in the colour of its ground. Styles are not followed in full, so the cell is in doubt."""
+    return Shown("", phrase("ink_partly_hidden"))
+
+
 def unstruck(pieces: Iterable[tuple[str, bool]]) -> Shown:
     """From pieces of text, each with whether it is struck through. What is left may be a draft, or half a number."""
     pieces = list(pieces)

@@ -16,7 +16,7 @@ from .archives import check_office_size
 from .blocks import MOST_NESTED_TABLES, Block, Box, Table, as_document
 from .cells import Document
 from .markup import footnote_mark
-from .shown import Shown, unstruck
+from .shown import WHITE, Shown, hex_colour, is_lost_on, unseen_text, unstruck
 
 _WRAPPERS = {qn(f"w:{name}") for name in ("sdt", "sdtContent", "customXml", "ins", "moveTo")}
 _CHARACTERS = {qn("w:tab"): " ", qn("w:br"): "\n", qn("w:cr"): "\n", qn("w:noBreakHyphen"): "-"}
@@ -106,6 +106,19 @@ class _Reader:
         values = (next(filter(None, (_value(holder, f"rPr/{name}") for holder in holders)), "0") for name in names)
         return any(value not in ("0", "false", "off") for value in values)
 
+    def _has_ground_colour(self, run: Any) -> bool:
+        holders = run, self.styles.get(_value(run, "rPr/rStyle"))
+        if not (colour := hex_colour(next(filter(None, (_value(holder, "rPr/color") for holder in holders)), None))):
+            return False
+        if _value(run, "rPr/highlight") not in (None, "none", "white"):
+            return False
+        shadings = (
+            holder.find(f"./*/{qn('w:shd')}")
+            for holder in (run, *run.iterancestors(qn("w:p"), qn("w:tc"), qn("w:tbl")))
+        )
+        fills = (hex_colour(shading.get(qn("w:fill"))) for shading in shadings if shading is not None)
+        return is_lost_on(colour, next(filter(None, fills), WHITE))
+
     def _pieces(self, parent: Any, is_struck: bool, floating: list[Block], depth: int) -> Iterator[tuple[str, bool]]:
         """`floating` takes what is anchored in the text: text boxes, and the doubt that a picture raises."""
         for child in parent:
@@ -119,7 +132,9 @@ class _Reader:
                 floating += [block for box in boxes for block in self.blocks(box, depth + 1)]
                 floating += [Shown("", phrase("ink_stain"), "unparsed")] if depth and not boxes else []
             elif child.tag == qn("w:r"):
-                if not self._has(child, "vanish"):
+                if self._has_ground_colour(child):
+                    floating += [unseen_text()] if "".join(child.itertext()).strip() else []
+                elif not self._has(child, "vanish"):
                     yield from self._pieces(child, is_struck or self._has(child, "strike", "dstrike"), floating, depth)
             elif child.tag not in (qn("w:pPr"), qn("w:rPr"), qn("w:rt"), _FALLBACK):
                 yield from self._pieces(child, is_struck or child.tag in _DELETED, floating, depth)

@@ -24,11 +24,11 @@ from .archives import check_office_size
 from .cells import Document, Row, doubt_findings
 from .markup import footnote_mark, plain
 from .shown import Shown, shown_cell, unstruck
+from .workbook_looks import Position, conditionally_hidden, has_ground_colour, seeming_merges
 
 _MERGED_RANGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _LAST_DAY = 2_958_465
-Position = tuple[int, int]
 
 
 def read_workbook(data: bytes) -> Document:
@@ -51,7 +51,10 @@ def read_workbook(data: bytes) -> Document:
             continue
         computed = {at for at, box in _boxes(formulas[sheet.title]).items() if box.data_type == "f"} if formulas else ()
         values = {at: _shown(box, at in computed) for at, box in _boxes(sheet).items()}
-        for row in _rows(sheet, page, {at: shown for at, shown in values.items() if any(shown)}, document.findings):
+        values = {at: shown for at, shown in values.items() if any(shown)}
+        for at in conditionally_hidden(sheet, values.keys()):
+            values[at] = values[at]._replace(doubt=values[at].doubt or phrase("conditional_format"))
+        for row in _rows(sheet, page, values, document.findings):
             if (room := room - len(row.cells)) < 0:
                 raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
             document.rows.append(row)
@@ -89,7 +92,7 @@ def _rows(sheet: Any, page: int, values: dict[Position, Shown], findings: list[F
     }
     spans: dict[Position, tuple[int, int]] = {}
     covered: set[Position] = set()
-    for area in sheet.merged_cells.ranges:
+    for area in *sheet.merged_cells.ranges, *seeming_merges(sheet, _boxes(sheet), values.keys()):
         seen = [(row, column) for row, column in area.cells if row not in hidden_rows and column not in hidden_columns]
         if seen:  # its text shows even if its first row is hidden
             (top, left), (bottom, right) = min(seen), max(seen)
@@ -119,11 +122,12 @@ def _shown(box: Any, is_formula: bool) -> Shown:
     # Programs that write formulas without working them out store nothing, or 0.
     if box.data_type == "e" or (is_formula and box.data_type != "str" and value in (None, 0)):
         return Shown("", phrase("formula_without_value"), "missing")
-    if value is None or _is_white_on_white(box):
+    if value is None or (not isinstance(value, CellRichText) and has_ground_colour(box.font, box)):
         return Shown()
     code = formats.JAPANESE_FORMATS.get(box._style.numFmtId if box.has_style else 0, box.number_format)
     if isinstance(value, CellRichText):
-        shown = unstruck(_piece(part, box.font) for part in value)
+        seen = [part for part in value if not has_ground_colour(box.font if isinstance(part, str) else part.font, box)]
+        shown = unstruck(_piece(part, box.font) for part in seen)
     else:
         try:
             shown = unstruck([(_formatted(value, code, box.parent.parent.epoch), bool(box.font.strike))])
@@ -147,11 +151,3 @@ def _formatted(value: Any, code: str, epoch: Any) -> str:
     if isinstance(value, date):
         return formats.shown_date(date(value.year, value.month, value.day), code)
     return formats.shown_text(str(value), code)
-
-
-def _is_white_on_white(box: Any) -> bool:
-    colour = box.font.color
-    if colour is None or box.fill.fill_type:
-        return False
-    is_white = colour.type == "rgb" and colour.rgb.endswith("FFFFFF")
-    return is_white or (colour.type == "theme" and colour.theme == 0 and not colour.tint)

@@ -16,7 +16,7 @@ class Names:
         """A user's own entries come before the package's."""
         self.own, self.entries = own, (*own, *PACKAGED_NAMES)
         wrong = any_of(name for entry in self.entries for name in entry.wrong)
-        self.pattern = regex.compile(rf"(?<!\p{{L}})(?:{wrong})(?=流域|\P{{L}}|$)")
+        self.pattern = regex.compile(rf"(?<!\p{{L}})(?:{wrong})(?!(?<=[*※\d])\d)(?=流域|\P{{L}}|$)")
         self.occur_in = lru_cache(maxsize=1 << 12)(lambda text: self.pattern.search(text) is not None)
 
     def repair(self, text: str, areas: Set[str]) -> Repaired:
@@ -35,7 +35,9 @@ class Names:
     def vouch_for(self, text: str, changes: list[Change]) -> bool:
         """Whether a user's entry gave the whole of this text, so that a reader's doubt about it is settled."""
         return any(
-            squeeze(text) == entry.right and is_use_of(entry, change) for entry in self.own for change in changes
+            squeeze(text) == squeeze(entry.right) and is_use_of(entry, change)
+            for entry in self.own
+            for change in changes
         )
 
 

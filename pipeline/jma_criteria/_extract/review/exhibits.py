@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,13 +13,12 @@ from zipfile import BadZipFile
 
 from jma_criteria._extract.read import pages_of, read
 from jma_criteria._extract.read.archives import Input, close_archives
-from jma_criteria._extract.read.cells import Row
+from jma_criteria._extract.read.cells import UNREAD, Row
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.choices import ENGINES
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_FILE_BYTES
-from jma_criteria._model.text import squeeze
 
 from .doubts import Doubt
 from .entries import name_entry
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 _MOST_PICTURES = 500
 _ABOUT_A_NAME = {"doubtful_cell", "unknown_warning"}
-_LONGEST_NAME = 24
 # Shares of the page's width.
 _BEFORE, _AROUND = 0.45, 0.012
 _WIDEST = 1500
@@ -117,8 +116,18 @@ def _cut_out(photograph: "Photograph", place: Place, last_row: int) -> str | Non
 
 
 def _offer_name(doubt: Doubt, rows: list[Row], language: str) -> None:
-    """A heading or an area's name is mended as a name."""
-    if doubt.raw_text is None and doubt.rules & _ABOUT_A_NAME:
-        for cell in (cell for row in rows for cell in row.cells if cell.place == doubt.place):
-            if 0 < len(name := squeeze(repair_text(cell.text)[0])) <= _LONGEST_NAME:
-                doubt.entries = [name_entry(name, language)]
+    """A heading, a note or an area's name is mended as a name."""
+    if doubt.raw_text is not None and "unresolved_footnote" not in doubt.rules:
+        return
+    texts = {cell.place: repair_text(cell.text)[0] for row in rows for cell in row.cells}
+    names = []
+    if doubt.raw_text is None and doubt.rules & _ABOUT_A_NAME and doubt.place in texts:
+        names.append(texts[doubt.place])
+    if "area_conflict" in doubt.rules:
+        names += [text for text in texts.values() if len(text) > 2 and any(text in cause for cause in doubt.causes)]
+    if "unresolved_footnote" in doubt.rules and doubt.place:  # the mark or its note is misread
+        loose = {row.cells[0].place for row in rows if row.loose and row.cells[0].place > doubt.place}
+        names += [t for at, t in texts.items() if (at[:2] == doubt.place[:2] and re.search("[*※]", t)) or at in loose][
+            :3
+        ]
+    doubt.entries += [name_entry(name, language) for name in dict.fromkeys(names) if name.strip(UNREAD)]

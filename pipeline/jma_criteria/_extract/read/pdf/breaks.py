@@ -5,11 +5,12 @@ from itertools import groupby, pairwise
 
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import squeeze
 
 from ..cells import Cell, Row
 from .geometry import Box
 from .page import Page
-from .words import holds_value, is_heading, is_title
+from .words import holds_value, is_heading, is_title, names_a_row
 
 _SLACK = 2.0
 """Points by which the rules of two pages may differ."""
@@ -60,6 +61,8 @@ def joined_rows(pages: list[Page]) -> list[Row]:
             else:
                 tables[-1].rows.append(list(row.cells))
     tables = _with_spilled_columns(tables)
+    for table in (table for table in tables if table.spills):
+        _doubt_open_ends(table)
     _join_downwards(tables)
     return [row for table in tables for row in (*table.above, *_rows(table))] + loose
 
@@ -94,7 +97,7 @@ def _spilled_cells(left: _Table, right: _Table) -> list[Cell]:
     ours, theirs = left.edges(1), right.edges(1)
     if len(theirs) <= _FEWEST_ROWS or not _all_near(theirs, ours) or not _all_near([ours[0], ours[-1]], theirs):
         return []
-    if not any(is_heading(cell.text) for cell in right.along(0)):
+    if not any(names_a_row(cell.text) for cell in right.along(0)):
         is_same_layout = _all_near(right.edges(0), left.edges(0)) and _all_near(left.edges(0), right.edges(0))
         return [] if is_same_layout else right.cells
     # The headings are printed again. That is a table of its own, unless the break cuts some cells.
@@ -137,6 +140,13 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
     left.spills += 1
 
 
+def _doubt_open_ends(table: _Table) -> None:
+    """Cells that are still cut once the columns are joined go on over a page that was not found."""
+    last = table.along(2)
+    if 0 < len(cut := [cell for cell in last if "r" in cell.open_sides]) < len(last):
+        table.update({cell.place: cell._replace(doubt=phrase("cell_may_be_cut")) for cell in cut})
+
+
 def _whole(first: Cell, second: Cell, separator: str) -> Cell:
     """The first piece with the text of both. What lies on the break itself may be printed on both pages."""
     a, b = first.text, second.text
@@ -145,6 +155,8 @@ def _whole(first: Cell, second: Cell, separator: str) -> Cell:
         return first._replace(text=source.text, raw=source.raw, doubt=source.doubt, status=source.status)
     doubts = (cell.doubt for cell in (first, second) if cell.doubt != phrase("ink_clipped"))
     doubt = next(filter(None, doubts), None)
+    if squeeze(a) == squeeze(b):
+        b = a = max(a, b, key=len)
     shared = next(size for size in range(min(len(a), len(b)), -1, -1) if a.endswith(b[:size]))
     if is_heading(a + b) or shared == len(b) or shared == len(a) or is_heading(a + b[shared:]):
         text = a + b if is_heading(a + b) else a + b[shared:]
@@ -197,7 +209,7 @@ def _cut_cells(upper: _Table, lower: _Table, repeated: int) -> list[tuple[Cell, 
         if 0 < len(open_places) < len(cells):
             return [(a, b) for a, b in pairs if a.place in open_places or b.place in open_places]
     # The rule on the break is whole or absent, so the words must tell: a row goes on until a heading changes.
-    cut: list[Cell] = []
+    cut: list[tuple[Cell, Cell]] = []
     for a, b in pairs:
         is_one_name = a.text == b.text or is_heading(a.text + b.text)
         if ours or theirs:

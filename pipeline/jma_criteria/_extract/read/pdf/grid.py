@@ -53,18 +53,39 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
     y, left, right = np.array(horizontal).T[:, :, None]
     x, top, bottom = np.array(vertical).T
     meets = (x > left - reach) & (x < right + reach) & (y > top - reach) & (y < bottom + reach)
-    grids = []
+    groups = []
     unseen = meets.any(axis=1)
     while unseen.any():
         rows = np.arange(len(horizontal)) == unseen.argmax()
         while ((grown := meets[:, meets[rows].any(axis=0)].any(axis=1)) != rows).any():
             rows = grown
         unseen &= ~rows
+        groups.append(rows)
+
+    def grid_of(rows: NDArray[np.bool_]) -> Grid:
         columns = np.flatnonzero(meets[rows].any(axis=0))
-        grids.append(_grid([horizontal[i] for i in np.flatnonzero(rows)], [vertical[i] for i in columns], em))
+        return _grid([horizontal[i] for i in np.flatnonzero(rows)], [vertical[i] for i in columns], em)
+
+    grids = list(map(grid_of, groups))
+    if not meets.any(axis=1).all() and (cut := next(filter(_is_cut_at_a_side, grids), None)):
+        # Between two page breaks, a row that is merged right across has no wall to hold the table together.
+        is_as_wide = (abs(left - cut.xs[0]) < reach)[:, 0] & (abs(right - cut.xs[-1]) < reach)[:, 0]
+        if (is_as_wide & ~meets.any(axis=1)).any():
+            whole = np.any([is_as_wide, *(rows for rows in groups if (rows & is_as_wide).any())], axis=0)
+            grids = [
+                grid_of(whole),
+                *(grid for grid, rows in zip(grids, groups, strict=True) if not (rows & whole).any()),
+            ]
     tables = [grid for grid in grids if len(grid.slots) > 1]
     tables = [grid for grid in tables if not _frames_others(grid, tables)]
     return sorted(tables, key=lambda grid: (round(grid.ys[0] / em), grid.xs[0]))
+
+
+def _is_cut_at_a_side(grid: Grid) -> bool:
+    """Some of its rows have an outer wall there, and some none."""
+    left = {"l" in slot.open_sides for slot in grid.slots if not slot.column}
+    right = {"r" in slot.open_sides for slot in grid.slots if slot.column + slot.columns == len(grid.xs) - 1}
+    return len(left) > 1 or len(right) > 1
 
 
 def _frames_others(grid: Grid, tables: list[Grid]) -> bool:

@@ -44,8 +44,17 @@ class Ink:
         for group in self._groups_apart(has_ink):
             change = abs(self._shoot(group) - self.ground)
             for index in np.flatnonzero(has_ink & np.isin(owners, list(group))).tolist():
-                hidden[index] = change[self._window(self.boxes[index])].max(initial=0) < _FAINTEST
+                window = self._window(self.boxes[index])
+                hidden[index] = change[window].max(initial=0) < _FAINTEST or self._has_ground_colour(index)
         return self._with_unrendered(hidden, has_ink, tested & ~has_ink, spaces)
+
+    def _has_ground_colour(self, index: int) -> bool:
+        """Its box may hold a sliver of its neighbour's ink, which must not pass for its own."""
+        text = self.texts[self.drawn.owners[index]]
+        if text.mode != raw.FPDF_TEXTRENDERMODE_FILL or max(text.colour[:3]) < _STAIN:
+            return False
+        ground = self.ground[self._window(self.boxes[index])].reshape(-1, 3)
+        return bool(len(ground) and (abs(ground[:, ::-1] - text.colour[:3]).max(axis=1) < _FAINTEST).mean() > 0.8)
 
     def _groups_apart(self, glyphs: Mask) -> list[set[int]]:
         """Strings that lie on each other are rendered in turns, so that neither passes for the other's ink."""

@@ -32,6 +32,11 @@ def is_heading(text: str) -> bool:
     return not _HEADINGS.isdisjoint((fold(text), _bare(text), _bare(text) + "基準"))
 
 
+def names_a_row(text: str) -> bool:
+    """A heading that a table starts with. The name of a quantity stands further right."""
+    return is_heading(text) and LABELS.keys().isdisjoint((_bare(text), _bare(text) + "基準"))
+
+
 @lru_cache(maxsize=1 << 12)
 def is_zone(text: str) -> bool:
     """A place or a season."""

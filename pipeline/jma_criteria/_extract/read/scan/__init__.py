@@ -3,7 +3,7 @@
 import multiprocessing
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 
@@ -19,7 +19,7 @@ from ..pdf.grid import find_grids
 from ..pdf.marks import Mark
 from ..pdf.page import Page, lay_out_page
 from .lines import Line, as_one_line, find_lines, has_faint_type, into_words, without_fringe
-from .picture import FAINT, INK, Picture, Pixels, levelled, photograph, stretches
+from .picture import FAINT, INK, Picture, Pixels, grain_of, levelled, photograph, stretches
 from .readings import Reading, read_line
 from .recogniser import Letter
 from .ruling import Ruling, find_ruling
@@ -59,7 +59,7 @@ def straightened(page: pypdfium2.PdfPage) -> Picture | None:
 
 def _lines(ruling: Ruling, em: float, marks: list[Mark]) -> list[Line]:
     """Cell by cell, and then what lies outside the tables."""
-    ink, lines = ruling.text, []
+    ink, lines, grain = ruling.text.copy(), [], grain_of(ruling.text)
     grids = find_grids(ruling.horizontal, ruling.vertical, em)
     for grid in sorted(grids, key=lambda grid: grid.xs[-1] - grid.xs[0]):
         for slot in grid.slots:
@@ -69,22 +69,21 @@ def _lines(ruling: Ruling, em: float, marks: list[Mark]) -> list[Line]:
                 continue
             own = without_fringe(ink[window], em)
             ink[window] = 0
+            if has_faint_type(own, em, grain):
+                box = Box(left + em / 2, top + em / 3, right - em / 2, bottom - em / 3)
+                marks.append(Mark(box, phrase("scan_faint")))
             if own.max() <= FAINT:
                 continue
             rows, columns = (np.flatnonzero(own.max(axis=axis) > FAINT) for axis in (1, 0))
             y, x = max(0, rows[0] - 3), max(0, columns[0] - 3)
             own = own[y : rows[-1] + 4, x : columns[-1] + 4]
             found = find_lines(own, left + 2 + int(x), top + 2 + int(y), em)
-            if has_faint_type(own, em):
-                marks.append(
-                    Mark(Box(left + em / 2, top + em / 3, right - em / 2, bottom - em / 3), phrase("scan_faint"))
-                )
             stacked = as_one_line(found, em) if found else None
             lines += [stacked] if stacked else found
     for left, top, right, bottom in (map(round, grid.box) for grid in grids):
         ink[max(0, top - 4) : bottom + 4, max(0, left - 4) : right + 4] = 0
     lines += find_lines(ink, 0, 0, em)
-    return [word for line in lines for word in into_words(line)]
+    return [replace(word, page=ruling.text) for line in lines for word in into_words(line)]
 
 
 @dataclass

@@ -3,12 +3,15 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from .lines import Line, Stroke
 from .recogniser import Letter
 
 _NUMBER = re.compile(r"(?P<minus>[-ー一—―])?(?P<figures>\d(?:[.,]?\d)*)")
 _COUNTS = tuple("時月日年個k分号")
 """Whole numbers, which are often set in full-width figures."""
+_PALEST_SIGN = 12
 # In ems.
 _TALL, _WIDEST_PITCH, _SIGN_REACH = 0.45, 0.76, 0.6
 
@@ -32,6 +35,8 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
             return match[0]
         before = text[start - 1 : start] if start else ""
         if not match["minus"] and before not in ("~", "=", ":", "・") and _has_minus(strokes, found[0]):
+            return match[0]
+        if not match["minus"] and text[end : end + 1] in ("℃", "度", "~") and _has_pale_minus(line, strokes, found[0]):
             return match[0]
         if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
             return match[0]
@@ -80,3 +85,16 @@ def _has_minus(strokes: list[Stroke], digit: Stroke, after: float = -1) -> bool:
         and digit.top + 0.15 < stroke.top < digit.bottom - 0.2
         for stroke in strokes
     )
+
+
+def _has_pale_minus(line: Line, strokes: list[Stroke], digit: Stroke) -> bool:
+    """Too pale for ink, it still shows as a ridge in the gap before the figure."""
+    free = max([digit.left - _SIGN_REACH, *(stroke.right + 0.1 for stroke in strokes if stroke.right <= digit.left)])
+    if line.page is None or digit.left - 0.1 - free < 0.12:
+        return False
+    left, right = (max(0, line.left + round(edge * line.em)) for edge in (free, digit.left - 0.1))
+    top, bottom = (line.top + round(edge * line.em) for edge in (digit.top, digit.bottom))
+    if not (gap := line.page[top:bottom, left:right]).size:
+        return False
+    darkness = gap.mean(axis=1)
+    return bool(darkness[len(darkness) // 3 : 4 * len(darkness) // 5].max() - np.median(darkness) > _PALEST_SIGN)

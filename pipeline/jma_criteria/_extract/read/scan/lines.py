@@ -15,6 +15,7 @@ _TALLEST_LINE, _WIDEST_LETTER = 1.5, 1.3
 _VALLEY = 0.4
 _WIDE_GAP = 1.05
 _FRINGE = 0.16
+_LONGEST_STROKE = 2.6
 
 
 class Stroke(NamedTuple):
@@ -43,6 +44,8 @@ class Line:
     """Its own, which in a title is more than the page's."""
     stack: tuple[int, int] | None = None
     """The width and height on the page of letters that stand one above another. `ink` has them side by side."""
+    page: Pixels | None = None
+    """The page's ink, with what is too pale to belong to any line."""
 
     @property
     def size(self) -> tuple[int, int]:
@@ -87,11 +90,35 @@ def into_words(line: Line) -> list[Line]:
     return [Line(line.ink[:, a:b], line.left + a, line.top, line.em) for a, b in zip(starts, ends, strict=True)]
 
 
-def has_faint_type(ink: Pixels, em: float) -> bool:
+def has_faint_type(ink: Pixels, em: float, grain: float) -> bool:
     """Marks of a letter's size that are too pale or too broken to read. They must not pass for a blank."""
-    unread = (ink > FAINT) & (cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK)
+    smooth = cv2.GaussianBlur(ink, (0, 0), 1)
+    if smooth.max() <= grain:
+        return False
+    away = cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK
+    labels, stats = blobs(smooth > grain)
+    is_pale = np.ones(len(stats) + 1, bool)
+    is_pale[0] = is_pale[labels[ink > INK]] = False
+    unread = ((ink > FAINT) & away) | _without_edges(is_pale[labels], em)
     _, stats = blobs(cv2.morphologyEx(unread.view(np.uint8), cv2.MORPH_CLOSE, brush(0.3 * em, 0.3 * em)) > 0)
     return bool(((stats[:, 2] > 0.3 * em) & (stats[:, 3] > 0.4 * em)).any())
+
+
+def _without_edges(marks: Pixels, em: float) -> Pixels:
+    """Rules and shading leave a haze along them."""
+    reach = round(_FRINGE * em)
+    marks[:reach] = marks[-reach:] = marks[:, :reach] = marks[:, -reach:] = False
+    return marks
+
+
+def is_struck(line: Line) -> bool:
+    """No letters join into so long a stroke at half their height."""
+    height, width = line.ink.shape
+    middle = line.ink[round(0.3 * height) : round(0.75 * height)] > INK
+    length = min(_LONGEST_STROKE * line.em, width - 4)
+    if line.stack or height < 0.6 * line.em or length < 1.15 * line.em:
+        return False
+    return any(end - start >= length for row in middle for start, end in stretches(row))
 
 
 def as_one_line(lines: list[Line], em: float) -> Line | None:

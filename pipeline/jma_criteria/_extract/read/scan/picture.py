@@ -17,6 +17,7 @@ INK = 110
 """Darker than this is ink, on a scale from 0 for paper to 255 for the page's type."""
 FAINT = 50
 """Darker than this is no paper."""
+_FINEST_GRAIN = 11
 _EM = 26
 """Pixels to which an em is scaled."""
 _SMALLEST_EM = 6
@@ -68,6 +69,14 @@ def levelled(grey: Pixels) -> Picture | None:
     turn[:, 2] = _EM - reached.min(axis=0)
     size = (np.ptp(reached, axis=0) + 2 * _EM).astype(int).tolist()
     return Picture(cv2.warpAffine(ink, turn, size, flags=cv2.INTER_CUBIC), em * zoom, zoom)
+
+
+def grain_of(ink: Pixels) -> float:
+    """What the paper's own noise stays below, once it is smoothed."""
+    height, width = ink.shape
+    smooth = cv2.GaussianBlur(ink[height // 4 : height // 2, width // 4 : 3 * width // 4], (0, 0), 1)
+    lower, middle = np.percentile(smooth[::3, ::3], [16, 50])
+    return float(min(FAINT, max(_FINEST_GRAIN, middle + 6 * (middle - lower))))
 
 
 def blobs(mask: Pixels) -> tuple[Pixels, Pixels]:

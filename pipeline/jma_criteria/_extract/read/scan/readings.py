@@ -9,7 +9,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .figures import ink_disagrees
-from .lines import Line
+from .lines import Line, is_struck
 from .picture import INK
 from .raised import without_raised_marks
 from .recogniser import Letter, View, recognise
@@ -44,9 +44,9 @@ def read_line(line: Line, zoom: float) -> Reading:
     """`zoom` is the line's pixels to one of the source's."""
     if dash := _lone_dash(line):
         return Reading([dash])
+    doubts: list[str | None] = [phrase("scan_struck") if is_struck(line) else None]
     line, marks = without_raised_marks(line)
     letters = spelled(recognise(line.ink, line.em, _FIRST_VIEW), is_whole_line=True)
-    doubts = []
     for start, end in reversed(_to_confirm(letters)):
         letters[start:end], doubt = _confirmed(line, letters, start, end)
         doubts.append(doubt)

@@ -83,7 +83,7 @@ def _refuse_longer_steps(part: Part, steps: Integers) -> None:
         gaps = np.diff(np.sort(steps))
         gaps = gaps[gaps > 0]
         has_rhythm = len(gaps) >= _FEWEST_FOR_A_RHYTHM and gaps.min() > 1 and gaps.max() < 1.5 * gaps.min()
-        is_one_hour_a_day = not part.is_daily and len(gaps) > 1 and not (gaps % 24).any()
+        is_one_hour_a_day = not part.is_daily and len(gaps) > 1 and not np.mod(gaps, 24).any()
         if has_rhythm or is_one_hour_a_day:
             raise CriteriaError(phrase("evaluate_long_steps", name=part.origin.name))
 
