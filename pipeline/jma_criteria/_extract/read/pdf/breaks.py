@@ -1,5 +1,6 @@
 """Tables that go on over pages: merged cells that a break cuts, and columns that spill on to another page."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
@@ -26,6 +27,7 @@ class _Table:
     above: list[Row] = field(default_factory=list)
     """The loose lines before it."""
     spills: int = 0
+    tops: list[float] = field(default_factory=list)
 
     @property
     def cells(self) -> list[Cell]:
@@ -95,7 +97,9 @@ def _with_spilled_columns(tables: list[_Table]) -> list[_Table]:
 def _spilled_cells(left: _Table, right: _Table) -> list[Cell]:
     """Those of `right` that are further columns of `left`: it has the same rows, and no headings of its own."""
     ours, theirs = left.edges(1), right.edges(1)
-    if len(theirs) <= _FEWEST_ROWS or not _all_near(theirs, ours) or not _all_near([ours[0], ours[-1]], theirs):
+    has_same_ends = abs(ours[0] - theirs[0]) < _SLACK and abs(ours[-1] - theirs[-1]) < _SLACK
+    fewer, more = sorted([ours, theirs], key=len)
+    if len(fewer) <= _FEWEST_ROWS or not has_same_ends or not _all_near(fewer, more):
         return []
     if not any(names_a_row(cell.text) for cell in right.along(0)):
         is_same_layout = _all_near(right.edges(0), left.edges(0)) and _all_near(left.edges(0), right.edges(0))
@@ -111,12 +115,23 @@ def _spilled_cells(left: _Table, right: _Table) -> list[Cell]:
     return [cell for cell in right.cells if cell.left > end - _SLACK]
 
 
+def _with_rows_of(left: _Table, right: _Table) -> list[float]:
+    """The top of each of its rows, once it also has those into which `right` divides them."""
+    tops = left.tops or [left.boxes[row[0].place].top for row in left.rows]
+    for top in right.edges(1)[:-1]:
+        if not _all_near([top], tops):
+            position = bisect_left(tops, top)
+            tops.insert(position, top)
+            left.rows.insert(position, [])
+    return tops
+
+
 def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
     start, last = min(cell.left for cell in cells), left.along(2)
     shift = last[0].right - start
     are_ours_open = all("r" in cell.open_sides for cell in last)
     are_theirs_open = all("l" in cell.open_sides for cell in cells if cell.left == start)
-    tops = [left.boxes[row[0].place].top for row in left.rows]
+    tops = _with_rows_of(left, right)
     changed: dict[Place, Cell] = {}
     for cell in cells:
         box = right.boxes[cell.place]
@@ -137,6 +152,8 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
             if box.top - _SLACK < top < box.bottom - _SLACK:
                 row.append(moved)
     left.update(changed)
+    left.tops = [top for top, row in zip(tops, left.rows, strict=True) if row]
+    left.rows = list(filter(None, left.rows))
     left.spills += 1
 
 

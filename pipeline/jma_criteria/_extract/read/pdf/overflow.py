@@ -139,6 +139,8 @@ class Sideways(Overflow):
         """The cell in which the text would be set flush left, centred or flush right."""
         left, right, padding = self._boxes[ink[0]].left, self._boxes[ink[-1]].right, EMS.padding * self.em
         cells = [index for index in lying if index != OUTSIDE]
+        if OUTSIDE in lying and len(cells) == 1 and {"l", "r"} & set(self.slots[cells[0]].open_sides):
+            return cells[0]  # a page break cuts the cell, and the text with it
         aligned = [
             index
             for index in cells
