@@ -6,9 +6,10 @@ import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
-from . import cells, diff, grids, pdf
+from . import cells, diff, editions, evaluate, grids, pdf
 
-PARTS = ("pdf", "diff", "grids", "cells")
+SCALED = {"editions": editions, "diff": diff, "evaluate": evaluate, "grids": grids}
+PARTS = ("pdf", *SCALED, "cells")
 
 parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
@@ -27,4 +28,4 @@ for part in arguments.parts or PARTS:
         elif part == "cells":
             cells.run()
         else:
-            (diff if part == "diff" else grids).run(Path(scratch), arguments.scale)
+            SCALED[part].run(Path(scratch), arguments.scale)

@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.builders.pdf import as_pdf
 
 from . import nation
-from .timing import product, python, report
+from .timing import best_of, product, python, report
 
 _SAMPLE = 30
 
@@ -42,4 +42,4 @@ def run(scratch: Path, scale: float, given: Path | None) -> None:
     for rival in "pdfplumber", "camelot":
         cost = python("-m", "benchmarks.rivals", rival, folder)
         report(f"{rival}, bare cells, {count} files", cost, f"{cost.seconds / count * len(files):,.0f} s for all")
-    report("--help", min(product("--help") for _ in range(5)))
+    report("--help", best_of("--help"))

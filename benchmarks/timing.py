@@ -23,7 +23,7 @@ def python(*arguments: object) -> Cost:
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(member.memory_info().rss for member in (process, *process.children())))
-            process.wait(0.1)
+            process.wait(0.02 if time.perf_counter() - start < 3 else 0.1)
     if process.returncode:
         raise SystemExit(f"failed with status {process.returncode}: {' '.join(map(str, arguments))[:200]}")
     return Cost(time.perf_counter() - start, peak / 2**20)
@@ -31,6 +31,11 @@ def python(*arguments: object) -> Cost:
 
 def product(*arguments: object) -> Cost:
     return python("-m", "jma_criteria", *arguments)
+
+
+def best_of(*arguments: object) -> Cost:
+    """For a command so short that the machine's noise would show."""
+    return min(product(*arguments) for _ in range(5))
 
 
 def report(name: str, cost: Cost, remark: str = "") -> None:

@@ -68,3 +68,27 @@ def findings_of(content, engine="pdfium", verify=False):
         for sheet in extract_sheets(as_bytes(content), Options(engine=engine, verify=verify))
         for finding in sheet.findings
     ]
+
+
+def brief(report, *fields):
+    return [tuple(change[name] for name in fields) for change in report["values"]]
+
+
+def edited(text, before, after):
+    """As `replace`, which would let a test pass on an edit that was never made."""
+    assert before in text
+    return text.replace(before, after)
+
+
+def doubted(output):
+    """The areas and warnings whose rows say that they are in doubt."""
+    rows = (r for r in output.rows() if r["placement"] == "uncertain" or r["status"] in ("missing", "unparsed"))
+    return {(row["area_name"], row["warning"]) for row in rows}
+
+
+def silently_different(output, clean):
+    """The criteria that are not those of the clean twin, and do not say so."""
+    ours, theirs = output.criteria(), clean.criteria()
+    return {
+        key: ours.get(key) for key in ours.keys() | theirs.keys() if ours.get(key) != theirs.get(key)
+    }.keys() - doubted(output)

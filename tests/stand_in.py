@@ -1,22 +1,16 @@
 """A stand-in for JMA's site, on loopback."""
 
 import hashlib
-import json
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from builders.grids import attachment
 from builders.pdf import as_pdf
-from builders.sheets import R8_DATE, municipal
+from builders.sheets import R8_DATE, area_list, municipal
 from helpers import as_bytes
 
 FOLDER = "/jma/kishou/know/kijun/"
-_AREAS = {
-    "offices": {"990000": {"name": "若葉県"}},
-    "class10s": {"990010": {"name": "北部", "parent": "990000"}},
-    "class15s": {"990011": {"name": "中央地域", "parent": "990010"}},
-    "class20s": {"9920100": {"name": "青葉市", "parent": "990011"}},
-}
+AREA_LIST = "/bosai/common/const/area.json"
 
 
 def page(*links):
@@ -25,7 +19,7 @@ def page(*links):
 
 def release(date=R8_DATE, cells=None, index=20):
     return {
-        "/bosai/common/const/area.json": json.dumps(_AREAS),
+        AREA_LIST: area_list({"9920100": "青葉市"}),
         FOLDER + "index.html": page("wakaba.html", "momiji.html"),
         FOLDER + "wakaba.html": page("index.html", "wakaba/aoba.pdf", "wakaba/1_1_wakaba.csv"),
         FOLDER + "momiji.html": page("momiji/1_3_momiji.csv"),

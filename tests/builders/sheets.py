@@ -1,5 +1,6 @@
 """Criteria sheets in JMA's layouts, for invented places."""
 
+import json
 import random
 
 from .pages import LEFT, RAISED, UP, Page
@@ -163,3 +164,15 @@ def three_regions():
         "中央地域": (coast, ["青葉市", "緑町", "浜村"]),
         "海岸地域": (coast, ["岬市"]),
     }
+
+
+def area_list(towns):
+    """JMA's area.json for 若葉県, with the given names by code."""
+    return json.dumps(
+        {
+            "offices": {"990000": {"name": "若葉県"}},
+            "class10s": {"990010": {"name": "北部", "parent": "990000"}},
+            "class15s": {"990011": {"name": "中央地域", "parent": "990010"}},
+            "class20s": {code: {"name": name, "parent": "990011"} for code, name in towns.items()},
+        }
+    )

@@ -5,26 +5,13 @@ import pytest
 from builders.pages import as_text
 from builders.pdf import as_pdf
 from builders.sheets import climate, municipal, regional, three_regions
-from helpers import sample, write_files
+from helpers import brief, sample, write_files
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jma_criteria
 
 SHEET = as_text(municipal(scheme="R5"))
-
-
-@pytest.fixture
-def compare(extracted):
-    def run(old, new):
-        sides = (side if isinstance(side, dict) else {"a": side} for side in (old, new))
-        return jma_criteria.diff(*(extracted(side).folder for side in sides))
-
-    return run
-
-
-def brief(report, *fields):
-    return [tuple(change[name] for name in fields) for change in report["values"]]
 
 
 @pytest.mark.parametrize(
@@ -156,3 +143,20 @@ def test_each_planted_edit_is_found_and_no_other(tmp_path_factory, planted, seed
     report = jma_criteria.diff(folder / "old", folder / "new", folder)
     assert sorted(brief(report, "area_name", "warning", "kind")) == sorted((t, *EDITS[n][:2]) for t, n in planted)
     assert json.loads((folder / "diff.json").read_bytes()) == report
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "old", "new"),
+    [
+        ("晩霜期", "早霜期", "晩霜期", "早霜期"),
+        ("最低気温3℃", "おおむね最低気温3℃", "「最低気温3℃", "おおむね"),
+    ],
+)
+def test_a_row_shows_what_differs(compare, before, after, old, new):
+    [change] = compare(SHEET, SHEET.replace(before, after))["values"]
+    assert (old in change["old"], new in change["new"], new in change["old"]) == (True, True, False)
+
+
+def test_the_order_of_a_seasons_periods_is_no_change(compare):
+    old, new = (SHEET.replace("晩霜期", season) for season in ("4月~6月、9月~10月", "9~10月・4月~6月"))
+    assert compare(old, new)["values"] == []

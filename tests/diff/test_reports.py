@@ -1,11 +1,13 @@
-import os
-import shutil
+import base64
+import io
 from dataclasses import replace
 
 import pytest
+from builders.grids import attachment
 from builders.pages import as_text
 from builders.sheets import municipal
 from helpers import write_files
+from PIL import Image
 
 import jma_criteria
 from jma_criteria._diff import compare
@@ -75,35 +77,17 @@ def test_annotations_are_escaped(reform):
     assert "%250A" in message
 
 
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not path:
-        (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)("no Chromium on PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=path, args=flags)
-
-
 @pytest.fixture
-def opened(browser, tmp_path):
-    page, trouble = browser.new_page(), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
-
-    def open_report(diff):
-        page.goto((write_files(tmp_path, {"diff.html": render(diff, "en")["diff.html"]}) / "diff.html").as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert trouble == []
+def opened(browsed, tmp_path):
+    return lambda diff: browsed(write_files(tmp_path, {"diff.html": render(diff, "en")["diff.html"]}) / "diff.html")
 
 
 def areas_shown(page):
-    return page.locator("#changes tbody td:nth-child(2)").all_text_contents()
+    return [
+        name
+        for names in page.locator("#changes tbody td:nth-child(7)").all_text_contents()
+        for name in names.split(", ")
+    ]
 
 
 def test_the_page_draws_the_flow_and_filters_the_changes(opened, reform):
@@ -111,7 +95,7 @@ def test_the_page_draws_the_flow_and_filters_the_changes(opened, reform):
     box = page.locator("svg g", has_text="レベル4高潮危険警報").locator("rect")
     assert box.evaluate("box => getComputedStyle(box).fill") == "rgb(170, 0, 170)"
     page.select_option("#warning", "波浪警報")
-    assert len(areas_shown(page)) == 3
+    assert (page.locator("#changes tbody tr").count(), len(areas_shown(page))) == (1, 3)
     page.select_option("#prefecture", "紅葉県")
     assert sorted(areas_shown(page)) == [HOSTILE.replace(" ", ""), "緑町"]
     assert page.locator("img").count() == 0
@@ -126,3 +110,38 @@ def test_the_page_shows_ten_thousand_changes_a_part_at_a_time(opened, huge):
     assert len(areas_shown(page)) == 400
     page.fill("#area", "0009999")
     assert areas_shown(page) == ["第9999町"]
+
+
+def test_a_click_on_the_heat_table_filters_and_a_second_clears(opened, reform):
+    page = opened(reform)
+    everything = page.text_content("#count")
+    spot = page.locator('#heat button[data-prefecture="紅葉県"][data-warning="波浪警報"]')
+    assert spot.text_content().strip() == "2▶"
+    spot.click()
+    assert sorted(areas_shown(page)) == [HOSTILE.replace(" ", ""), "緑町"]
+    spot.click()
+    assert page.text_content("#count") == everything
+
+
+def test_the_map_has_a_pixel_for_each_changed_cell(opened, extracted):
+    def folder(values):
+        rows = [(3720100, 51332780 + cell, 40, 30, value, 10) for cell, value in enumerate(values)]
+        return Selection(extracted({"a": attachment("1-1", rows)}).folder)
+
+    page = opened(compare(folder([20] * 4), folder([20, 18, 20, 22])))
+    land, moves = (
+        Image.open(io.BytesIO(base64.b64decode(tile.get_attribute("href").partition(",")[2])))
+        for tile in page.locator("#map image").all()
+    )
+    assert (land.size, list(moves.tobytes())) == ((4, 1), [1, 0, 2])
+    assert page.locator("#map circle").text_content() == "高松市 レベル3大雨警報"
+
+
+def test_the_page_stays_under_five_megabytes(huge):
+    values = [
+        change._replace(edit=change.edit._replace(old=n / 8, new=n + 0.5))
+        for n, change in enumerate(huge.values[:1800] * 60)
+    ]
+    page = render(replace(huge, values=values), "en")["diff.html"]
+    assert len(page.encode()) < 5_000_000
+    assert "more entries are in diff.json alone" in page

@@ -1,28 +1,14 @@
 import hashlib
 import json
-from types import SimpleNamespace
 
 import pytest
 from builders.sheets import climate
 from stand_in import FOLDER, StandIn, page, release
 
-from jma_criteria._fetch import archive, client
+from jma_criteria._fetch import archive
 
 PDF = FOLDER + "wakaba/aoba.pdf"
 FILES = ["area.json", "manifest.jsonl", "momiji/1_3_momiji.csv", "wakaba/1_1_wakaba.csv", "wakaba/aoba.pdf"]
-
-
-@pytest.fixture
-def pauses(monkeypatch):
-    """The client's clock stands still, and its sleeps are only noted."""
-    noted = []
-    monkeypatch.setattr(client, "time", SimpleNamespace(monotonic=lambda: 0, sleep=noted.append))
-    return noted
-
-
-@pytest.fixture
-def fetch(command, site, pauses):
-    return lambda *flags: command("fetch", "--base-url", site.address, *flags)
 
 
 def files_in(folder):

@@ -1,4 +1,6 @@
 import csv
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -37,3 +39,35 @@ def test_a_table_too_long_for_excel_is_split(hostile, command, monkeypatch):
     command("export", "--data", hostile.folder, "--format", "xlsx", "--out", "a.xlsx")
     parts = [sheet.max_row - 1 for sheet in openpyxl.load_workbook("a.xlsx") if sheet.title.startswith("criteria")]
     assert (max(parts), sum(parts)) == (40, len(hostile.rows()))
+
+
+def test_plain_csv_joins_on_codes(hostile, command, tmp_path):
+    assert command("export", "--data", hostile.folder, "--plain", "--out", "a.csv")[0] == 0
+    with (tmp_path / "a.csv").open(encoding="utf-8", newline="") as file:
+        written = [(row["sheet_id"], row["area_code"], row["raw_text"]) for row in csv.DictReader(file)]
+    assert written == [(row["sheet_id"], row["area_code"], row["raw_text"]) for row in hostile.rows()]
+    assert command("export", "--data", hostile.folder, "--plain", "--out", "a.xlsx")[0] == 2
+
+
+def test_japanese_sheet_names_and_headings(hostile, command):
+    command("export", "--data", hostile.folder, "--out", "a.xlsx", "--lang", "ja")
+    book = openpyxl.load_workbook("a.xlsx")
+    assert book.sheetnames[:2] == ["基準", "市町村別"]
+    assert not [cell.value for sheet in book for cell in sheet[1] if cell.value.isascii()]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on a file's size")
+@pytest.mark.parametrize("out", ["a.xlsx", "a.csv", "folder"])
+def test_a_full_disk_is_one_line(samples, tmp_path, out):
+    import resource
+
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "jma_criteria", "export", "--data", samples.folder, "--out", tmp_path / out],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    [line] = done.stderr.splitlines()
+    assert (done.returncode, out in line) == (2, True)
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == []

@@ -1,12 +1,14 @@
 import errno
 import subprocess
 import sys
+from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
+from builders.grids import attachment
 from builders.pages import as_text
 from builders.sheets import municipal
-from helpers import SAMPLES, write_files
+from helpers import SAMPLES, sample, write_files
 
 import jma_criteria
 
@@ -50,3 +52,28 @@ def test_a_killed_run_leaves_one_whole_output(command, tmp_path, step, survivor)
     assert subprocess.run([sys.executable, "-c", KILLED, step], check=False).returncode == 9
     for table in "criteria", "by_municipality", "areas":
         assert set(jma_criteria.load(table).area_name) == {survivor}
+
+
+def test_a_file_that_cannot_be_replaced_rolls_all_back(command, tmp_path, monkeypatch):
+    def refuse(path, target, replace=Path.replace):
+        if Path(target).name == "notes.parquet":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(path, target)
+
+    write_files(tmp_path, {"old.txt": GOOD, "new.txt": as_text(municipal("緑町"))})
+    command("extract", "old.txt")
+    before = snapshot(tmp_path / "normalized")
+    monkeypatch.setattr(Path, "replace", refuse)
+    status, _, errors = command("extract", "new.txt")
+    assert (status, "notes.parquet: cannot be replaced" in errors) == (2, True)
+    assert snapshot(tmp_path / "normalized") == before
+    assert command("show", "青葉市")[0] == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it allows no colon in a name")
+def test_a_folder_whose_name_looks_like_an_address(command, tmp_path):
+    write_files(
+        tmp_path / "raw",
+        {"a.txt": sample("r8-takamatsu"), "b.csv": attachment("1-1", [(3720100, 51332789, 4, 3, 2, 1)])},
+    )
+    assert command("extract", "--out", "snap-09:00")[0] == command("show", "高松市", "--data", "snap-09:00")[0] == 0

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from .errors import UnreadableError
 from .messages import phrase
@@ -17,6 +18,9 @@ _SAMPLE_BYTES = 1 << 16
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # Kana and everyday table words: a wrong decoding yields almost none of them.
 _COMMON = re.compile(r"[ぁ-んァ-ヶ年月日市町村区域報基準表数量大上\t\n]")
+_KANA_OR_KANJI = re.compile("[ぁ-ヶ一-鿿]")
+_HALF_WIDTH_KANA = re.compile("[｡-ﾟ]")
+"""Almost any EUC-JP passes for cp932 with these in it."""
 _JIS = "iso2022_jp_ext"
 _JIS_KANJI = re.compile(rb"\x1b\$[B@]")
 _JIS_SHIFT = re.compile(rb"(\x1b\$[B@]|\x1b\$\(D|\x1b\([BJI]|[\x0e\x0f])")
@@ -38,6 +42,13 @@ def detect(data: bytes) -> str:
     sample = data[start : start + _SAMPLE_BYTES]
     if _JIS_KANJI.search(sample) and b"\0" not in sample:
         return _JIS
+    for encoding in () if b"\0" in sample else ("utf-8", "cp932"):  # weighing a wrong encoding is slow
+        with suppress(UnicodeDecodeError):
+            text = codecs.getincrementaldecoder(encoding)().decode(sample)
+            if (encoding == "utf-8" or not _HALF_WIDTH_KANA.search(text)) and (
+                not first or _KANA_OR_KANJI.search(text)
+            ):
+                return encoding
     candidates = ("utf-16-le", "utf-16-be") if b"\0" in sample else ("utf-8", "cp932", "euc_jp", "euc_jis_2004")
 
     def fit(encoding: str) -> int:

@@ -1,0 +1,20 @@
+"""Files in the form of JMA's 過去の気象データ・ダウンロード."""
+
+from datetime import datetime
+
+
+def download(times, elements, station="青葉"):
+    """`times` are dates or datetimes. A value is a number, or a pair of one and its 品質情報."""
+    is_hourly = isinstance(times[0], datetime)
+    lines = [
+        ["ダウンロードした時刻：2026/06/01 09:00:00"],
+        [],
+        ["", *[station] * (3 * len(elements))],
+        ["年月日時" if is_hourly else "年月日", *(name for name in elements for _ in range(3))],
+        ["", *["", "品質情報", "均質番号"] * len(elements)],
+    ]
+    for time, *values in zip(times, *elements.values(), strict=True):
+        stamp = f"{time.year}/{time.month}/{time.day}" + (f" {time.hour}:00:00" if is_hourly else "")
+        pairs = (value if isinstance(value, tuple) else (value, 8) for value in values)
+        lines.append([stamp, *(field for pair in pairs for field in (*pair, 1))])
+    return "".join(",".join(map(str, line)) + "\r\n" for line in lines).encode("cp932")
