@@ -48,7 +48,8 @@ def as_text(pages):
     return "\n\n".join(blocks) + "\n"
 
 
-def write_workbook(path, pages):
+def write_workbook(path, pages, alter=None):
+    """`alter` is given each finished worksheet."""
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -62,4 +63,6 @@ def write_workbook(path, pages):
             sheet.cell(top + row, column + 1, int(text) if text.isdigit() else text.replace(RAISED, "") or None)
             if rows * columns > 1:
                 sheet.merge_cells(None, top + row, column + 1, top + row + rows - 1, column + columns)
+        if alter:
+            alter(sheet)
     book.save(path)

@@ -4,8 +4,9 @@ import io
 import re
 from copy import copy
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
+import pypdfium2
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
@@ -37,13 +38,20 @@ class Style:
     clip: bool = False
     underline: bool = False
     encrypt: object = None
+    overlay: object = None
+    """Draws on each finished page, given its printer."""
+    breaks: tuple = ()
+    """The grid lines at which each page is cut into several, as a spreadsheet prints one that does not fit."""
+    across: bool = False
+    """The breaks are between columns, not rows."""
 
 
 def as_pdf(pages, **style):
     style, out = Style(**style), io.BytesIO()
     canvas = Canvas(out, encrypt=copy(style.encrypt), invariant=True)
     for number, page in enumerate(pages):
-        _Printer(canvas, page, style).print(f"form{number}")
+        for part in pairwise([None, *style.breaks, None]):
+            _Printer(canvas, page, style).print(f"form{number}", part)
     canvas.save()
     return out.getvalue()
 
@@ -62,7 +70,7 @@ class _Printer:
         self.ys = list(accumulate(heights, initial=_MARGIN + 2 * len(page.above)))
         self.width, self.height = self.xs[-1] + _MARGIN, self.ys[-1] + 2 * len(page.below) + _MARGIN
 
-    def print(self, form):
+    def print(self, form, part):
         canvas, style = self.canvas, self.style
         width, height = self.width * style.size, self.height * style.size
         canvas.setPageSize((height, width) if style.turn % 180 and not style.rotate_flag else (width, height))
@@ -74,8 +82,29 @@ class _Printer:
         canvas.translate(*{0: (0, 0), 90: (height, 0), 180: (width, height), 270: (0, width)}[style.turn])
         canvas.rotate(style.turn)
         canvas.scale(style.size, style.size)
+        if style.breaks:
+            self._keep_only(*part)
         canvas.doForm(form) if style.in_form else self._content()
+        if style.overlay:
+            style.overlay(self)
         canvas.showPage()
+
+    def _keep_only(self, first, last):
+        lines, size = (self.xs, self.width) if self.style.across else (self.ys, self.height)
+        start, end = (0 if first is None else lines[first] - 0.05), (size if last is None else lines[last] + 0.05)
+        path, shift = self.canvas.beginPath(), max(0, start - _MARGIN)
+        if self.style.across:
+            self.canvas.translate(-shift, 0)
+            path.rect(start, 0, end - start, self.height)
+        else:
+            self.canvas.translate(0, shift)
+            path.rect(0, self.height - end, self.width, end - start)
+        self.canvas.clipPath(path, stroke=0)
+
+    def place_of(self, text):
+        """The left end of the middle of the first cell with this text, as the canvas counts."""
+        left, top, _, bottom = self._box(next(cell for cell in self.cells if cell.text == text))
+        return left + _PADDING, self.height - (top + bottom) / 2
 
     def _content(self):
         self._paint()
@@ -186,3 +215,17 @@ class _Printer:
                 self.canvas.drawString(x + offset, self.height - y + 0.12 * (font != _JAPANESE), piece)
             x += self._width(piece) * size
         return x
+
+
+def side_by_side(data):
+    """All the pages on one sheet of paper."""
+    source, sheet, out = pypdfium2.PdfDocument(data), pypdfium2.PdfDocument.new(), io.BytesIO()
+    widths, heights = zip(*(page.get_size() for page in source), strict=True)
+    page = sheet.new_page(sum(widths), max(heights))
+    for number, height in enumerate(heights):
+        placed = source.page_as_xobject(number, sheet).as_pageobject()
+        placed.transform(pypdfium2.PdfMatrix().translate(sum(widths[:number]), max(heights) - height))
+        page.insert_obj(placed)
+    page.gen_content()
+    sheet.save(out)
+    return out.getvalue()

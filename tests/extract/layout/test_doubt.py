@@ -1,9 +1,13 @@
 """What a reader does not vouch for reaches the rows that depend on it."""
 
+from dataclasses import replace
+
 import pytest
-from builders.pages import as_text
+from builders.pages import LEFT, UP, as_text
 from builders.pdf import as_pdf
 from builders.sheets import municipal, regional, three_regions
+from helpers import doubted as doubted_rows
+from helpers import edited, silently_different
 
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.cells import UNREAD
@@ -82,3 +86,28 @@ def test_a_note_with_a_figure(marked):
 def test_rows_of_scanned_pages_say_so(marked):
     sources = [source for c in marked(WIDE, "緑町", scanned=[2]).criteria for source in c.sources]
     assert {(source.page == 2, source.read_by) for source in sources} == {(True, "ocr"), (False, "text")}
+
+
+def test_text_that_lost_its_padding_cannot_place_a_wide_tables_values(extracted):
+    [page] = regional(three_regions())[:1]
+    unpadded = replace(page, grid=[[text for text in row if text not in (LEFT, UP)] for row in page.grid])
+    out = extracted({"a": as_text([unpadded])})
+    assert silently_different(out, extracted({"a": as_text([page])})) == set()
+    assert ("海岸地域", "暴風警報") in doubted_rows(out)
+
+
+def test_every_word_of_a_heading_counts(extracted):
+    text = edited(as_text(regional(three_regions())[:1]), "大雪(降雪の深さ)", "大雪(24時間降雪の深さ)")
+    assert (
+        extracted({"a": text.replace("12時間降雪の深さ", "")})
+        .criterion("山手地域", "大雪注意報")
+        .startswith("snowfall/24h>=")
+    )
+    assert ("山手地域", "大雪注意報") in doubted_rows(extracted({"a": text}))
+
+
+def test_a_note_inside_a_cell_is_a_note(extracted):
+    out = extracted({"a": edited(as_text(municipal()), "気温3℃以下", "気温3℃以下 ※気温は若葉地方気象台の値")})
+    [row] = out.rows(warning="霜注意報")
+    assert [note["text"] for note in out.rows("notes", mark=row["notes"][0])] == ["気温は若葉地方気象台の値"]
+    assert (row["value"], row["station"]) == (3, None)

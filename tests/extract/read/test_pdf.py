@@ -1,5 +1,6 @@
 import io
 import json
+import sys
 from dataclasses import replace
 
 import pypdfium2
@@ -169,8 +170,12 @@ BAD_FILES = {
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("cause", BAD_FILES)
-def test_a_bad_pdf_says_what_is_wrong_with_it(cause, engine):
-    with pytest.raises(UnreadableError, match=cause):
+def test_a_bad_pdf_says_what_is_wrong_with_it(cause, engine, monkeypatch):
+    if cause == "unmappable":  # with OCR it is no bad file
+        monkeypatch.setitem(sys.modules, "jma_criteria._extract.read.scan", None)
+    with pytest.raises(
+        UnreadableError, match=cause + (r".*pip install 'jma-criteria\[ocr\]'" if cause == "unmappable" else "")
+    ):
         read(BAD_FILES[cause](), engine)
 
 

@@ -106,3 +106,20 @@ def test_two_spellings_of_a_river_without_a_correction_are_a_finding(extracted):
     [finding] = out.rows("findings", rule="similar_names")
     assert "ウルペシ川" in finding["message"]
     assert "ウルベシ川" in finding["message"]
+
+
+@pytest.mark.parametrize("text", ["20m/s 雨を伴う", "50年に一度の降雪深", "1.積雪30cm 2.気温5℃", "青葉川流域=(7.5.12)"])
+def test_text_that_has_a_meaning_stays_as_printed(text):
+    assert repair_text(text) == (text, ())
+
+
+@pytest.mark.parametrize(
+    ("read", "meant"),
+    [
+        ("青葉川流域=17.緑川流域=8.4.小川流域=3", "青葉川流域=17,緑川流域=8.4,小川流域=3"),
+        ("青葉川流域=(9.23.8).小川流域=(6.15)", "青葉川流域=(9,23.8),小川流域=(6,15)"),
+        ("陸上11m/5 海上15m/S", "陸上11m/s 海上15m/s"),
+    ],
+)
+def test_signs_that_ocr_confuses(read, meant):
+    assert repair_text(read)[0] == meant

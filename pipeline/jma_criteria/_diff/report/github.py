@@ -10,7 +10,7 @@ from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff, SourceCell
 from .grouping import entries
-from .words import explanation, some_names
+from .words import explanation, names_of, some_names
 
 # GitHub shows no more than this many of each level for one step.
 _MOST_OF_A_LEVEL = 10
@@ -20,7 +20,7 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
     schema = [
         _command(
             "warning",
-            f"{say(language, c.kind)}: {', '.join(c.old) or '-'} → {', '.join(c.new) or '-'}",
+            f"{say(language, c.kind)}: " + " → ".join(", ".join(side) or "-" for side in names_of(c, language)),
             explanation(c, language),
         )
         for c in sorted(diff.schema, key=lambda change: change.explanation is not None)

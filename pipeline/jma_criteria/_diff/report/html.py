@@ -11,7 +11,7 @@ from .flow import lay_out_flow
 from .grouping import Entry
 from .heat import lay_out_heat
 from .records import GENERATOR, area_labels, coverage_names
-from .words import Overview, evidence_words, explanation, source_words
+from .words import Overview, evidence_words, explanation, names_of, source_words
 
 # Of 5 MB, the rest is for the map, the heat table and the names of the areas.
 _ROOM_FOR_ROWS = 3_000_000
@@ -28,7 +28,12 @@ def html_report(diff: Diff, top: Overview, entries: list[Entry], language: str) 
         heat=lay_out_heat(diff.values),
         map=cell_map,
         schema=[
-            (change, explanation(change, language), [evidence_words(e, language) for e in change.evidence])
+            (
+                change,
+                names_of(change, language),
+                explanation(change, language),
+                [evidence_words(e, language) for e in change.evidence],
+            )
             for change in diff.schema
         ],
         coverage={key: names for key, names in coverage_names(diff.coverage).items() if names and key != "compared"},

@@ -12,7 +12,7 @@ from ..changes import Diff
 from .edits import without_long_common_start
 from .grouping import Entry
 from .records import GENERATOR, coverage_names
-from .words import Overview, evidence_words, explanation, some_names, source_words
+from .words import Overview, evidence_words, explanation, names_of, some_names, source_words
 
 MAX_CHARACTERS = 65_000
 _MOST_AREAS = 12
@@ -90,8 +90,7 @@ def _schema_lines(diff: Diff, language: str) -> Iterator[_Line]:
         for change in changes:
             cells = (
                 say(language, change.kind),
-                ", ".join(change.old),
-                ", ".join(change.new),
+                *map(", ".join, names_of(change, language)),
                 explanation(change, language),
             )
             yield _Line(heading, _row(cells), 1)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from jma_criteria._model.catalogue import METRICS, TIERS
+from jma_criteria._model.describe import metric_name
 from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH
 from jma_criteria._model.text import excerpt
@@ -18,10 +20,21 @@ def source_words(cell: SourceCell | None, language: str) -> str:
     return " ".join(filter(None, (cell.path, place_words(cell, language)))) if cell else "-"
 
 
+def named(name: str, language: str) -> str:
+    """A tier's or a metric's id, which the English reports keep."""
+    tiers = {tier: word for word, tier in TIERS.items()}
+    return name if language != "ja" else tiers.get(name) or (metric_name(name, language) if name in METRICS else name)
+
+
+def names_of(change: SchemaChange, language: str) -> list[list[str]]:
+    """The old and the new."""
+    return [[named(name, language) for name in side] for side in (change.old, change.new)]
+
+
 def evidence_words(evidence: Evidence, language: str) -> str:
     cell = evidence.example
     fields = {"sheet": cell.sheet_id, "place": place_words(cell, language), "text": excerpt(cell.raw_text or "-", 50)}
-    return say(language, "seen", name=evidence.name, rows=f"{evidence.rows:,}", **fields)
+    return say(language, "seen", name=named(evidence.name, language), rows=f"{evidence.rows:,}", **fields)
 
 
 def explanation(change: SchemaChange, language: str) -> str:

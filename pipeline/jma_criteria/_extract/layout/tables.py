@@ -1,5 +1,6 @@
 """A document's rows, sorted into tables with the headings above them and the notes below."""
 
+import re
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
@@ -16,6 +17,8 @@ from .sheet import is_shaky
 _MOST_LINES_UNDER_A_TITLE = 8
 _MOST_UNMARKED_NOTES = 4
 _LOOK_AHEAD = 40
+_NEXT_SECTION = re.compile(r"[【(]?(?:第\d+[部編章節款]|(?:参考)?資料\d|表\d)")
+"""Of the document that holds the sheet."""
 
 
 @dataclass
@@ -193,7 +196,7 @@ class _Finder:
         self.unmarked = 0 if is_marked else self.unmarked + (not runs_on)
         if table and table.body and not is_marked and not runs_on:
             is_past = self.last_page != table.body[-1].cells[-1].place.page and table.is_complete
-            if is_past or self.unmarked > _MOST_UNMARKED_NOTES:
+            if is_past or _NEXT_SECTION.match(squeeze(cells[0].text)) or self.unmarked > _MOST_UNMARKED_NOTES:
                 table = self.table = None
         if not table:
             self.unused += cells

@@ -112,10 +112,18 @@ def _candidates(text: str) -> Iterator[Edit]:
             yield Edit(0, len(text), term)
 
 
-def _changes_meaning(damaged: str, term: str) -> bool:
-    """雨を伴う is no misreading of 雪を伴う: the one letter that differs has a meaning of its own in a criterion."""
-    differing = [letter for letter, right in zip(damaged, term, strict=False) if letter != right]
-    return len(damaged) == len(term) and any(letter in _DATA["meaningful"] for letter in differing)
+def _changes_meaning(head: str, damaged: str, tail: str, term: str) -> bool:
+    """雨を伴う is no misreading of 雪を伴う: the letter that stands in its place has a meaning of its own in a criterion."""
+    if len(damaged) < len(term):  # a letter that seems dropped at either end may have been replaced
+        pairs = (
+            [(head[-1:], term[0])]
+            if term.endswith(damaged)
+            else [(tail[:1], term[-1])]
+            if term.startswith(damaged)
+            else []
+        )
+        return any(own and own in _DATA["meaningful"] and right in _DATA["meaningful"] for own, right in pairs)
+    return any(own != right and own in _DATA["meaningful"] for own, right in zip(damaged, term, strict=True))
 
 
 def _mend_terms(text: str) -> list[Edit]:
@@ -126,7 +134,7 @@ def _mend_terms(text: str) -> list[Edit]:
     for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
         head, tail = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
         damaged, tail = text[edit.start : edit.end], tail.removeprefix("\n")  # the word may go on in the next line
-        if _changes_meaning(damaged, edit.replacement):
+        if _changes_meaning(head, damaged, tail, edit.replacement):
             continue
         gain = _unknown_letters(head + damaged + tail) - _unknown_letters(head + edit.replacement + tail)
         if gain > 0:

@@ -115,6 +115,18 @@ def _spilled_cells(left: _Table, right: _Table) -> list[Cell]:
     return [cell for cell in right.cells if cell.left > end - _SLACK]
 
 
+def _cuts_differ(left: _Table, right: _Table) -> bool:
+    """A break cuts the same rows on both its sides. If not, the columns between these two are lost."""
+    sides = []
+    for table, edge, name in (left, 2, "r"), (right, 0, "l"):
+        cells = table.along(edge)
+        cut = [table.boxes[cell.place].top for cell in cells if name in cell.open_sides]
+        if not 0 < len(cut) < len(cells):
+            return False
+        sides.append(cut)
+    return not (_all_near(*sides) and _all_near(*sides[::-1]))
+
+
 def _with_rows_of(left: _Table, right: _Table) -> list[float]:
     """The top of each of its rows, once it also has those into which `right` divides them."""
     tops = left.tops or [left.boxes[row[0].place].top for row in left.rows]
@@ -133,6 +145,10 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
     are_theirs_open = all("l" in cell.open_sides for cell in cells if cell.left == start)
     tops = _with_rows_of(left, right)
     changed: dict[Place, Cell] = {}
+    if _cuts_differ(left, right):
+        cells = [cell._replace(doubt=phrase("cell_may_be_cut")) for cell in cells]
+        last = [cell._replace(doubt=phrase("cell_may_be_cut")) for cell in last]
+        changed = {cell.place: cell for cell in last}
     for cell in cells:
         box = right.boxes[cell.place]
         moved = cell._replace(left=cell.left + shift, right=cell.right + shift, rows=1)
@@ -172,8 +188,11 @@ def _whole(first: Cell, second: Cell, separator: str) -> Cell:
         return first._replace(text=source.text, raw=source.raw, doubt=source.doubt, status=source.status)
     doubts = (cell.doubt for cell in (first, second) if cell.doubt != phrase("ink_clipped"))
     doubt = next(filter(None, doubts), None)
-    if squeeze(a) == squeeze(b):
-        b = a = max(a, b, key=len)
+    shorter, longer = sorted([first, second], key=lambda cell: len(squeeze(cell.text)))
+    if squeeze(a) == squeeze(b) or (
+        shorter.doubt == phrase("ink_clipped") and squeeze(shorter.text) in squeeze(longer.text)
+    ):
+        b = a = longer.text
     shared = next(size for size in range(min(len(a), len(b)), -1, -1) if a.endswith(b[:size]))
     if is_heading(a + b) or shared == len(b) or shared == len(a) or is_heading(a + b[shared:]):
         text = a + b if is_heading(a + b) else a + b[shared:]

@@ -82,10 +82,10 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
 
 
 def _is_cut_at_a_side(grid: Grid) -> bool:
-    """Some of its rows have an outer wall there, and some none."""
+    """Some of its rows have an outer wall there and some none, or it is one column with one wall."""
     left = {"l" in slot.open_sides for slot in grid.slots if not slot.column}
     right = {"r" in slot.open_sides for slot in grid.slots if slot.column + slot.columns == len(grid.xs) - 1}
-    return len(left) > 1 or len(right) > 1
+    return len(left) > 1 or len(right) > 1 or (len(grid.xs) == 2 and left != right)
 
 
 def _frames_others(grid: Grid, tables: list[Grid]) -> bool:

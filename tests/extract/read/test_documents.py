@@ -1,0 +1,167 @@
+"""Web pages, Word files, zips, and sheets inside longer documents."""
+
+import io
+import zipfile
+from contextlib import suppress
+
+import pytest
+from builders.documents import as_docx, as_html, as_zip
+from builders.pages import Page, as_text, write_workbook
+from builders.pdf import as_pdf
+from builders.sheets import municipal, regional, three_regions
+from docx.shared import RGBColor
+from helpers import ROOT, doubted, edited, reading, write_files
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from jma_criteria._extract.run import inputs
+from jma_criteria._model.errors import UnreadableError
+
+TOWN, REGIONS = municipal(scheme="R5"), regional(three_regions())
+HTML = as_html(TOWN)
+WAVES = "青葉市", "波浪警報"
+SHELTERS = Page(
+    [["避難所", "種別", "収容"], ["中央公民館", "注意報", "120人"]], [9, 9, 9], ["第3節 避難所", "令和6年4月1日現在"]
+)
+STAFF = Page([["体制", "基準", "人員"], ["警報", "暴風", "20名"]], [9, 9, 9], ["第4節 配備体制"], ["- 12 -"])
+
+
+@pytest.mark.parametrize("form", [as_html, as_docx])
+@pytest.mark.parametrize("pages", [TOWN, municipal(), REGIONS], ids=["R5", "R8", "regional"])
+def test_each_form_reads_as_the_pdf_does(form, pages):
+    assert reading(form(pages)) == reading(as_pdf(pages))
+
+
+@pytest.mark.parametrize("form", [as_html, as_docx, as_pdf, as_text])
+def test_the_rest_of_a_plan_gives_no_rows(form):
+    assert reading(form([SHELTERS, *TOWN, STAFF])) == reading(as_text(TOWN))
+
+
+def test_a_long_plan_says_which_pages_were_used(command, tmp_path):
+    write_files(tmp_path, {"plan.pdf": as_pdf([SHELTERS] * 600 + TOWN + [STAFF] * 450)})
+    status, out, _ = command("extract", "plan.pdf", "--strict")
+    assert (status, out.splitlines()[0]) == (0, "plan.pdf: of 1,051 pages, these hold criteria and were used: 601")
+
+
+@pytest.mark.parametrize("charset", ["shift_jis", "euc-jp", "iso-2022-jp", "utf-16"])
+def test_a_page_in_a_layout_table_and_an_old_charset(charset):
+    plain = HTML.replace("①", "(1)").replace("②", "(2)")
+    nested = plain.replace("<body>", f'<meta charset="{charset}"><body><table><tr><td><a href=x>戻る</a><td>')
+    assert reading(nested.encode(charset)) == reading(plain)
+
+
+@pytest.mark.parametrize(
+    "style", ["display:none", "visibility:hidden", "color:#fff", "color:transparent", "position:absolute;left:-9999px"]
+)
+def test_hidden_text_on_a_web_page(extracted, style):
+    page = edited(HTML, "6.0m", "<span class=x>1</span>6.0m").replace("<body>", f"<style>.x{{{style}}}</style>")
+    assert extracted({"a": page}).criterion(*WAVES) == "wave_height>=6"
+
+
+def test_white_text_on_a_dark_ground_shows():
+    assert reading(edited(HTML, "<table ", '<table bgcolor=navy style="color:white" ')) == reading(HTML)
+
+
+def test_a_hidden_cell_keeps_its_place(extracted):
+    page = as_html(REGIONS[:1])
+    page = edited(page, "colspan=1>100m", 'colspan=1 style="visibility:hidden">100m')
+    criteria = extracted({"a": page}).criteria()
+    assert [criteria[name, "濃霧注意報"] == "none" for name in three_regions()] == [True, False, False]
+
+
+def test_struck_or_white_text_is_in_doubt(extracted):
+    def alter(paragraph):
+        if paragraph.text == "6.0m":
+            paragraph.runs[0].font.strike = True
+        elif paragraph.text == "16":
+            paragraph.add_run("9").font.color.rgb = RGBColor(255, 255, 255)
+
+    out = extracted({"a": as_docx(TOWN, alter)})
+    assert doubted(out) == {WAVES, ("青葉市", "大雨警報")}
+    assert out.criterion("青葉市", "大雨警報") == "soil_water_index>=144 | surface_rain_index>=16"
+    assert doubted(extracted({"a": edited(HTML, "6.0m", "<s>6.0m</s>5.0m")})) == {WAVES}
+
+
+def test_a_zip_in_a_zip(extracted):
+    out = extracted({"a.zip": as_zip({"基準/b.zip": as_zip({"../c.html": HTML}), "__MACOSX/x": "x"})})
+    assert ([row["path"].partition("raw/")[2] for row in out.rows("sheets")], out.problems()) == (
+        ["a.zip/基準/b.zip/../c.html"],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("room", "cause"), [({"size": 100}, "once unpacked"), ({"members": 1}, "files in a zip"), ({}, "nested")]
+)
+def test_the_limits_of_a_zip(extracted, monkeypatch, room, cause):
+    monkeypatch.setattr(inputs, "_Room", lambda make=inputs._Room: make(**room))
+    content = HTML
+    for _ in range(4):
+        content = as_zip({"a": content, "b/": "", ".c": ""})
+    [finding] = extracted({"a.zip": content, "b": HTML}).rows("findings", severity="error")
+    assert cause in finding["message"]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504) + "Workbook".encode("utf-16-le"), ".xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504) + "WordDocument".encode("utf-16-le"), ".docx"),
+        (as_zip({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": ""}), ".ods"),
+    ],
+    ids=["xls", "doc", "ods"],
+)
+def test_a_form_that_is_not_read_says_how_to_convert_it(extracted, content, words):
+    [finding] = extracted({"a": content, "b": HTML}).rows("findings", severity="error")
+    assert words in finding["message"]
+    assert "save it as" in finding["message"]
+
+
+def seeds():
+    book, pictures = io.BytesIO(), [io.BytesIO() for _ in range(3)]
+    write_workbook(book, TOWN)
+    for out, form in zip(pictures, ["PNG", "JPEG", "TIFF"], strict=True):
+        Image.open(ROOT / "tests/data/scan.png").crop((0, 0, 150, 100)).save(out, form)
+    return [HTML.encode(), as_docx(TOWN), book.getvalue(), *(out.getvalue() for out in pictures)]
+
+
+SEEDS = seeds()
+MARKUP = [
+    b"<table>",
+    b"</table>",
+    b"<td rowspan=0 colspan=99>",
+    b"<tr>",
+    b"<ol><li>",
+    b"<style>td{color:",
+    b'"',
+    b"<",
+    b"/>",
+    b"9999",
+]
+DAMAGE = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 40), st.sampled_from(MARKUP) | st.binary(max_size=4)),
+    min_size=1,
+    max_size=4,
+)
+
+
+def damaged(data, damage):
+    for share, length, insert in damage:
+        at = int(share * len(data))
+        data = data[:at] + insert + data[at + length :]
+    return data
+
+
+@given(seed=st.integers(0, len(SEEDS) - 1), damage=DAMAGE, inside=st.booleans())
+def test_damage_gives_rows_or_a_named_error(seed, damage, inside):
+    data = SEEDS[seed]
+    if inside and data.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = {name: archive.read(name) for name in archive.namelist()}
+        body = "word/document.xml" if "word/document.xml" in parts else "xl/worksheets/sheet1.xml"
+        data = as_zip(parts | {body: damaged(parts[body], damage)})
+    else:
+        data = damaged(data, damage)
+    with suppress(UnreadableError):
+        assert reading(data)

@@ -1,0 +1,80 @@
+"""OCR of tests/data/scan.png, as it is and as it might be spoilt."""
+
+import io
+
+import pytest
+from builders.sheets import area_list
+from helpers import ROOT, doubted
+from PIL import Image, ImageDraw, ImageFilter
+
+RIGHT = {
+    "洪水警報": "basin_rain_index[緑川]>=11 | basin_rain_index[青葉川]>=14.5",
+    "波浪警報": "wave_height>=6.5",
+    "低温注意報": "min_temperature<=-4",
+    "着雪注意報": "none",
+    "記録的短時間大雨情報": "rainfall/1h>=100",
+}
+# In the picture's pixels.
+WAVES, POINT, MINUS = (1030, 498, 1120, 542), (1052, 526, 1060, 536), (842, 572, 853, 590)
+
+
+def picture():
+    return Image.open(ROOT / "tests/data/scan.png").copy()
+
+
+def saved(image, form="PNG"):
+    out = io.BytesIO()
+    image.save(out, form)
+    return out.getvalue()
+
+
+def faded(box, strength):
+    image = picture()
+    image.paste(image.crop(box).point(lambda grey: 255 - (255 - grey) * strength), box)
+    return image
+
+
+def struck():
+    image = picture()
+    ImageDraw.Draw(image).line((1032, 520, 1108, 520), 0, 2)
+    return image
+
+
+def sure_criteria(out):
+    return {warning: rows for (area, warning), rows in out.criteria().items() if (area, warning) not in doubted(out)}
+
+
+@pytest.mark.parametrize(("form", "degrees"), [("PNG", 0), ("JPEG", 181), ("TIFF", 88), ("PDF", -2)])
+def test_a_scan_in_any_form_and_any_way_up(extracted, form, degrees):
+    out = extracted({"a": saved(picture().rotate(degrees, Image.BICUBIC, True, fillcolor=255), form)})
+    assert sure_criteria(out) == RIGHT
+    assert {(row["read_by"], row["area_name"], str(row["as_of"])) for row in out.rows()} == {
+        ("ocr", "青葉市", "2023-06-08")
+    }
+
+
+@pytest.mark.parametrize(
+    ("spoil", "warning"),
+    [
+        (lambda: faded(WAVES, 0.12), "波浪警報"),
+        (lambda: faded(POINT, 0), "波浪警報"),
+        (lambda: faded(MINUS, 0.25), "低温注意報"),
+        (struck, "波浪警報"),
+    ],
+    ids=["faint value", "lost point", "faint minus", "struck"],
+)
+def test_a_spoilt_cell_is_right_or_in_doubt(extracted, spoil, warning):
+    others = {name: rows for name, rows in RIGHT.items() if name != warning}
+    assert sure_criteria(extracted({"a": saved(spoil())})) in ((others,) if spoil is struck else (others, RIGHT))
+
+
+def test_a_coarse_scan_confirms_no_figure(extracted):
+    coarse = picture().filter(ImageFilter.GaussianBlur(0.5)).resize((480, 243), Image.LANCZOS)
+    out = extracted({"a": saved(coarse)})
+    assert [row for row in out.rows() if row["value"] is not None] == [] != out.rows()
+
+
+@pytest.mark.parametrize(("listed", "code", "placement"), [("青菜市", "9920100", "exact"), ("緑町", None, "uncertain")])
+def test_an_areas_name_is_checked_against_the_list(extracted, listed, code, placement):
+    out = extracted({"a": saved(picture()), "area.json": area_list({"9920100": listed})})
+    assert [(row["area_code"], row["placement"]) for row in out.rows(warning="波浪警報")] == [(code, placement)]

@@ -1,0 +1,56 @@
+"""A user's own file of corrections."""
+
+import pytest
+from builders.pages import as_text
+from builders.sheets import municipal
+from helpers import edited, sample, write_files
+
+import jma_criteria
+
+SHEET = edited(sample("r8-takamatsu"), "最低気温-4", "最適気温-4")
+ENTRY = """
+[[cell]]
+area = "高松市"
+warning = "低温注意報"
+was = "最適気温-4℃以下"
+now = "最低気温-4℃以下"
+reason = "checked"
+"""
+
+
+@pytest.mark.parametrize("area", ["高松市", "3720100", "372013"])
+def test_a_cell_is_corrected_and_logged_and_keeps_its_raw_text(extracted, area):
+    out = extracted({"a": SHEET, "fix.toml": ENTRY.replace("高松市", area)})
+    [row], [repair] = out.rows(warning="低温注意報"), out.rows("repairs", rule="cell")
+    assert (row["metric"], row["value"], "最適" in row["raw_text"], out.problems()) == ("min_temperature", -4, True, [])
+    assert repair["reason"] == "checked"
+
+
+def test_an_entry_that_no_longer_matches_is_a_warning_and_is_not_applied(extracted):
+    out = extracted({"a": edited(SHEET, "最適気温-4", "最低気温-5"), "fix.toml": ENTRY})
+    assert (out.criterion("高松市", "低温注意報"), out.problems()) == ("min_temperature<=-5", ["unused_correction"])
+
+
+def test_a_name_is_corrected_in_its_scope_only(extracted):
+    entry = '[[correction]]\nwrong = ["青葉川"]\nright = "若葉川"\nscope = ["緑町"]\nreason = "checked"'
+    out = extracted({name: as_text(municipal(name, "R5")) for name in ("青葉市", "緑町")} | {"fix.toml": entry})
+    assert {(row["area_name"], row["river"]) for row in out.rows(value=14.5)} == {
+        ("青葉市", "青葉川"),
+        ("緑町", "若葉川"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "cause"), [("now =", "new =", "new is not one of"), ('"checked"', "", "TOML")]
+)
+def test_a_faulty_file_is_an_error_and_nothing_of_it_is_applied(extracted, before, after, cause):
+    out = extracted({"a": SHEET, "fix.toml": ENTRY + edited(ENTRY, before, after)})
+    [finding] = out.rows("findings", severity="error")
+    assert (cause in finding["message"], out.rows("repairs", rule="cell")) == (True, [])
+
+
+def test_the_cache_notices_an_edit(tmp_path):
+    for value in -4, -6:
+        write_files(tmp_path / "raw", {"a": SHEET, "fix.toml": ENTRY.replace("最低気温-4", f"最低気温{value}")})
+        jma_criteria.extract(tmp_path / "raw", tmp_path / "out")
+        assert list(jma_criteria.load(folder=tmp_path / "out").query("warning == '低温注意報'").value) == [value]
