@@ -12,7 +12,7 @@ from jma_criteria._model.text import squeeze
 
 from .comparisons import Comparisons
 from .free_text import checked_words
-from .headings import read_heading, within
+from .headings import check_window, read_heading, within
 from .phrases import PhraseReader
 from .sections import combine
 from .subjects import Subject
@@ -47,7 +47,10 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
 
 def _clauses(tokens: list[Token], phenomenon: Phenomenon | None, label: Label | None) -> list[Clause]:
     subject, scopes = read_heading(label, phenomenon) if label else (None, [])
-    return [within(clause, scopes) for clause in _cell_clauses(tokens, phenomenon, subject)]
+    clauses = _cell_clauses(tokens, phenomenon, subject)
+    if subject and label and label.aside:
+        check_window(subject, clauses, label)
+    return [within(clause, scopes) for clause in clauses]
 
 
 def _cell_clauses(tokens: list[Token], phenomenon: Phenomenon | None, subject: Subject | None) -> list[Clause]:

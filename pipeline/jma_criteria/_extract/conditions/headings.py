@@ -48,6 +48,14 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
     return subject, scopes
 
 
+def check_window(subject: Subject, clauses: list[Clause], label: Label) -> None:
+    """A cell may add other windows to its heading's, but must not lack that one."""
+    for metric, window in ((q.metric, q.window_hours) for q in subject.quantities if q.window_hours):
+        own = [term for clause in clauses for term in clause.terms if term.metric == metric]
+        if own and all(term.window_hours != window for term in own):
+            raise NotUnderstoodError(phrase("cell_heading_differs", heading=label.aside, cell=own[0].text))
+
+
 def within(clause: Clause, scopes: list[Marker]) -> Clause:
     for scope in scopes:
         if getattr(clause, scope.kind) not in (None, scope.name):

@@ -113,7 +113,7 @@ def _candidates(text: str) -> Iterator[Edit]:
 
 
 def _changes_meaning(head: str, damaged: str, tail: str, term: str) -> bool:
-    """雨を伴う is no misreading of 雪を伴う: the letter that stands in its place has a meaning of its own in a criterion."""
+    """雨を伴う is no misreading of 雪を伴う: the letter in its place has a meaning of its own in a criterion."""
     if len(damaged) < len(term):  # a letter that seems dropped at either end may have been replaced
         pairs = (
             [(head[-1:], term[0])]

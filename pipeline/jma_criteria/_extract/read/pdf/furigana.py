@@ -4,6 +4,7 @@ import re
 
 from jma_criteria._model.messages import phrase
 
+from .content import PageContent
 from .runs import Run
 from .words import is_connective
 
@@ -13,10 +14,14 @@ _LARGEST = 0.76
 """Of the size of the word that it is the reading of."""
 
 
-def without_furigana(runs: list[Run], em: float) -> tuple[list[Run], dict[int, str]]:
+def without_furigana(runs: list[Run], content: PageContent, em: float) -> tuple[list[Run], dict[int, str]]:
     """The other runs, and the doubts by slot."""
     small = [run for run in runs if run.box.bottom - run.box.top < 0.9 * em]
     kana = [run for run in small if _KANA.fullmatch(run.text)]
+    if kana and (usual := next((run for run in runs if abs(run.height - em) < 0.05 * em), None)):
+        # A box may be only as large as its ink, as for a letter that was built of two glyphs.
+        size = content.details.size_and_baseline
+        kana = [run for run in kana if size(run.first)[0] < 0.9 * size(usual.first)[0]]
     if not kana:
         return runs, {}
     words = [run for run in runs if _KANJI.search(run.text)]

@@ -207,6 +207,6 @@ def place_runs(content: PageContent, grids: list[Grid], em: float) -> tuple[list
     sideways, downwards = Sideways(content, slots, em), Downwards(content, slots, em)
     spaces = find_spaces(content.text)
     owners = sideways.follow(slots_under(content, grids, em), spaces)
-    runs, doubts = without_furigana(find_runs(content, owners, spaces), em)
+    runs, doubts = without_furigana(find_runs(content, owners, spaces), content, em)
     downwards.follow(runs)
     return runs, doubts | sideways.doubts | downwards.doubts

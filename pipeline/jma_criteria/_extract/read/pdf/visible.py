@@ -138,11 +138,12 @@ class _Look:
             return True
         if not thick:
             return False
-        glyphs, pieces = overlapping(self.boxes, self.pieces[thick], 0.25 * self.em).nonzero()
-        if not len(glyphs):
-            return False
         is_ground = np.array([self.paint[i].kind == "fill" and self.paint[i].light > _PALE for i in thick])
-        below = np.array([text.paint_below for text in self.texts])[self.drawn.owners[glyphs]]
+        if is_ground.all() and thick[-1] < self.texts[0].paint_below:
+            return False
+        strings = self.content.frame.upright(np.array([text.bounds for text in self.texts]))
+        texts, pieces = overlapping(strings, self.pieces[thick], 0.1 * self.em).nonzero()
+        below = np.array([text.paint_below for text in self.texts])[texts]
         return bool((~is_ground[pieces] | (np.array(thick)[pieces] >= below)).any())
 
     def leave_out_inkless(self, stamps: list[Box]) -> None:
