@@ -10,6 +10,7 @@ _BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 _BOLD = re.compile(r"\*\*([^*\d][^*]{0,200})\*\*")
 _ESCAPE = re.compile(r"\\([*|_~\[\]()#.<>-])")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|nbsp|quot|#\d{2,5});")
+_ANY_MARKUP = re.compile(r"[\\*^<&]|  ")
 
 
 def footnote_mark(raised: str) -> str:
@@ -19,6 +20,8 @@ def footnote_mark(raised: str) -> str:
 
 
 def plain(text: str) -> str:
+    if not _ANY_MARKUP.search(text):
+        return text.strip()
     text = _ESCAPE.sub(r"\1", _BOLD.sub(r"\1", text))
     text = _SUPERSCRIPT.sub(lambda match: footnote_mark(match[1] or match[2] or match[3]), text)
     text = _ENTITY.sub(lambda match: html.unescape(match[0]), _BREAK.sub("\n", text))

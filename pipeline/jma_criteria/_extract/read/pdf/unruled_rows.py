@@ -67,7 +67,9 @@ class _Table:
 
     def divide_beside_names(self, draft: Draft) -> list[Draft]:
         """The names have rules between them, and their values have none."""
-        rows = [other for other in self._within(draft.box) if other.box.right == draft.box.left]
+        left, top, _, bottom = draft.box
+        rows = [other for other in self.drafts if other.box.right == left and top <= other.box.top < bottom]
+        rows.sort(key=lambda other: other.box)
         if len(rows) < 2 or (rows[0].box.top, rows[-1].box.bottom) != (draft.box.top, draft.box.bottom):
             return []
         groups = self._deal(draft, [bounds(row.runs) for row in rows]) if all(row.runs for row in rows) else None
@@ -85,9 +87,9 @@ class _Table:
 
     def divide_by_names(self, draft: Draft) -> list[Draft]:
         """A cell of several names, with what stands beside each."""
-        names = _names(draft)
-        beside = [other for other in self._within(draft.box) if other.box.left >= draft.box.right]
-        if len(names) < 2 or not beside:
+        if len(names := _names(draft)) < 2:
+            return []
+        if not (beside := [other for other in self._within(draft.box) if other.box.left >= draft.box.right]):
             return []
         boxes = [bounds(_flat(name)) for name in names]
         are_known = all(is_zone(_text(name)) or is_heading(_text(name)) for name in names)

@@ -119,10 +119,9 @@ class _Look:
             strays &= overlapping(np.tile(centres(self.boxes), 2), around)[:, 0]
         else:
             strays[:] = False
-        if any(
-            slants := [min(abs(a), abs(b)) > 0.1 * max(abs(a), abs(b)) for a, b, *_ in (t.matrix for t in self.texts)]
-        ):
-            strays |= np.array(slants)[self.drawn.owners]
+        directions = {text.matrix[:2] for text in self.texts}
+        if slanted := {(a, b) for a, b in directions if min(abs(a), abs(b)) > 0.1 * max(abs(a), abs(b))}:
+            strays |= np.array([text.matrix[:2] in slanted for text in self.texts])[self.drawn.owners]
         if strays.any():
             is_figure = np.array([letter.isdigit() for letter in self.content.text])
             self._mark(strays & ~self.out & is_figure & (heights <= _LARGEST * self.em), "ink_slanted", of_glyph=False)
