@@ -85,7 +85,7 @@ class Objects:
         for item in items:
             kind = _object_type(item)
             _matrix(item, to_floats[0])
-            matrix: Any = tuple(floats) if outer is _IDENTITY else _product(floats[:], outer)
+            matrix: Any = tuple(floats[:]) if outer is _IDENTITY else _product(floats[:], outer)
             clip = self._clip(item, outer, window)
             layer = outer_layer + self._read_marks(item, kind, outer) if _mark_count(item) else outer_layer
             if is_translucent := _has_transparency(item):

@@ -92,14 +92,19 @@ def into_words(line: Line) -> list[Line]:
 
 def has_faint_type(ink: Pixels, em: float, grain: float) -> bool:
     """Marks of a letter's size that are too pale or too broken to read. They must not pass for a blank."""
-    smooth = cv2.GaussianBlur(ink, (0, 0), 1)
-    if smooth.max() <= grain:
+    marks = _without_edges(cv2.GaussianBlur(ink, (0, 0), 1) > grain, em)
+    left, top, width, height = cv2.boundingRect(marks.view(np.uint8))
+    if not width:
         return False
-    away = cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK
-    labels, stats = blobs(smooth > grain)
+    window = (
+        slice(max(0, top - round(em)), top + height + round(em)),
+        slice(max(0, left - round(em)), left + width + round(em)),
+    )
+    ink, (labels, stats) = np.ascontiguousarray(ink[window]), blobs(np.ascontiguousarray(marks[window]))
     is_pale = np.ones(len(stats) + 1, bool)
     is_pale[0] = is_pale[labels[ink > INK]] = False
-    unread = ((ink > FAINT) & away) | _without_edges(is_pale[labels], em)
+    away = cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK
+    unread = ((ink > FAINT) & away) | is_pale[labels]
     _, stats = blobs(cv2.morphologyEx(unread.view(np.uint8), cv2.MORPH_CLOSE, brush(0.3 * em, 0.3 * em)) > 0)
     return bool(((stats[:, 2] > 0.3 * em) & (stats[:, 3] > 0.4 * em)).any())
 
