@@ -40,6 +40,12 @@ def struck():
     return image
 
 
+def point_lost_and_unit_joined():
+    image = faded(POINT, 0)
+    image.paste(image.crop((1079, 498, 1115, 542)), (1074, 498))
+    return image
+
+
 def sure_criteria(out):
     return {warning: rows for (area, warning), rows in out.criteria().items() if (area, warning) not in doubted(out)}
 
@@ -59,9 +65,10 @@ def test_a_scan_in_any_form_and_any_way_up(extracted, form, degrees):
         (lambda: faded(WAVES, 0.12), "波浪警報"),
         (lambda: faded(POINT, 0), "波浪警報"),
         (lambda: faded(MINUS, 0.25), "低温注意報"),
+        (point_lost_and_unit_joined, "波浪警報"),
         (struck, "波浪警報"),
     ],
-    ids=["faint value", "lost point", "faint minus", "struck"],
+    ids=["faint value", "lost point", "faint minus", "lost point, joined unit", "struck"],
 )
 def test_a_spoilt_cell_is_right_or_in_doubt(extracted, spoil, warning):
     others = {name: rows for name, rows in RIGHT.items() if name != warning}
@@ -72,6 +79,20 @@ def test_a_coarse_scan_confirms_no_figure(extracted):
     coarse = picture().filter(ImageFilter.GaussianBlur(0.5)).resize((480, 243), Image.LANCZOS)
     out = extracted({"a": saved(coarse)})
     assert [row for row in out.rows() if row["value"] is not None] == [] != out.rows()
+
+
+def test_black_and_white_needs_more_pixels_than_grey(extracted):
+    grey = picture().resize((580, 293), Image.LANCZOS)
+    assert sure_criteria(extracted({"a": saved(grey)}))["記録的短時間大雨情報"] == "rainfall/1h>=100"
+    out = extracted({"a": saved(grey.point(lambda level: 255 * (level > 190)).convert("1"))})
+    assert [row for row in out.rows() if row["value"] is not None] == [] != out.rows()
+
+
+def test_a_lost_rule_does_not_give_a_value_to_the_next_warning(extracted):
+    out = extracted({"a": saved(faded((706, 605, 1566, 617), 0))})
+    assert sure_criteria(out) == {
+        name: rows for name, rows in RIGHT.items() if name not in ("低温注意報", "着雪注意報")
+    }
 
 
 @pytest.mark.parametrize(("listed", "code", "placement"), [("青菜市", "9920100", "exact"), ("緑町", None, "uncertain")])

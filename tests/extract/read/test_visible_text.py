@@ -122,3 +122,11 @@ def test_columns_without_rules_are_never_silently_wrong(extracted):
 
     out, clean = extracted({"a": as_pdf(SHEET, overlay=without_one_wall)}), extracted({"a": as_text(SHEET)})
     assert (silently_different(out, clean), out.criterion(*WAVES)) == (set(), "wave_height>=6")
+
+
+def test_prose_with_no_rule_under_it_stays_with_its_own_warning():
+    def without_the_rule(page):
+        page._fill(page.xs[1] + 0.1, page.ys[1] - 0.2, page.xs[2] - 0.1, page.ys[1] + 0.2, (1, 1, 1))
+
+    rows = [["雷", "落雷等により被害が予想される場合"], ["融雪", "24時間雨量と融雪量の合計49mm以上"]]
+    assert texts(as_pdf([Page(rows, [8, 30])], overlay=without_the_rule)) == rows

@@ -21,12 +21,12 @@ def check_river_spellings(sheet: SheetRows) -> Iterator[Finding]:
     for area, by_warning in tables.items():
         for ours, theirs in combinations(by_warning.values(), 2):
             for a, b in product(sorted(ours.keys() - theirs.keys()), sorted(theirs.keys() - ours.keys())):
-                if _almost_alike(a, b):
+                if almost_alike(a, b):
                     message = phrase("similar_names", area=sheet.areas[area].name, first=a, second=b)
                     yield Finding("warning", "similar_names", message, ours[a])
 
 
-def _almost_alike(a: str, b: str) -> bool:
+def almost_alike(a: str, b: str) -> bool:
     """Voicing marks and the size of kana aside, at most one character differs or is dropped."""
     a, b = sorted((unicodedata.normalize("NFD", name).translate(_SMALL_KANA) for name in (a, b)), key=len)
     if a == b or len(b) < 3:

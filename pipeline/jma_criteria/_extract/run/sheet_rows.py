@@ -28,10 +28,11 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
-from jma_criteria._model.text import excerpt, squeeze
+from jma_criteria._model.text import excerpt, fold, squeeze
 
 from .corrected import correct_cells, doubted_places, unsettled
 from .options import Options
+from .scanned_rows import mark_as_scanned
 
 _TITLE_BYTES = 1 << 10
 _FIGURE = re.compile(rf"\d|{UNREAD}")
@@ -39,7 +40,7 @@ _FIGURE = re.compile(rf"\d|{UNREAD}")
 
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     if not is_binary(start := data[:_TITLE_BYTES]) and is_river_list(text_start(start)):
-        return [_corrected_rows(*read_river_list(decode(data)), "csv", options.corrections)]
+        return [_corrected_rows(*read_river_list(decode(data)), "csv", options.corrections, set())]
     document = read(data, options.engine, options.verify, may_hold_sheet)
     rows, repairs = repair(document.rows, options.corrections.names)
     sheets = lay_out(rows, document.ends_mid_line, document.page_count)
@@ -49,18 +50,21 @@ def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     changes: list[list[tuple[Place, Change]]] = [[] for _ in sheets]
     for place, change in repairs:
         changes[bisect_right(starts, place)].append((place, change))
-    results = [_corrected_rows(*pair, document.kind, options.corrections) for pair in zip(sheets, changes, strict=True)]
-    for result in results if document.scanned_pages else ():
-        result.criteria = [_marked_as_scanned(criterion, document.scanned_pages) for criterion in result.criteria]
-    return results
+    return [
+        _corrected_rows(sheet, own, document.kind, options.corrections, document.scanned_pages)
+        for sheet, own in zip(sheets, changes, strict=True)
+    ]
 
 
 def _corrected_rows(
-    sheet: Sheet, changes: list[tuple[Place, Change]], kind: str, corrections: Corrections
+    sheet: Sheet, changes: list[tuple[Place, Change]], kind: str, corrections: Corrections, scanned_pages: set[int]
 ) -> SheetRows:
     used = _correct(sheet, corrections, changes) if any(corrections) else []
     result = _sheet_rows(sheet, kind)
     result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in changes], used
+    if scanned_pages:
+        entries = (entry for number, entry in enumerate(corrections.cells) if f"cell {number}" in used)
+        mark_as_scanned(result, scanned_pages, {(fold(entry.area), entry.warning) for entry in entries})
     return result
 
 
@@ -72,11 +76,6 @@ def _correct(sheet: Sheet, corrections: Corrections, changes: list[tuple[Place, 
     changes += chain.from_iterable(cells.values())
     sheet.findings = unsettled(sheet, before, {place for places in names.values() for place in places})
     return [f"name {n}" for n, places in names.items() if places] + [f"cell {n}" for n in cells]
-
-
-def _marked_as_scanned(criterion: Criterion, pages: set[int]) -> Criterion:
-    sources = (source._replace(read_by="ocr") if source.page in pages else source for source in criterion.sources)
-    return criterion._replace(sources=tuple(sources))
 
 
 def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:

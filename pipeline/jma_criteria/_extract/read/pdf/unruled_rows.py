@@ -9,7 +9,7 @@ from .drafts import Draft
 from .geometry import Box
 from .runs import Line, Run, bounds, letters
 from .typeset import was_wrapped
-from .words import holds_value, is_heading, is_unfinished, is_zone
+from .words import holds_value, is_heading, is_unfinished, is_zone, names_a_row
 
 
 def divide_rows(drafts: list[Draft], em: float) -> list[Draft]:
@@ -73,7 +73,11 @@ class _Table:
         if len(rows) < 2 or (rows[0].box.top, rows[-1].box.bottom) != (draft.box.top, draft.box.bottom):
             return []
         groups = self._deal(draft, [bounds(row.runs) for row in rows]) if all(row.runs for row in rows) else None
-        if not groups or not all(holds_value(_text(group)) or is_heading(_text(group)) for group in groups):
+        if not groups:
+            return []
+        if all(groups) and all(names_a_row(letters(row.runs)) for row in rows) and self._are_rows_apart(groups):
+            return self._replace(draft, [row.box.top for row in rows[1:]], groups)
+        if not all(holds_value(_text(group)) or is_heading(_text(group)) for group in groups):
             return []
         is_unbroken = any(_goes_on(a, b, draft.box) for a, b in pairwise(groups))
         is_inner = any(other.box.right == rows[0].box.left for other in self._within(draft.box))

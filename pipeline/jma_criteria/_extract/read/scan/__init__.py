@@ -19,7 +19,7 @@ from ..pdf.grid import find_grids
 from ..pdf.marks import Mark
 from ..pdf.page import Page, lay_out_page
 from .lines import Line, as_one_line, find_lines, has_faint_type, into_words, without_fringe
-from .picture import FAINT, INK, Picture, Pixels, grain_of, levelled, photograph, stretches
+from .picture import FAINT, INK, Picture, Pixels, grain_of, has_grey, levelled, photograph, stretches
 from .readings import Reading, read_line
 from .recogniser import Letter
 from .ruling import Ruling, find_ruling
@@ -41,8 +41,9 @@ def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
     lines = _lines(ruling, picture.em, glyphs.marks)
     if len(lines) > _MOST_LINES:
         raise UnreadableError(phrase("scan_too_many_lines", limit=_MOST_LINES))
+    read = partial(read_line, zoom=picture.zoom, has_grey=has_grey(page))
     with ThreadPoolExecutor(1 if multiprocessing.parent_process() else min(os.cpu_count() or 1, 8)) as pool:
-        for line, reading in zip(lines, pool.map(partial(read_line, zoom=picture.zoom), lines), strict=True):
+        for line, reading in zip(lines, pool.map(read, lines), strict=True):
             glyphs.add(line, reading)
     paint = [Paint(start, height - y, end, height - y, "stroke") for y, start, end in ruling.horizontal]
     paint += [Paint(x, height - end, x, height - start, "stroke") for x, start, end in ruling.vertical]

@@ -14,6 +14,7 @@ _COUNTS = tuple("時月日年個k分号")
 _PALEST_SIGN = 12
 # In ems.
 _TALL, _WIDEST_PITCH, _SIGN_REACH = 0.45, 0.76, 0.6
+_FIGURE, _WIDEST_FIGURE = 0.55, 0.7
 
 
 def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
@@ -36,7 +37,8 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
         before = text[start - 1 : start] if start else ""
         if not match["minus"] and before not in ("~", "=", ":", "・") and _has_minus(strokes, found[0]):
             return match[0]
-        if not match["minus"] and text[end : end + 1] in ("℃", "度", "~") and _has_pale_minus(line, strokes, found[0]):
+        may_lack_minus = not match["minus"] and text[end : end + 1] in ("℃", "度", "~")
+        if may_lack_minus and (before == "・" or _has_pale_minus(line, strokes, found[0])):
             return match[0]
         if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
             return match[0]
@@ -50,7 +52,7 @@ def _strokes_of(xs: list[float], strokes: list[Stroke]) -> list[Stroke | None]:
     fits = [
         (sum(abs(stroke.middle - x) for stroke, x in zip(row, xs, strict=True)) / len(xs), row)
         for row in rows
-        if all(stroke.right - stroke.left < 0.7 for stroke in row)
+        if all(stroke.right - stroke.left < _WIDEST_FIGURE for stroke in row)
     ]
     if fits and min(fits)[0] < 0.3:
         return list(min(fits)[1])
@@ -65,8 +67,13 @@ def _nearest_tall(strokes: list[Stroke], x: float) -> Stroke | None:
 
 def _gap_disagrees(strokes: list[Stroke], a: Stroke, b: Stroke, has_point: bool) -> bool:
     """A point takes room even when it has faded, and a speck of dust takes none."""
-    if a == b or max(a.right - a.left, b.right - b.left) > 0.7:  # run together, so their places are unknown
+    if a == b:  # run together, so their places are unknown
         return False
+    # One that has run into its other neighbour still shows the edge that faces the gap.
+    if a.right - a.left > _WIDEST_FIGURE:
+        a = a._replace(left=a.right - _FIGURE)
+    if b.right - b.left > _WIDEST_FIGURE:
+        b = b._replace(right=b.left + _FIGURE)
     pitch = (b.middle - a.middle) / max(a.height, b.height) * 0.75
     if has_point:
         return pitch < 0.62

@@ -1,7 +1,8 @@
 """A grey picture of a page to level ink of a known size, whatever the paper, the skew and the resolution."""
 
 import math
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,13 +44,28 @@ def photograph(page: pypdfium2.PdfPage) -> Pixels:
     """At the resolution of its largest picture, so that the type's size in pixels says how much detail there is."""
     width, height = page.get_size()
     scale = _OUTLINE_DPI / 72
-    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
-        left, bottom, right, top = image.get_bounds()
-        if (area := (right - left) * (top - bottom)) > 0.1 * width * height:
-            scale = (math.prod(image.get_px_size()) / area) ** 0.5
+    for image, area in _large_pictures(page):
+        scale = (math.prod(image.get_px_size()) / area) ** 0.5
     scale = min(scale, (_MOST_PIXELS / max(width * height, 1)) ** 0.5)
     with closing(page.render(scale, grayscale=True, may_draw_forms=False)) as bitmap:
         return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width)
+
+
+def has_grey(page: pypdfium2.PdfPage) -> bool:
+    """A scan in black and white has none. Rendering would add some, so the pictures themselves are asked."""
+    for image, _ in _large_pictures(page):
+        with suppress(pypdfium2.PdfiumError), closing(image.get_bitmap()) as bitmap:
+            if len(np.unique(bitmap.to_numpy()[::5, ::5])) <= 2:
+                return False
+    return True
+
+
+def _large_pictures(page: pypdfium2.PdfPage) -> Iterator[tuple[pypdfium2.PdfImage, float]]:
+    """Each with the area that it covers."""
+    for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
+        left, bottom, right, top = image.get_bounds()
+        if (area := (right - left) * (top - bottom)) > 0.1 * math.prod(page.get_size()):
+            yield image, area
 
 
 def levelled(grey: Pixels) -> Picture | None:

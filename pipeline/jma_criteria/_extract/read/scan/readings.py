@@ -24,8 +24,8 @@ _CONTEXT = 1.1
 """Ems on each side of what is read again."""
 _DRIFT = 24
 """Pixels by which two readings may place one letter apart."""
-_SMALLEST_EM = 10
-"""In the source's pixels. Below it a point or a minus can vanish without a trace."""
+_SMALLEST_EM, _SMALLEST_EM_WITHOUT_GREY = 10, 12
+"""In the source's pixels. Below it a point, a minus or a rule can vanish without a trace."""
 _SMALLEST_EM_FOR_VOICING = 21
 """Below it ベ and ペ are one blot."""
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
@@ -40,7 +40,7 @@ class Reading(NamedTuple):
     doubt: str | None = None
 
 
-def read_line(line: Line, zoom: float) -> Reading:
+def read_line(line: Line, zoom: float, has_grey: bool) -> Reading:
     """`zoom` is the line's pixels to one of the source's."""
     if dash := _lone_dash(line):
         return Reading([dash])
@@ -58,7 +58,7 @@ def read_line(line: Line, zoom: float) -> Reading:
     if not letters and not marks:
         doubts.append(phrase("scan_ink_unread"))
     if _FIGURES.search(_text(letters)):
-        if line.em / zoom < _SMALLEST_EM:
+        if line.em / zoom < (_SMALLEST_EM if has_grey else _SMALLEST_EM_WITHOUT_GREY):
             doubts.append(phrase("scan_too_small"))
         elif not line.stack and (figure := ink_disagrees(letters, line)):
             doubts.append(phrase("scan_sign_in_doubt", text=figure))

@@ -1,0 +1,44 @@
+"""What is doubted only because OCR read it."""
+
+import pytest
+from builders.pages import as_text
+from builders.sheets import municipal
+from helpers import edited
+
+from jma_criteria._extract.run.options import Options
+from jma_criteria._extract.run.scanned_rows import mark_as_scanned
+from jma_criteria._extract.run.sheet_rows import extract_sheets
+
+TEXT = as_text(municipal(scheme="R5"))
+
+
+def doubted_as_a_scan(text, corrected=()):
+    [sheet] = extract_sheets(text.encode(), Options())
+    assert not any(criterion.doubtful for criterion in sheet.criteria)
+    mark_as_scanned(sheet, {1}, corrected)
+    return {criterion.warning for criterion in sheet.criteria if criterion.doubtful}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected"),
+    [
+        ("6.0m", "7.0m", set()),
+        ("6.0m", "60m", {"波浪警報", "波浪注意報"}),
+        ("2.5m", "8.5m", {"波浪警報", "波浪注意報"}),
+        ("陸上 100m", "山同部 100m", {"濃霧注意報"}),
+        ("陸上 100m", "星達陸上 100m", {"濃霧注意報"}),
+        ("陸上 100m", "青葉高原 100m", set()),
+    ],
+)
+def test_an_oddity_is_taken_for_a_misreading(before, after, expected):
+    assert doubted_as_a_scan(edited(TEXT, before, after)) == expected
+
+
+def test_a_river_spelt_two_ways_is_doubted_in_both():
+    assert TEXT.count("青葉川流域") > 1
+    first, name, rest = TEXT.partition("指定河川")
+    assert doubted_as_a_scan(edited(first, "青葉川流域", "青菜川流域") + name + rest) == {"洪水警報", "洪水注意報"}
+
+
+def test_the_user_can_vouch_for_an_oddity():
+    assert doubted_as_a_scan(edited(TEXT, "6.0m", "13m"), {("青葉市", "波浪警報")}) == {"波浪注意報"}
