@@ -62,3 +62,11 @@ def test_if_nothing_can_be_read_the_earlier_output_stays(command, tmp_path):
     assert command("extract", "bad.txt")[0] == 2
     assert snapshot(tmp_path / "normalized") == before
     assert (before["mine.csv"], before["diff.md"]) == (b"1", b"mine")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_header_without_rows_beside_a_whole_sheet(extracted, order):
+    whole, [other] = municipal(), municipal("緑町")
+    other.grid, other.below = other.grid[:3], []
+    out = extracted({"a": as_text([*whole, other][::order])})
+    assert (out.problems(), out.criteria()) == (["truncated"], extracted({"a": as_text(whole)}).criteria())

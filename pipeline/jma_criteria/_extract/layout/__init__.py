@@ -37,6 +37,7 @@ def lay_out(rows: list[Row], ends_mid_line: bool = False, page_count: int = 1) -
         cut_line = rows[-1].cells[0].place.row if ends_mid_line and sheet is sheets[-1] else None
         mark_absent_municipalities(sheet, cut_line)
         mark_absent_warnings(sheet, cut_line)
+    sheets = _without_empty(sheets)
     if unused:
         message = phrase("unused_text", text=listing(excerpt(cell.text, 30) for cell in unused))
         sheets[0].findings.append(Finding("info", "unused_text", message, unused[0].place))
@@ -45,6 +46,15 @@ def lay_out(rows: list[Row], ends_mid_line: bool = False, page_count: int = 1) -
         message = phrase("pages_used", pages=ranges(used), count=page_count)
         sheets[0].findings.append(Finding("info", "pages_used", message, sheets[0].start))
     return sheets
+
+
+def _without_empty(sheets: list[Sheet]) -> list[Sheet]:
+    """A header with no rows is no sheet. The first sheet reports it."""
+    whole = [sheet for sheet in sheets if sheet.statements]
+    for empty in (sheet for sheet in sheets if not sheet.statements):
+        errors = [finding for finding in empty.findings if finding.severity == "error"]
+        whole[0].findings += errors or [Finding("error", "truncated", phrase("header_only"), empty.start)]
+    return whole
 
 
 def _no_table(rows: list[Row], tables: list[Table]) -> UnreadableError:

@@ -11,10 +11,11 @@ from .recogniser import Letter
 _NUMBER = re.compile(r"(?P<minus>[-ー一—―])?(?P<figures>\d(?:[.,]?\d)*)")
 _COUNTS = tuple("時月日年個k分号")
 """Whole numbers, which are often set in full-width figures."""
+_BARS = frozenset("()[]/川")
 _PALEST_SIGN = 12
 # In ems.
 _TALL, _WIDEST_PITCH, _SIGN_REACH = 0.45, 0.76, 0.6
-_FIGURE, _WIDEST_FIGURE = 0.55, 0.7
+_FIGURE, _WIDEST_FIGURE, _WIDEST_ONE = 0.55, 0.7, 0.36
 
 
 def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
@@ -35,6 +36,8 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
         ):
             return match[0]
         before = text[start - 1 : start] if start else ""
+        if _has_unread_one(strokes, found, before + match["figures"] + text[end : end + 1]):
+            return match[0]
         if not match["minus"] and before not in ("~", "=", ":", "・") and _has_minus(strokes, found[0]):
             return match[0]
         may_lack_minus = not match["minus"] and text[end : end + 1] in ("℃", "度", "~")
@@ -79,6 +82,20 @@ def _gap_disagrees(strokes: list[Stroke], a: Stroke, b: Stroke, has_point: bool)
         return pitch < 0.62
     return pitch > _WIDEST_PITCH or any(
         a.right <= s.left and s.right <= b.left and s.top > a.top + 0.4 for s in strokes
+    )
+
+
+def _has_unread_one(strokes: list[Stroke], digits: list[Stroke], text: str) -> bool:
+    """The model may read 11 as 1. `text` is the number with a letter on each side."""
+    if "1" not in text or not _BARS.isdisjoint(text):
+        return False
+    return any(
+        max(one.right - one.left, other.right - other.left) < _WIDEST_ONE
+        and abs(one.middle - other.middle) < 0.62
+        and max(abs(one.top - other.top), abs(one.bottom - other.bottom)) < 0.09
+        for one in digits
+        for other in strokes
+        if other not in digits
     )
 
 

@@ -54,7 +54,8 @@ def photograph(page: pypdfium2.PdfPage) -> Pixels:
 def has_grey(page: pypdfium2.PdfPage) -> bool:
     """A scan in black and white has none. Rendering would add some, so the pictures themselves are asked."""
     for image, _ in _large_pictures(page):
-        with suppress(pypdfium2.PdfiumError), closing(image.get_bitmap()) as bitmap:
+        with suppress(pypdfium2.PdfiumError):
+            bitmap = image.get_bitmap()
             if len(np.unique(bitmap.to_numpy()[::5, ::5])) <= 2:
                 return False
     return True

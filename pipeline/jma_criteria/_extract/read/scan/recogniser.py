@@ -15,6 +15,7 @@ import cv2
 import numpy as np
 import onnxruntime
 
+from jma_criteria._model.data import toml
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.messages import phrase
 
@@ -29,6 +30,7 @@ _RARE_KANJI = 0.02
 """The weight of a kanji outside JIS level 1. The model, which knows Chinese best, likes 奧 as well as 奥."""
 _SIGNS = "℃~≧≦≤≥・、。「」【】〔〕※①②③④⑤⑥⑦⑧⑨々ー〆○●…—―−"
 _NEVER = "\\^_`{}|$@#!?'\"丨丶丿"
+_FORMS = {"〜": "~", "·": "・", "•": "・", "−": "-", "–": "-", ";": ":"} | dict(toml("page")["ocr"]["forms"])
 _EASILY_LOST = frozenset("-.0123456789")
 
 
@@ -84,7 +86,7 @@ def _as_japanese(character: str) -> str | None:
         return ""
     if "！" <= character <= "～":
         character = unicodedata.normalize("NFKC", character)
-    character = {"〜": "~", "·": "・", "•": "・", "−": "-", "–": "-", ";": ":"}.get(character, character)
+    character = _FORMS.get(character, character)
     if character in _NEVER:
         return None
     is_letter = "ぁ" <= character <= "ヶ" or ("一" <= character <= "鿿" and character.encode("cp932", "ignore"))
