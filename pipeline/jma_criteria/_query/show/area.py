@@ -16,7 +16,8 @@ def area_parts(area: KnownArea, ranges: dict[str, list[str]], lines: Lines, widt
     entries, language = lines.in_force.areas.get(area, {}), lines.language
     above = dict.fromkeys((area.prefecture, area.subdivision, area.region if area.level != "region" else None))
     title = "  ".join(filter(None, (area.name, area.code, " / ".join(filter(None, above)))))
-    sentences = [edition_sentence(entries.values(), language), *caveats(entries)] if entries else []
+    edition = edition_sentence(entries.values(), language)
+    sentences = [edition, say(language, "show_any_line"), *caveats(entries)] if entries else []
     yield "\n".join([title, *(paragraph(sentence, language, width) for sentence in sentences)])
     yield _table(entries, ranges, lines, width)
     if provisional := lines.in_force.set_aside.get(area):

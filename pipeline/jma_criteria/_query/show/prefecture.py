@@ -36,6 +36,7 @@ def _columns(areas: list[KnownArea], lines: Lines) -> list[KnownArea]:
 def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> Iterator[str]:
     language, held = lines.language, [lines.in_force.areas[area] for area in areas]
     sentences = [edition_sentence((entry for entries in held for entry in entries.values()), language)]
+    sentences.append(say(language, "show_any_line"))
     sentences += dict.fromkeys(sentence for entries in held for sentence in caveats(entries))
     if any(area in lines.in_force.set_aside for area in areas):
         sentences.append(say(language, "show_provisional_somewhere"))

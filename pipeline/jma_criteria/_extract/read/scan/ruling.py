@@ -18,6 +18,7 @@ _SHORTEST_FLOOR, _SHORTEST_WALL = 2.0, 1.25
 _THICKEST_DOT, _LONGEST_DASH, _DOT_GAP = 0.25, 0.55, 0.5
 _IN_LINE, _SNAP, _REACH = 0.13, 0.35, 0.3
 _BEYOND_ANY_WORD = 8.0
+_NARROWEST_CELL = 0.9
 
 _RULE_INK = 70
 _FEWEST_DOTS = 4
@@ -135,7 +136,7 @@ def _mended(rules: list[Rule], crossing: list[Rule], marks: _Marks, more_lines: 
     """A faded rule is drawn again from one crossing to the next, where traces remain and no text is in the way."""
     em, mended = marks.em, list(rules)
     for position in [rule.position for rule in sorted(rules, key=lambda rule: rule.start - rule.end)] + more_lines:
-        near = [rule for rule in mended if abs(rule.position - position) < _SNAP * em]
+        near = [rule for rule in mended if abs(rule.position - position) < _NARROWEST_CELL * em]
         for start, end in pairwise(_crossings(position, crossing, em)):
             is_whole = any(r.start < start + _REACH * em and r.end > end - _REACH * em for r in near)
             if not is_whole and end - start > em and _has_traces(Rule(position, start, end), marks):
