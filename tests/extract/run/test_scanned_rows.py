@@ -28,6 +28,7 @@ def doubted_as_a_scan(text, corrected=()):
         ("陸上 100m", "山同部 100m", {"濃霧注意報"}),
         ("陸上 100m", "星達陸上 100m", {"濃霧注意報"}),
         ("陸上 100m", "青葉高原 100m", set()),
+        ("雪を伴う", "雪を伴う 映霜期", {"暴風雪警報", "風雪注意報"}),
     ],
 )
 def test_an_oddity_is_taken_for_a_misreading(before, after, expected):

@@ -3,16 +3,18 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+import regex
+
 from jma_criteria._extract.check.names import almost_alike
 from jma_criteria._model.catalogue import warning_kind
-from jma_criteria._model.data import toml
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import Criterion, SheetRows
 from jma_criteria._model.text import fold, listing
+from jma_criteria._model.vocabulary import KNOWN_WORDS
 
 _SIGNS_OF_MISREADING = ("implausible_value", "severity_order", "similar_names")
-_ZONES = toml("grammar")["tokens"]["zone"]
+_LONG_KNOWN_WORD = regex.compile(r"\s|\L<words>", words=[word for word in KNOWN_WORDS if len(word) > 2])
 _LAND_AND_SEA = ("陸上", "海上")
 _IN_ONE_ROW = {"ice_accretion", "snow_accretion"}
 
@@ -23,7 +25,7 @@ def mark_as_scanned(sheet: SheetRows, pages: set[int], corrected: Collection[tup
     scanned = [criterion for criterion in sheet.criteria if criterion.sources[0].read_by == "ocr"]
     unchecked = {c for c in scanned if (fold(sheet.areas[c.area].name), c.warning) not in corrected}
     doubted = unchecked.intersection(_contradicted(scanned, sheet.findings))
-    for criterion, finding in (*_shared_cells(scanned), *_odd_zones(scanned)):
+    for criterion, finding in (*_shared_cells(scanned), *_odd_words(scanned)):
         if criterion in unchecked and not criterion.doubtful:
             doubted.add(criterion)
             sheet.findings += [] if finding in sheet.findings else [finding]
@@ -60,15 +62,18 @@ def _shared_cells(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Findin
             yield from ((c, Finding("warning", "uncertain_placement", message, place)) for c in sharing)
 
 
-def _odd_zones(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
-    """A zone may have any name, so the grammar takes 山同部 as readily as 山間部."""
+def _odd_words(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
+    """Names and qualifying words are free, so the grammar takes 山同部 as readily as 山間部, and 映霜期 as 晩霜期."""
     for criterion in criteria:
         for term, source in zip(criterion.terms, criterion.sources, strict=True):
-            if (zone := term.zone) and zone not in _ZONES and _resembles_a_known_zone(zone):
-                yield criterion, Finding("warning", "doubtful_cell", phrase("scan_unsure", text=zone), source.place)
+            words = _LONG_KNOWN_WORD.split(term.text or "") if term.metric == "qualitative" else []
+            for word in filter(None, (term.zone, term.station, *words)):
+                if _resembles_a_known_word(word):
+                    yield criterion, Finding("warning", "doubtful_cell", phrase("scan_unsure", text=word), source.place)
 
 
-def _resembles_a_known_zone(zone: str) -> bool:
-    return zone.endswith(_LAND_AND_SEA) or any(
-        len(zone) == len(known) and almost_alike(zone, known) for known in _ZONES
+def _resembles_a_known_word(word: str) -> bool:
+    return word not in KNOWN_WORDS and (
+        word.endswith(_LAND_AND_SEA)
+        or any(len(word) == len(known) and almost_alike(word, known) for known in KNOWN_WORDS)
     )

@@ -9,16 +9,17 @@ from .lines import Line, Stroke
 from .recogniser import Letter
 
 _NUMBER = re.compile(r"(?P<minus>[-ー一—―])?(?P<figures>\d(?:[.,]?\d)*)")
+_ENDS_A_TEMPERATURE = re.compile(r"(?:~-?[\d.]*)?(?:[℃度C]|(?<=~)$)")
 _COUNTS = tuple("時月日年個k分号")
 """Whole numbers, which are often set in full-width figures."""
 _BARS = frozenset("()[]/川")
 _PALEST_SIGN = 12
 # In ems.
-_TALL, _WIDEST_PITCH, _SIGN_REACH = 0.45, 0.76, 0.6
+_TALL, _WIDEST_PITCH, _SIGN_REACH, _NARROWEST_MINUS = 0.45, 0.76, 0.6, 0.45
 _FIGURE, _WIDEST_FIGURE, _WIDEST_ONE = 0.55, 0.7, 0.36
 
 
-def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
+def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = False) -> str | None:
     """The first number whose ink shows a point or a minus that the letters lack, or the other way round."""
     text = "".join(letter.text for letter in letters)
     strokes = line.strokes() if re.search(r"\d", text) else []
@@ -40,8 +41,10 @@ def ink_disagrees(letters: list[Letter], line: Line) -> str | None:
             return match[0]
         if not match["minus"] and before not in ("~", "=", ":", "・") and _has_minus(strokes, found[0]):
             return match[0]
-        may_lack_minus = not match["minus"] and text[end : end + 1] in ("℃", "度", "~")
+        may_lack_minus = not match["minus"] and _ENDS_A_TEMPERATURE.match(text, end)
         if may_lack_minus and (before == "・" or _has_pale_minus(line, strokes, found[0])):
+            return match[0]
+        if may_lack_minus and hairlines_vanish and _has_room_for_minus(strokes, found[0], match["figures"]):
             return match[0]
         if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
             return match[0]
@@ -100,15 +103,19 @@ def _has_unread_one(strokes: list[Stroke], digits: list[Stroke], text: str) -> b
 
 
 def _has_minus(strokes: list[Stroke], digit: Stroke, after: float = -1) -> bool:
-    """`after` is the place of a sign that was read, and is flat itself."""
+    """It may have shrunk to a dot. `after` is the place of a sign that was read, and is flat itself."""
     return any(
         digit.left - _SIGN_REACH < stroke.right <= digit.left
         and stroke.left > after + 0.15
         and stroke.height < 0.22
-        and stroke.right - stroke.left > 1.5 * stroke.height
         and digit.top + 0.15 < stroke.top < digit.bottom - 0.2
         for stroke in strokes
     )
+
+
+def _has_room_for_minus(strokes: list[Stroke], digit: Stroke, figures: str) -> bool:
+    last = max((stroke.right for stroke in strokes if stroke.right <= digit.left), default=-1)
+    return figures != "0" and digit.middle - last > _FIGURE / 2 + _NARROWEST_MINUS
 
 
 def _has_pale_minus(line: Line, strokes: list[Stroke], digit: Stroke) -> bool:

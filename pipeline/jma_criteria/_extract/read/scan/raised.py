@@ -33,7 +33,7 @@ def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
             continue
         left, right = round(run[0].left * line.em), round(run[-1].right * line.em)
         is_star = run[0] is strokes[0] and len(run) == 1 and 0.15 < run[0].right - run[0].left < 0.55
-        if number := "" if is_star or run[-1].right - run[0].left < 0.4 else _number(line, run):
+        if number := "" if is_star or run[-1].right - run[0].left < 0.33 else _number(line, run):
             text = f" *{number} "
         elif is_star:
             text = "*"

@@ -9,6 +9,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .figures import ink_disagrees
+from .leftovers import has_unread_ink
 from .lines import Line, is_struck
 from .picture import INK
 from .raised import without_raised_marks
@@ -26,6 +27,8 @@ _DRIFT = 24
 """Pixels by which two readings may place one letter apart."""
 _SMALLEST_EM, _SMALLEST_EM_WITHOUT_GREY = 10, 12
 """In the source's pixels. Below it a point, a minus or a rule can vanish without a trace."""
+_SMALLEST_EM_FOR_HAIRLINES = 18
+"""Below it, black and white can drop a thin typeface's minus and keep the rest."""
 _SMALLEST_EM_FOR_VOICING = 21
 """Below it ベ and ペ are one blot."""
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
@@ -55,12 +58,13 @@ def read_line(line: Line, zoom: float, has_grey: bool) -> Reading:
     voiced = next((letter.text for letter in letters if letter.text in _VOICED and not letter.in_word), None)
     if voiced and line.em / zoom < _SMALLEST_EM_FOR_VOICING:
         doubts.append(phrase("scan_unsure", text=voiced))
-    if not letters and not marks:
+    if has_unread_ink(letters, line) if letters else not marks:
         doubts.append(phrase("scan_ink_unread"))
     if _FIGURES.search(_text(letters)):
+        hairlines_vanish = not has_grey and line.em / zoom < _SMALLEST_EM_FOR_HAIRLINES
         if line.em / zoom < (_SMALLEST_EM if has_grey else _SMALLEST_EM_WITHOUT_GREY):
             doubts.append(phrase("scan_too_small"))
-        elif not line.stack and (figure := ink_disagrees(letters, line)):
+        elif not line.stack and (figure := ink_disagrees(letters, line, hairlines_vanish)):
             doubts.append(phrase("scan_sign_in_doubt", text=figure))
     return Reading(sorted(letters + marks, key=lambda letter: letter.x), next(filter(None, doubts), None))
 

@@ -1,0 +1,42 @@
+"""What the model read, against the strokes of its ink."""
+
+import numpy as np
+import pytest
+
+from jma_criteria._extract.read.scan.figures import ink_disagrees
+from jma_criteria._extract.read.scan.leftovers import has_unread_ink
+from jma_criteria._extract.read.scan.lines import Line
+from jma_criteria._extract.read.scan.recogniser import Letter
+
+
+@pytest.mark.parametrize(
+    ("bars", "read", "doubted"), [([40, 60], [40, 60], None), ([40, 60], [42], "1"), ([40], [42], None)]
+)
+def test_each_bar_of_an_11_must_be_read(bars, read, doubted):
+    ink = np.zeros((40, 120), np.uint8)
+    for x in bars:
+        ink[5:35, x - 3 : x + 3] = 255
+    assert ink_disagrees([Letter("1", x, 1) for x in read], Line(ink, 0, 0, em=40)) == doubted
+
+
+@pytest.mark.parametrize(
+    ("colon", "has_dot", "hairlines_vanish", "doubted"),
+    [(20, False, False, None), (20, True, False, "2"), (20, False, True, "2"), (36, False, True, None)],
+    ids=["a space", "a dot", "room for a minus", "no room"],
+)
+def test_what_is_left_of_a_temperatures_minus(colon, has_dot, hairlines_vanish, doubted):
+    ink = np.zeros((40, 120), np.uint8)
+    ink[14:35, colon : colon + 5] = ink[5:35, 50:70] = ink[2:35, 76:110] = 255
+    ink[20:25, 38:43] |= 255 * has_dot
+    letters = [Letter(":", colon + 2, 1), Letter("2", 60, 1), Letter("℃", 93, 1)]
+    assert ink_disagrees(letters, Line(ink, 0, 0, em=40), hairlines_vanish) == doubted
+
+
+@pytest.mark.parametrize(
+    ("read", "is_left"), [("甲・乙丙", False), ("甲 乙丙", True), (" ・乙丙", True), ("甲・乙 ", True)]
+)
+def test_a_skipped_letter_or_dot_is_noticed(read, is_left):
+    ink = np.zeros((40, 150), np.uint8)
+    ink[2:38, 2:38] = ink[17:23, 47:53] = ink[2:38, 62:98] = ink[2:38, 102:138] = 255
+    letters = [Letter(text, x, 1) for text, x in zip(read, (20, 50, 80, 120), strict=True) if text != " "]
+    assert has_unread_ink(letters, Line(ink, 0, 0, em=40)) is is_left
