@@ -3,7 +3,7 @@
 import pytest
 from builders.pages import as_text
 from builders.sheets import municipal
-from helpers import edited
+from helpers import SAMPLES, edited
 
 from jma_criteria._extract.run.options import Options
 from jma_criteria._extract.run.scanned_rows import mark_as_scanned
@@ -33,6 +33,13 @@ def doubted_as_a_scan(text, corrected=()):
 )
 def test_an_oddity_is_taken_for_a_misreading(before, after, expected):
     assert doubted_as_a_scan(edited(TEXT, before, after)) == expected
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+def test_no_word_of_the_real_sheets_is_odd(sample):
+    [sheet] = extract_sheets(sample.read_bytes(), Options())
+    mark_as_scanned(sheet, {1}, ())
+    assert [finding.message for finding in sheet.findings if finding.rule == "doubtful_cell"] == []
 
 
 def test_a_river_spelt_two_ways_is_doubted_in_both():

@@ -73,7 +73,6 @@ def _odd_words(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]
 
 
 def _resembles_a_known_word(word: str) -> bool:
-    return word not in KNOWN_WORDS and (
-        word.endswith(_LAND_AND_SEA)
-        or any(len(word) == len(known) and almost_alike(word, known) for known in KNOWN_WORDS)
-    )
+    if word in KNOWN_WORDS or not regex.search(r"\p{Han}", word):
+        return False
+    return word.endswith(_LAND_AND_SEA) or any(len(word) == len(k) and almost_alike(word, k) for k in KNOWN_WORDS)
