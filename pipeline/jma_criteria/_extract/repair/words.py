@@ -107,8 +107,8 @@ def _candidates(text: str) -> Iterator[Edit]:
             rest = text.replace(term, "\0" * len(term))
             for pattern in _damaged_forms(term) if head in rest or tail in rest else ():
                 yield from (Edit(*match.span(), term) for match in pattern.finditer(rest))
-    for term in _DATA["fixed_cells"]:
-        if text not in KNOWN_WORDS and any(pattern.fullmatch(text) for pattern in _damaged_forms(term)):
+    for term in _DATA["fixed_cells"] if text not in KNOWN_WORDS else ():
+        if len(term) - len(text) in (0, 1) and any(pattern.fullmatch(text) for pattern in _damaged_forms(term)):
             yield Edit(0, len(text), term)
 
 

@@ -42,7 +42,9 @@ def _overlap(a: Box, b: Box) -> bool:
 
 def has_figures_on_figures(runs: list[Run]) -> bool:
     """As when a new value is typed over an old one that still shows."""
-    figures = [run.box for run in runs if any(map(str.isdigit, run.text))] if len(runs) > 1 else []
+    if len(runs) < 2:
+        return False
+    figures = [run.box for run in runs if any(map(str.isdigit, run.text))]
     return any(
         _overlap(a, b) and min(a.right, b.right) - max(a.left, b.left) > 0.4 * (a.bottom - a.top)
         for index, a in enumerate(figures)
