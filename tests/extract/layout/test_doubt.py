@@ -111,3 +111,33 @@ def test_a_note_inside_a_cell_is_a_note(extracted):
     [row] = out.rows(warning="霜注意報")
     assert [note["text"] for note in out.rows("notes", mark=row["notes"][0])] == ["気温は若葉地方気象台の値"]
     assert (row["value"], row["station"]) == (3, None)
+
+
+@pytest.mark.parametrize("form", [as_text, as_pdf])
+@pytest.mark.parametrize(
+    ("scheme", "label", "unknown", "warning"),
+    [
+        ("R8", "流域雨量指数基準", "累加雨量の基準", "レベル3大雨警報"),
+        ("R8", "流域雨量指数基準", "湛水深", "レベル3大雨警報"),
+        ("R5", "流域雨量指数基準", "湛水深", "洪水警報"),
+        ("R5", "視程", "湛水深", "濃霧注意報"),
+    ],
+)
+def test_an_unknown_label_is_not_taken_for_words_of_the_criterion(extracted, form, scheme, label, unknown, warning):
+    [page] = municipal(scheme=scheme)
+    page = replace(page, grid=[[unknown if cell == label else cell for cell in row] for row in page.grid])
+    out = extracted({"a": form([page])})
+    assert ("青葉市", warning) in doubted_rows(out)
+    assert any(unknown in row["message"] for row in out.rows("findings", rule="foreign_label"))
+
+
+def test_a_speck_beside_a_tier_changes_nothing(extracted):
+    text = as_text(municipal(scheme="R5"))
+    specked = edited(text, "\n注意報\t", "\n注意報・\t")
+    assert extracted({"a": specked}).criteria() == extracted({"a": text}).criteria()
+
+
+def test_warnings_under_an_unknown_tier_are_missing(extracted):
+    [page] = municipal(scheme="R5")
+    page = replace(page, grid=[["往童報" if cell == "注意報" else cell for cell in row] for row in page.grid])
+    assert [row["status"] for row in extracted({"a": as_pdf([page])}).rows(warning="乾燥注意報")] == ["missing"]

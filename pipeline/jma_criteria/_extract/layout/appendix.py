@@ -10,7 +10,7 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label
+from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label, tier_name
 from .rows import filled, is_among
 from .sheet import Area, Part, Statement, is_shaky
 from .tables import Table
@@ -84,7 +84,7 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
     for index, above in enumerate(upper):
         end = upper[index + 1].left if index + 1 < len(upper) else float("inf")
         for cell in [cell for cell in lower if above.left - 0.5 <= cell.left < end - 0.5] or [above]:
-            tier = next((bare(c.text) for c in (cell, above) if is_tier(c.text)), title[2])
+            tier = tier_name(cell.text) or tier_name(above.text) or title[2]
             label = metric_label(cell.text) or metric_label(above.text)
             marks = tuple(dict.fromkeys(marks_in(above.text) + marks_in(cell.text)))
             columns.append(Column(title[1] + tier, label, marks, cell, is_shaky(above) or is_shaky(cell)))

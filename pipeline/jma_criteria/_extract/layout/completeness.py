@@ -28,7 +28,7 @@ def mark_absent_warnings(sheet: Sheet, cut_line: int | None) -> None:
     elif absent:
         message = phrase("absent_warning", warnings=listing(absent))
         sheet.findings.append(Finding("warning", "absent_warning", message, sheet.start))
-    if stops_early or len(present) >= _ROWS_OF_A_WHOLE_SHEET:
+    if stops_early or len(present) >= _ROWS_OF_A_WHOLE_SHEET or not present <= WARNINGS.keys():
         for area in dict.fromkeys(statement.area for statement in main):
             sheet.statements += [
                 Statement(area, name, (Part("", "", end),), as_of=sheet.as_of, status="missing") for name in absent

@@ -40,8 +40,14 @@ def marks_in(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=1 << 12)
+def tier_name(text: str) -> str | None:
+    """In a scan, a speck in a tier's tall cell is read as a dot."""
+    name = bare(text).strip("・.,、-")
+    return name if TIERS.get(name, "information") != "information" else None
+
+
 def is_tier(text: str) -> bool:
-    return TIERS.get(bare(text), "information") != "information"
+    return tier_name(text) is not None
 
 
 @lru_cache(maxsize=1 << 12)

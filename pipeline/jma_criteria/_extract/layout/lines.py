@@ -10,12 +10,14 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name
+from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name, tier_name
 from .rows import filled
 from .sheet import is_shaky
 from .tables import Table
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
+_COULD_BE_A_LABEL = re.compile(r"[一-鿿ァ-ヶーの]{2,14}")
+_NEVER_AFTER_A_ZONE = re.compile(r"^別紙|流域=")
 
 
 @dataclass
@@ -64,7 +66,7 @@ class StubReader:
             line.stub.append(cells.pop(0))  # an unread tier
         while cells and is_tier(cells[0].text):
             line.stub.append(cells.pop(0))
-            self.tier = printed_tier = bare(line.stub[-1].text)
+            self.tier = printed_tier = tier_name(line.stub[-1].text)
         if not cells:
             return None
         if name := row_name(cells[0].text):
@@ -82,11 +84,14 @@ class StubReader:
             if label := metric_label(line.stub[-1].text):
                 line.label = label._replace(aside=label.aside or self.aside)
         line.marks = tuple(mark for cell in line.stub for mark in marks_in(cell.text))
+        has_unknown_label = line.label is None and _starts_with_a_label(cells, opens_warning=bool(line.warnings))
         if self.last and line.warnings in ((), self.last.warnings):
             line.warnings, line.doubtful = self.last.warnings, self.last.doubtful
             line.continues = line.label in (None, self.last.label)
             line.label = line.label or self.last.label
-        line.doubtful |= any(map(is_shaky, line.stub))
+        if has_unknown_label:
+            self._report("foreign_label", phrase("unknown_label", label=bare(cells[0].text)), cells[0])
+        line.doubtful |= has_unknown_label or any(map(is_shaky, line.stub))
         if row.spans_known:
             cells += [cell for cell in row.cells if not cell.text and is_shaky(cell)]
         self.last = line
@@ -145,6 +150,18 @@ class StubReader:
             else:
                 line.doubtful = True
                 self._report("foreign_label", phrase("foreign_label", label=bare(cell.text), warning=printed), cell)
+
+
+def _starts_with_a_label(cells: list[Cell], opens_warning: bool) -> bool:
+    """Left to the grammar, an unknown one would pass for words or a name, under the label of the row above."""
+    if len(cells) < 2 or not _COULD_BE_A_LABEL.fullmatch(first := bare(cells[0].text)) or is_zone(first):
+        return False
+    second = cells[1].text
+    return (
+        first.endswith(("基準", "指数"))
+        or _NEVER_AFTER_A_ZONE.search(bare(second)) is not None
+        or (opens_warning and is_zone(re.split(r"\d", second)[0]))
+    )
 
 
 @lru_cache
