@@ -7,6 +7,7 @@ from jma_criteria._extract.read.scan.figures import ink_disagrees
 from jma_criteria._extract.read.scan.leftovers import has_unread_ink
 from jma_criteria._extract.read.scan.lines import Line
 from jma_criteria._extract.read.scan.recogniser import Letter
+from jma_criteria._extract.read.scan.word_list import spelled
 
 
 @pytest.mark.parametrize(
@@ -40,3 +41,21 @@ def test_a_skipped_letter_or_dot_is_noticed(read, is_left):
     ink[2:38, 2:38] = ink[17:23, 47:53] = ink[2:38, 62:98] = ink[2:38, 102:138] = 255
     letters = [Letter(text, x, 1) for text, x in zip(read, (20, 50, 80, 120), strict=True) if text != " "]
     assert has_unread_ink(letters, Line(ink, 0, 0, em=40)) is is_left
+
+
+@pytest.mark.parametrize(
+    ("text", "width", "confidence", "doubted"),
+    [("7", 21, 0.9, None), ("7", 14, 0.9, "7"), ("7", 14, 1, None), ("1", 14, 0.9, None), ("2", 34, 0.9, "2")],
+    ids=["a 7", "as narrow as a 1", "a narrow typeface", "a 1", "as wide as a kana"],
+)
+def test_a_hesitant_figure_needs_a_figures_shape(text, width, confidence, doubted):
+    ink = np.zeros((40, 120), np.uint8)
+    ink[5:35, 50 : 50 + width] = 255
+    assert ink_disagrees([Letter(text, 50 + width / 2, confidence)], Line(ink, 0, 0, em=40)) == doubted
+
+
+@pytest.mark.parametrize(("last", "expected"), [("川", "高瀬川"), ("時", "高潮時")])
+def test_the_vocabulary_does_not_respell_a_river(last, expected):
+    chances = [(("高", 1),), (("瀬", 0.7), ("潮", 0.3)), ((last, 1),)]
+    letters = [Letter(own[0][0], 40 * index, own[0][1], chances=own) for index, own in enumerate(chances)]
+    assert "".join(letter.text for letter in spelled(letters, is_whole_line=True)) == expected

@@ -14,6 +14,9 @@ _COUNTS = tuple("時月日年個k分号")
 """Whole numbers, which are often set in full-width figures."""
 _BARS = frozenset("()[]/川")
 _PALEST_SIGN = 12
+_BEYOND_DOUBT = 0.98
+_NARROWEST_BUT_ONE = 0.56
+"""A figure's width, as a share of its height."""
 # In ems.
 _TALL, _WIDEST_PITCH, _SIGN_REACH, _NARROWEST_MINUS = 0.45, 0.76, 0.6, 0.45
 _FIGURE, _WIDEST_FIGURE, _WIDEST_ONE = 0.55, 0.7, 0.36
@@ -30,6 +33,9 @@ def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = Fa
         if None in digits:
             return match[0]
         found = [digit for digit in digits if digit]
+        figures = [letter for letter in letters[start:end] if letter.text.isdigit()]
+        if not all(map(_looks_like, figures, found)):
+            return match[0]
         points = [bool(point) for point in re.findall(r"\d([.,]?)", match["figures"])]
         is_count = text[end : end + 1] in _COUNTS or text[start - 1 : start] in ("別", "紙", "表")
         if not is_count and any(
@@ -49,6 +55,13 @@ def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = Fa
         if before in (":", "=", "~") and _has_minus(strokes, found[0], letters[start - 1].x / line.em):
             return match[0]
     return None
+
+
+def _looks_like(figure: Letter, stroke: Stroke) -> bool:
+    """Where the model hesitates, the shape must agree: a 1 is not a 7, and the loop of ね is not a 2."""
+    width = stroke.right - stroke.left
+    fits = width < _WIDEST_FIGURE and (figure.text == "1" or width > _NARROWEST_BUT_ONE * stroke.height)
+    return fits or figure.confidence >= _BEYOND_DOUBT
 
 
 def _strokes_of(xs: list[float], strokes: list[Stroke]) -> list[Stroke | None]:

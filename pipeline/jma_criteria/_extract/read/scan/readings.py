@@ -19,7 +19,7 @@ from .word_list import spelled
 _FIRST_VIEW = View(32, 0.58)
 """Narrow, since the model's time goes by the width."""
 _FURTHER_VIEWS = View(37, 0.75, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
-_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.75, 0.97
+_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.92, 0.97
 _MOST_RIVAL = 0.15
 _CONTEXT = 1.1
 """Ems on each side of what is read again."""

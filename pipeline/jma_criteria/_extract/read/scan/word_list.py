@@ -43,6 +43,7 @@ def spelled(letters: list[Letter], is_whole_line: bool) -> list[Letter]:
         may_be_heading = is_whole_line and (not start or after_level)
         headings = {w for w, _ in found if may_be_heading and w in _HEADINGS and start + len(w) == len(letters)}
         found = [(word, chance) for word, chance in found if len(word) > 1 or word in headings]
+        found = [(word, chance) for word, chance in found if not _begins_a_river(letters, start, word)]
         for word, chance in found:
             score, rest = best[start + len(word)]
             score += math.log(chance) + _BONUS * (len(word) - 1) + _HEADING_BONUS * (word in headings)
@@ -54,6 +55,11 @@ def spelled(letters: list[Letter], is_whole_line: bool) -> list[Letter]:
                     [*(old._replace(text=new, confidence=share, in_word=True) for new, old in own), *rest],
                 )
     return _with_cut_level(best[0][1])
+
+
+def _begins_a_river(letters: list[Letter], start: int, word: str) -> bool:
+    """高瀬川 must not be spelt with 高潮, nor count as confirmed by it."""
+    return any(letter.text == "川" for letter in letters[start + len(word) : start + len(word) + 1])
 
 
 def _with_cut_level(letters: list[Letter]) -> list[Letter]:
