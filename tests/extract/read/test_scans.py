@@ -1,10 +1,12 @@
 """OCR of tests/data/scan.png, as it is and as it might be spoilt."""
 
+import html
 import io
+import re
 
 import pytest
 from builders.sheets import area_list
-from helpers import ROOT, doubted
+from helpers import ROOT, Output, doubted, write_files
 from PIL import Image, ImageDraw, ImageFilter
 
 RIGHT = {
@@ -99,3 +101,14 @@ def test_a_lost_rule_does_not_give_a_value_to_the_next_warning(extracted):
 def test_an_areas_name_is_checked_against_the_list(extracted, listed, code, placement):
     out = extracted({"a": saved(picture()), "area.json": area_list({"9920100": listed})})
     assert [(row["area_code"], row["placement"]) for row in out.rows(warning="波浪警報")] == [(code, placement)]
+
+
+def test_an_entry_from_review_applies_to_a_sheet_whose_name_was_mended(command, tmp_path):
+    write_files(tmp_path / "raw", {"a": saved(struck()), "area.json": area_list({"9920100": "青菜市"})})
+    command("extract")
+    command("review")
+    entries = re.findall(r"<textarea[^>]*>(.*?)</textarea>", (tmp_path / "review.html").read_text("utf-8"), re.DOTALL)
+    [entry] = [html.unescape(entry) for entry in entries if "波浪警報" in entry]
+    write_files(tmp_path / "raw", {"fix.toml": re.sub(r"now = .*", 'now = "6.5m"', entry)})
+    command("extract")
+    assert sure_criteria(Output(tmp_path / "normalized")) == RIGHT

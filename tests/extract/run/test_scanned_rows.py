@@ -2,12 +2,14 @@
 
 import pytest
 from builders.pages import as_text
-from builders.sheets import municipal
+from builders.sheets import area_list, municipal
 from helpers import SAMPLES, edited
 
 from jma_criteria._extract.run.options import Options
+from jma_criteria._extract.run.scanned_names import settle_scanned_names
 from jma_criteria._extract.run.scanned_rows import mark_as_scanned
 from jma_criteria._extract.run.sheet_rows import extract_sheets
+from jma_criteria._model.areas import read_area_list
 
 TEXT = as_text(municipal(scheme="R5"))
 
@@ -50,3 +52,22 @@ def test_a_river_spelt_two_ways_is_doubted_in_both():
 
 def test_the_user_can_vouch_for_an_oddity():
     assert doubted_as_a_scan(edited(TEXT, "6.0m", "13m"), {("青葉市", "波浪警報")}) == {"波浪注意報"}
+
+
+@pytest.mark.parametrize(
+    ("listed", "ocr_doubts_it", "code"),
+    [
+        (["廿日市市"], True, "9920100"),
+        (["廿日市市"], False, None),
+        (["廿日市市", "四日市市"], True, None),
+        (["東広島市"], True, None),
+    ],
+)
+def test_a_name_with_two_wrong_letters_stays_in_doubt(listed, ocr_doubts_it, code):
+    [sheet] = extract_sheets(as_text(municipal("甘白市市", "R5")).encode(), Options())
+    mark_as_scanned(sheet, {1}, ())
+    if ocr_doubts_it:
+        sheet.criteria = [criterion.doubted() for criterion in sheet.criteria]
+    settle_scanned_names(sheet, read_area_list(area_list({f"9920{n}00": name for n, name in enumerate(listed, 1)})))
+    assert [area.code for area in sheet.areas] == [code]
+    assert all(criterion.doubtful for criterion in sheet.criteria)

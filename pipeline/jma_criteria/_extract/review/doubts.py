@@ -50,7 +50,8 @@ def find_doubts(stored: Stored, language: str) -> list[Doubt]:
             _add_once(doubt.warnings, stated.warning)
             _add_once(doubt.areas, stated.area.name)
             now = repair_text(raw_text)[0].replace(UNREAD, "")
-            area, row = stated.area.code or stated.area.name, place.row if is_repeated else None
+            area = stored.names_as_read.get((sheet_id, stated.area.name), stated.area.code or stated.area.name)
+            row = place.row if is_repeated else None
             doubt.entries.append(cell_entry(area, stated.warning, raw_text, now, row, language))
     others: dict[object, Doubt] = {}
     for finding in stored.findings:

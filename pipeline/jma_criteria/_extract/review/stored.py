@@ -35,6 +35,12 @@ class Stored:
             for row in open_table(folder, "findings").to_pylist()
             if row["severity"] != "info" and (row["sheet_id"] is None or row["sheet_id"] in self.sheets)
         ]
+        repairs = open_table(folder, "repairs")
+        self.names_as_read: dict[tuple[str, str], str] = {
+            (row["sheet_id"], row["after"]): row["before"]
+            for row in repairs.filter(pc.equal(repairs["rule"], "area_name")).to_pylist()
+        }
+        """By sheet and mended name. A user's corrections are applied before an area's name is mended."""
         table = table.filter(pc.is_in(table["sheet_id"], pa.array(list(self.sheets), pa.string())))
         table = table.append_column("inherited_from", pa.nulls(len(table), pa.string()))
         self._table = table.append_column("edition", table["as_of"]).combine_chunks()
