@@ -141,3 +141,11 @@ def test_warnings_under_an_unknown_tier_are_missing(extracted):
     [page] = municipal(scheme="R5")
     page = replace(page, grid=[["往童報" if cell == "注意報" else cell for cell in row] for row in page.grid])
     assert [row["status"] for row in extracted({"a": as_pdf([page])}).rows(warning="乾燥注意報")] == ["missing"]
+
+
+def test_a_cell_that_runs_from_within_one_warning_into_the_next(extracted):
+    [page] = municipal(scheme="R5")
+    below = next(index for index, row in enumerate(page.grid) if row[1] == "大雪")
+    page.grid[below][2:] = [UP, "12時間降雪の深さ12cm"]
+    page.grid.insert(below, [UP, UP, "湖上", "22m/s 雪を伴う"])
+    assert doubted_rows(extracted({"a": as_pdf([page])})) == {("青葉市", "暴風雪警報"), ("青葉市", "大雪警報")}

@@ -59,3 +59,18 @@ def test_the_vocabulary_does_not_respell_a_river(last, expected):
     chances = [(("高", 1),), (("瀬", 0.7), ("潮", 0.3)), ((last, 1),)]
     letters = [Letter(own[0][0], 40 * index, own[0][1], chances=own) for index, own in enumerate(chances)]
     assert "".join(letter.text for letter in spelled(letters, is_whole_line=True)) == expected
+
+
+@pytest.mark.parametrize(("joined", "doubted"), [(np.s_[21:25, 38:50], "4"), (np.s_[2:38, 14:50], None)])
+def test_a_minus_that_has_run_into_its_figure_is_told_from_a_kanji(joined, doubted):
+    ink = np.zeros((40, 120), np.uint8)
+    ink[joined] = ink[5:35, 50:70] = ink[2:35, 76:110] = 255
+    letters = [Letter("温", 20, 1), Letter("4", 60, 1), Letter("℃", 93, 1)]
+    assert ink_disagrees(letters, Line(ink, 0, 0, em=40)) == doubted
+
+
+@pytest.mark.parametrize(("pitch", "doubted"), [(26, None), (34, "64")])
+def test_blur_does_not_hide_the_room_of_a_faded_point(pitch, doubted):
+    ink = np.zeros((40, 120), np.uint8)
+    ink[4:38, 20:44] = ink[4:38, 20 + pitch : 44 + pitch] = 255
+    assert ink_disagrees([Letter("6", 32, 1), Letter("4", 32 + pitch, 1)], Line(ink, 0, 0, em=40)) == doubted

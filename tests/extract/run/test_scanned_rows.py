@@ -27,6 +27,9 @@ def doubted_as_a_scan(text, corrected=()):
         ("6.0m", "7.0m", set()),
         ("6.0m", "60m", {"波浪警報", "波浪注意報"}),
         ("2.5m", "8.5m", {"波浪警報", "波浪注意報"}),
+        ("9.5)", "10.5)", set()),
+        ("13.5)", "135)", {"洪水警報"}),
+        ("陸上 100m", "陸上・海上 100m", {"濃霧注意報"}),
         ("陸上 100m", "山同部 100m", {"濃霧注意報"}),
         ("陸上 100m", "星達陸上 100m", {"濃霧注意報"}),
         ("陸上 100m", "青葉高原 100m", set()),
@@ -38,10 +41,11 @@ def test_an_oddity_is_taken_for_a_misreading(before, after, expected):
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
-def test_no_word_of_the_real_sheets_is_odd(sample):
+def test_nothing_in_the_real_sheets_is_odd(sample):
     [sheet] = extract_sheets(sample.read_bytes(), Options())
+    in_print = list(sheet.findings)
     mark_as_scanned(sheet, {1}, ())
-    assert [finding.message for finding in sheet.findings if finding.rule == "doubtful_cell"] == []
+    assert sheet.findings == in_print
 
 
 def test_a_river_spelt_two_ways_is_doubted_in_both():

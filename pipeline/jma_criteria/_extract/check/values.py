@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, permutations
 
 from jma_criteria._model.catalogue import METRICS, TIERS, warning_kind
 from jma_criteria._model.findings import Finding
@@ -59,12 +59,28 @@ def _inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
     for clause in meaning(severe):
         ours = _values(clause)
         theirs = milder.get((clause[:2], frozenset(ours)), {})
-        margins = {term: (ours[term] - theirs[term]) * (1 if term.op in (">=", ">") else -1) for term in theirs}
+        margins = _margins(ours, theirs)
         if margins and max(margins.values()) <= 0:
             for term in (term for term, margin in margins.items() if margin < 0):
                 subject = " ".join(filter(None, (clause.zone, term.river, term.metric)))
                 found.append(phrase("one_against_another", subject=subject, ours=ours[term], theirs=theirs[term]))
     return sorted(found)
+
+
+def has_idle_clause(terms: tuple[Term, ...]) -> bool:
+    """Whether a clause is stricter than another in one of its terms and as strict in the rest, so never decides."""
+    for easy, hard in permutations(meaning(terms), 2):
+        ours, theirs = _values(hard), _values(easy)
+        if easy[:2] == hard[:2] and len(theirs) == len(easy.terms) and theirs.keys() <= ours.keys():
+            margins = _margins(ours, theirs).values()
+            if min(margins) >= 0 and max(margins) > 0:
+                return True
+    return False
+
+
+def _margins(ours: dict[Term, float], theirs: dict[Term, float]) -> dict[Term, float]:
+    """By how much each of our values is harder to reach."""
+    return {term: (ours[term] - theirs[term]) * (1 if term.op in (">=", ">") else -1) for term in theirs}
 
 
 def _values(clause: Meaning) -> dict[Term, float]:

@@ -98,12 +98,15 @@ class StubReader:
         return line
 
     def _take_name(self, line: Line) -> None:
-        cell = self.name_cell = line.values.pop(0)
+        above, cell = self.name_cell, line.values.pop(0)
+        self.name_cell = cell
         line.stub.append(cell)
         while line.values and line.values[0].text == cell.text:  # a merged cell, saved once for each column
             line.stub.append(line.values.pop(0))
         if self.last and line.warnings == self.last.warnings:
             return
+        if self.last and above:
+            self._check_straddling(self.last, line, above)
         for name in line.warnings:
             if name not in WARNINGS:
                 self._report("unknown_warning", phrase("unknown_warning", name=excerpt(name)), cell)
@@ -111,6 +114,14 @@ class StubReader:
                 self._report("repeated_warning", phrase("repeated_warning", name=name), cell)
                 line.doubtful = True
         self.seen.update(line.warnings)
+
+    def _check_straddling(self, last: Line, line: Line, last_name: Cell) -> None:
+        """A cell may span whole warnings. One that starts part-way down a warning and runs on has lost a rule."""
+        for cell in set(line.values).intersection(last.values):
+            if cell.place.page == last_name.place.page and cell.place.row > last_name.place.row:
+                last.doubtful = line.doubtful = True
+                message = phrase("straddling_cell", text=excerpt(cell.text), warning=line.warnings[0])
+                self._report("uncertain_placement", message, cell)
 
     def _warnings(self, names: tuple[str, ...], printed_tier: str | None) -> tuple[str, ...]:
         """A tier's label can be lost or sit mid-group, so the names also tell where a tier begins."""

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 import regex
 
 from jma_criteria._extract.check.names import almost_alike
+from jma_criteria._extract.check.values import has_idle_clause
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
@@ -25,7 +26,7 @@ def mark_as_scanned(sheet: SheetRows, pages: set[int], corrected: Collection[tup
     scanned = [criterion for criterion in sheet.criteria if criterion.sources[0].read_by == "ocr"]
     unchecked = {c for c in scanned if (fold(sheet.areas[c.area].name), c.warning) not in corrected}
     doubted = unchecked.intersection(_contradicted(scanned, sheet.findings))
-    for criterion, finding in (*_shared_cells(scanned), *_odd_words(scanned)):
+    for criterion, finding in (*_shared_cells(scanned), *_odd_words(scanned), *_idle_clauses(scanned)):
         if criterion in unchecked and not criterion.doubtful:
             doubted.add(criterion)
             sheet.findings += [] if finding in sheet.findings else [finding]
@@ -60,6 +61,14 @@ def _shared_cells(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Findin
         if len(phenomena := set(map(_phenomenon, sharing))) > 1 and phenomena != _IN_ONE_ROW:
             message = phrase("scan_shared_cell", warnings=listing(dict.fromkeys(c.warning for c in sharing)))
             yield from ((c, Finding("warning", "uncertain_placement", message, place)) for c in sharing)
+
+
+def _idle_clauses(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
+    """A composite's 6.4 read as 64, or 陸上 and 海上 run into one cell beside two values."""
+    for criterion in criteria:
+        if has_idle_clause(criterion.terms):
+            message = phrase("scan_idle_clause", warning=criterion.warning)
+            yield criterion, Finding("warning", "uncertain_placement", message, criterion.sources[0].place)
 
 
 def _odd_words(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:

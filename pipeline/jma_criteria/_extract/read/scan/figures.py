@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from .lines import Line, Stroke
+from .picture import INK, stretches
 from .recogniser import Letter
 
 _NUMBER = re.compile(r"(?P<minus>[-ー一—―])?(?P<figures>\d(?:[.,]?\d)*)")
@@ -20,6 +21,9 @@ _NARROWEST_BUT_ONE = 0.56
 # In ems.
 _TALL, _WIDEST_PITCH, _SIGN_REACH, _NARROWEST_MINUS = 0.45, 0.76, 0.6, 0.45
 _FIGURE, _WIDEST_FIGURE, _WIDEST_ONE = 0.55, 0.7, 0.36
+_TALLEST_FIGURE = 0.8
+"""More is blur."""
+_SHORTEST_BAR, _THICKEST_BAR = 0.16, 0.22
 
 
 def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = False) -> str | None:
@@ -49,6 +53,8 @@ def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = Fa
             return match[0]
         may_lack_minus = not match["minus"] and _ENDS_A_TEMPERATURE.match(text, end)
         if may_lack_minus and (before == "・" or _has_pale_minus(line, strokes, found[0])):
+            return match[0]
+        if may_lack_minus and before not in ("~", "=") and _has_joined_minus(line, found[0], xs[0]):
             return match[0]
         if may_lack_minus and hairlines_vanish and _has_room_for_minus(strokes, found[0], match["figures"]):
             return match[0]
@@ -93,7 +99,7 @@ def _gap_disagrees(strokes: list[Stroke], a: Stroke, b: Stroke, has_point: bool)
         a = a._replace(left=a.right - _FIGURE)
     if b.right - b.left > _WIDEST_FIGURE:
         b = b._replace(right=b.left + _FIGURE)
-    pitch = (b.middle - a.middle) / max(a.height, b.height) * 0.75
+    pitch = (b.middle - a.middle) / min(max(a.height, b.height), _TALLEST_FIGURE) * 0.75
     if has_point:
         return pitch < 0.62
     return pitch > _WIDEST_PITCH or any(
@@ -124,6 +130,17 @@ def _has_minus(strokes: list[Stroke], digit: Stroke, after: float = -1) -> bool:
         and digit.top + 0.15 < stroke.top < digit.bottom - 0.2
         for stroke in strokes
     )
+
+
+def _has_joined_minus(line: Line, digit: Stroke, x: float) -> bool:
+    """Run into its figure, it is a flat bar in a stroke too wide for a figure."""
+    if digit.right - digit.left <= _WIDEST_FIGURE:
+        return False
+    left = round(max(digit.left, x - _FIGURE / 2 - _NARROWEST_MINUS) * line.em)
+    marks = line.ink[:, left : round(x * line.em)] > INK
+    top, bottom = marks.argmax(axis=0) / line.em, (len(marks) - marks[::-1].argmax(axis=0)) / line.em
+    is_bar = (bottom - top < _THICKEST_BAR) & (top > digit.top + 0.15) & (top < digit.bottom - 0.2)
+    return any(end - start >= _SHORTEST_BAR * line.em for start, end in stretches(is_bar))
 
 
 def _has_room_for_minus(strokes: list[Stroke], digit: Stroke, figures: str) -> bool:
