@@ -22,8 +22,14 @@ def test_each_bar_of_an_11_must_be_read(bars, read, doubted):
 
 @pytest.mark.parametrize(
     ("colon", "has_dot", "hairlines_vanish", "doubted"),
-    [(20, False, False, None), (20, True, False, "2"), (20, False, True, "2"), (36, False, True, None)],
-    ids=["a space", "a dot", "room for a minus", "no room"],
+    [
+        (20, False, False, None),
+        (20, True, False, "2"),
+        (20, False, True, "2"),
+        (31, False, True, "2"),
+        (36, False, True, None),
+    ],
+    ids=["a space", "a dot", "room for a minus", "room for a hyphen", "no room"],
 )
 def test_what_is_left_of_a_temperatures_minus(colon, has_dot, hairlines_vanish, doubted):
     ink = np.zeros((40, 120), np.uint8)

@@ -27,8 +27,8 @@ _DRIFT = 24
 """Pixels by which two readings may place one letter apart."""
 _SMALLEST_EM, _SMALLEST_EM_WITHOUT_GREY = 10, 12
 """In the source's pixels. Below it a point, a minus or a rule can vanish without a trace."""
-_SMALLEST_EM_FOR_HAIRLINES = 18
-"""Below it, black and white can drop a thin typeface's minus and keep the rest."""
+_SMALLEST_EM_FOR_HAIRLINES, _SMALLEST_EM_FOR_HAIRLINES_WITHOUT_GREY = 13, 18
+"""Below it, a scan can drop a thin typeface's minus and keep the rest."""
 _SMALLEST_EM_FOR_VOICING = 21
 """Below it ベ and ペ are one blot."""
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
@@ -61,7 +61,8 @@ def read_line(line: Line, zoom: float, has_grey: bool) -> Reading:
     if has_unread_ink(letters, line) if letters else not marks:
         doubts.append(phrase("scan_ink_unread"))
     if _FIGURES.search(_text(letters)):
-        hairlines_vanish = not has_grey and line.em / zoom < _SMALLEST_EM_FOR_HAIRLINES
+        smallest = _SMALLEST_EM_FOR_HAIRLINES if has_grey else _SMALLEST_EM_FOR_HAIRLINES_WITHOUT_GREY
+        hairlines_vanish = line.em / zoom < smallest
         if line.em / zoom < (_SMALLEST_EM if has_grey else _SMALLEST_EM_WITHOUT_GREY):
             doubts.append(phrase("scan_too_small"))
         elif not line.stack and (figure := ink_disagrees(letters, line, hairlines_vanish)):
