@@ -16,7 +16,8 @@ SWAPS = (
 )
 WORDS = dict(swap.split(":") for swap in SWAPS.split())
 TOKEN = re.compile(r"(?<![*\d.])\d+(?:\.\d+)?|" + "|".join(WORDS))
-CRITERION_OR_NOTE = re.compile(r"\t|^\||^\W{0,3}\*\d")
+# The issuing office's line has tabs too, but is a heading.
+CRITERION_OR_NOTE = re.compile(r"^(?!発表官署).*\t|^\||^\W{0,3}\*\d")
 TEXTS = {path.stem: path.read_text(encoding="utf-8") for path in SAMPLES}
 WIDE = {code: code + 0xFEE0 for code in map(ord, "0123456789abcdefghijklmnopqrstuvwxyz%=")}
 
