@@ -69,8 +69,8 @@ def _inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
 
 def has_idle_clause(terms: tuple[Term, ...]) -> bool:
     """Whether a clause is stricter than another in one of its terms and as strict in the rest, so never decides."""
-    for easy, hard in permutations(meaning(terms), 2):
-        ours, theirs = _values(hard), _values(easy)
+    clauses = [(clause, _values(clause)) for clause in meaning(terms)]
+    for (easy, theirs), (hard, ours) in permutations(clauses, 2):
         if easy[:2] == hard[:2] and len(theirs) == len(easy.terms) and theirs.keys() <= ours.keys():
             margins = _margins(ours, theirs).values()
             if min(margins) >= 0 and max(margins) > 0:

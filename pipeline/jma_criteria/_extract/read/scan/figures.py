@@ -23,7 +23,7 @@ _TALL, _WIDEST_PITCH, _SIGN_REACH, _NARROWEST_MINUS = 0.45, 0.76, 0.6, 0.3
 _FIGURE, _WIDEST_FIGURE, _WIDEST_ONE = 0.55, 0.7, 0.36
 _TALLEST_FIGURE = 0.8
 """More is blur."""
-_SHORTEST_BAR, _THICKEST_BAR = 0.16, 0.22
+_SHORTEST_BAR, _LONGEST_BAR, _THICKEST_BAR = 0.16, 0.45, 0.22
 
 
 def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = False) -> str | None:
@@ -136,7 +136,7 @@ def _has_joined_minus(line: Line, digit: Stroke, x: float) -> bool:
     """Run into its figure, it is a flat bar in a stroke too wide for a figure."""
     if digit.right - digit.left <= _WIDEST_FIGURE:
         return False
-    left = round(max(digit.left, x - _FIGURE / 2 - 1.5 * _NARROWEST_MINUS) * line.em)
+    left = round(max(digit.left, x - _FIGURE / 2 - _LONGEST_BAR) * line.em)
     marks = line.ink[:, left : round(x * line.em)] > INK
     top, bottom = marks.argmax(axis=0) / line.em, (len(marks) - marks[::-1].argmax(axis=0)) / line.em
     is_bar = (bottom - top < _THICKEST_BAR) & (top > digit.top + 0.15) & (top < digit.bottom - 0.2)

@@ -42,8 +42,11 @@ def spelled(letters: list[Letter], is_whole_line: bool) -> list[Letter]:
         after_level = start == 4 and letters[3].text.isdigit()
         may_be_heading = is_whole_line and (not start or after_level)
         headings = {w for w, _ in found if may_be_heading and w in _HEADINGS and start + len(w) == len(letters)}
-        found = [(word, chance) for word, chance in found if len(word) > 1 or word in headings]
-        found = [(word, chance) for word, chance in found if not _begins_a_river(letters, start, word)]
+        found = [
+            (word, chance)
+            for word, chance in found
+            if (len(word) > 1 or word in headings) and not _begins_a_river(letters, start, word)
+        ]
         for word, chance in found:
             score, rest = best[start + len(word)]
             score += math.log(chance) + _BONUS * (len(word) - 1) + _HEADING_BONUS * (word in headings)
