@@ -11,7 +11,7 @@ from helpers import ROOT
 import jma_criteria
 from jma_criteria._model.schema import TABLES
 
-RELEASES = {"format-1": "126537c"}
+RELEASES = {"format-1": "126537c", "format-2": "a506001"}
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -47,7 +47,8 @@ def test_show_prints_the_same(released, fresh, command, area, monkeypatch):
     status, out, errors = command("show", area, "--source", "--data", released)
     assert (status, errors, "mean wind speed ≥" in out) == (0, "", True)
     today = command("show", area, "--source", "--data", fresh)[1]
-    assert words_of(out) == words_of(today.replace("except 山間部", ""))  # which version 1 did not record
+    unrecorded = "except 山間部" if released.parent.name == "format-1" else ""
+    assert words_of(out) == words_of(today.replace(unrecorded, ""))
 
 
 def by_area(row):
