@@ -4,7 +4,7 @@ import time
 
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.footnotes import station_values
-from jma_criteria._extract.read.markup import plain
+from jma_criteria._extract.read.text.markup import plain
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.catalogue import PHENOMENA
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS

@@ -7,9 +7,10 @@ from builders.pages import as_text
 from builders.sheets import municipal, regional, three_regions
 from helpers import ROOT, SAMPLES, write_files
 
-from jma_criteria._model.data import toml
+from jma_criteria._model.data import FOLDER, toml
+from jma_criteria._model.messages import all_messages
 
-MESSAGES = toml("messages")
+MESSAGES = all_messages()
 # Names of commands, flags, files and units stay as they are.
 NOT_ENGLISH = re.compile(r"jma-criteria \w+|--[\w-]+( ja)?|\S*[./]\S*|hPa|normalized|[a-z]+(?:_[a-z]+)+")
 
@@ -23,6 +24,11 @@ def test_both_languages_take_the_same_fields():
         return {name for _, name, _, _ in Formatter().parse(template) if name}
 
     assert [key for key, entry in MESSAGES.items() if fields(entry["en"]) != fields(entry["ja"])] == ["credit"]
+
+
+def test_no_two_files_of_messages_share_a_key():
+    keys = [key for file in (FOLDER / "messages").iterdir() for key in toml(f"messages/{file.stem}")]
+    assert sorted(keys) == sorted(MESSAGES)
 
 
 def test_every_message_that_the_code_names_exists():

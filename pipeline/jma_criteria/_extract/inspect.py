@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from jma_criteria._extract.read import pages_of, read
-from jma_criteria._extract.read.cells import Cell, Document
-from jma_criteria._extract.read.forms import form_of
 from jma_criteria._model.errors import CriteriaError, UnreadableError
 from jma_criteria._model.findings import file_finding
 from jma_criteria._model.limits import MAX_FILE_BYTES
 from jma_criteria._model.messages import joined, phrase, say
 from jma_criteria._model.text import printable
 from jma_criteria._store.atomic import replacing
+
+from .read.document import Cell, Document
+from .sources.forms import form_of
 
 
 def inspect(path: Path, engine: str, png_folder: Path | None) -> tuple[Document, list[Path]]:
@@ -59,7 +60,7 @@ def _draw(data: bytes, engine: str, stem: Path) -> list[Path]:
     """Each page upright, its cells outlined: blue with text, grey without, red in doubt."""
     from PIL import ImageDraw
 
-    from jma_criteria._extract.read.pdf.photographs import photographs
+    from .read.paged.photographs import photographs
 
     paths = []
     for page, picture, scale in photographs(data, engine):

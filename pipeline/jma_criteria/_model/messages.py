@@ -1,8 +1,9 @@
-"""Words for people, from messages.toml, in English and Japanese."""
+"""Words for people, from data/messages/, in English and Japanese."""
 
 from collections.abc import Iterable
+from functools import cache
 
-from .data import toml
+from .data import FOLDER, toml
 
 
 class Phrase(str):
@@ -16,9 +17,16 @@ class Phrase(str):
         return made
 
 
+@cache
+def all_messages() -> dict[str, dict[str, str]]:
+    """Each part of the product has a file. They share one set of keys."""
+    files = sorted((FOLDER / "messages").glob("*.toml"))
+    return {key: entry for file in files for key, entry in toml(f"messages/{file.stem}").items()}
+
+
 def say(language: str, key: str, /, **fields: object) -> str:
     """Where `count` is 1, an entry's `en_one` stands for its `en`."""
-    entry = toml("messages")[key]
+    entry = all_messages()[key]
     template: str = entry.get(f"{language}_one", entry[language]) if fields.get("count") == 1 else entry[language]
     return template.format(
         **{name: translated(value, language) if isinstance(value, str) else value for name, value in fields.items()}

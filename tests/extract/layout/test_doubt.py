@@ -10,7 +10,7 @@ from helpers import doubted as doubted_rows
 from helpers import edited, silently_different
 
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.cells import UNREAD
+from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.run import sheet_rows
 from jma_criteria._extract.run.options import Options
 

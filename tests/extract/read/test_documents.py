@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from jma_criteria._extract.run import inputs
+from jma_criteria._extract.sources import inputs
 from jma_criteria._model.errors import UnreadableError
 
 TOWN, REGIONS = municipal(scheme="R5"), regional(three_regions())

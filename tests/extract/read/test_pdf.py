@@ -13,7 +13,8 @@ from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.pdf import second_opinion, source
+from jma_criteria._extract.read.paged import source
+from jma_criteria._extract.read.pdf import second_opinion
 from jma_criteria._model.choices import ENGINES
 from jma_criteria._model.errors import UnreadableError
 
@@ -172,7 +173,7 @@ BAD_FILES = {
 @pytest.mark.parametrize("cause", BAD_FILES)
 def test_a_bad_pdf_says_what_is_wrong_with_it(cause, engine, monkeypatch):
     if cause == "unmappable":  # with OCR it is no bad file
-        monkeypatch.setitem(sys.modules, "jma_criteria._extract.read.scan", None)
+        monkeypatch.setitem(sys.modules, "jma_criteria._extract.read.ocr.reader", None)
     with pytest.raises(
         UnreadableError, match=cause + (r".*pip install 'jma-criteria\[ocr\]'" if cause == "unmappable" else "")
     ):

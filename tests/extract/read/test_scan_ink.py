@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from jma_criteria._extract.read.scan.figures import ink_disagrees
-from jma_criteria._extract.read.scan.leftovers import has_unread_ink
-from jma_criteria._extract.read.scan.lines import Line
-from jma_criteria._extract.read.scan.recogniser import Letter
-from jma_criteria._extract.read.scan.word_list import spelled
+from jma_criteria._extract.read.ocr.figures import ink_disagrees
+from jma_criteria._extract.read.ocr.leftovers import has_unread_ink
+from jma_criteria._extract.read.ocr.lines import Line
+from jma_criteria._extract.read.ocr.recogniser import Letter
+from jma_criteria._extract.read.ocr.word_list import spelled
 
 
 @pytest.mark.parametrize(

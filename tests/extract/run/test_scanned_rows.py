@@ -5,9 +5,9 @@ from builders.pages import as_text
 from builders.sheets import area_list, municipal
 from helpers import SAMPLES, edited
 
+from jma_criteria._extract.check.scanned_rows import mark_as_scanned
+from jma_criteria._extract.resolve.scanned_names import settle_scanned_names
 from jma_criteria._extract.run.options import Options
-from jma_criteria._extract.run.scanned_names import settle_scanned_names
-from jma_criteria._extract.run.scanned_rows import mark_as_scanned
 from jma_criteria._extract.run.sheet_rows import extract_sheets
 from jma_criteria._model.areas import read_area_list
 

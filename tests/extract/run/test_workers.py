@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from jma_criteria._extract.read.archives import Input
 from jma_criteria._extract.run import workers
 from jma_criteria._extract.run.options import Options
+from jma_criteria._extract.sources.archives import Input
 
 
 def test_no_more_workers_than_windows_allows(monkeypatch):

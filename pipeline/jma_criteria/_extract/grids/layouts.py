@@ -5,6 +5,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from jma_criteria._extract.sources.attachments import HEAD_LINES, MESH_HEADING
 from jma_criteria._model.catalogue import WARNINGS, warning_order
 from jma_criteria._model.dates import find_date, stated_date
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
@@ -25,7 +26,7 @@ _KEYS = {
     "area_code": r"二次細分区域コ.ド|市町村等?コ.ド",
     "area_name": r"市町村等名?|市町村名|二次細分区域名?",
     "region": r"市町村等をまとめた地域名?",
-    "mesh_code": r"格子番号|地域メッシュコ.ド.*",
+    "mesh_code": MESH_HEADING,
     "river_number": r"河川番号",
     "river": r"河川名",
 }
@@ -34,7 +35,6 @@ _RAIN = re.compile(r"(レベル\d大雨.{0,2}?(?:警報|注意報))の(複合基
 _SOIL = re.compile(r"土壌雨量指数基準値?\((注意報|警報)\)|(注意報|警報)基準値?")
 _CURVE = re.compile(r"60分雨量(\d{1,3})(?:ミリ|mm)の(?:時|とき)の土壌雨量指数")
 _NAME = re.compile(r"別紙\d(?:[-−‐ー]\d)?|別添")
-_HEAD_LINES = 6
 
 
 class ValueColumn(NamedTuple):
@@ -69,14 +69,8 @@ class Layout(NamedTuple):
         return [heading for position, heading in enumerate(self.headings) if heading and position not in used]
 
 
-def is_grid_file(text_start: str) -> bool:
-    lines = [fold(line[:200]).lstrip('"') for line in text_start.lstrip().splitlines()[:_HEAD_LINES]]
-    has_title = bool(lines) and lines[0].startswith(("#件名", "(別添"))
-    return has_title or any(re.search(_KEYS["mesh_code"], line) for line in lines)
-
-
 def read_layout(text_start: str) -> Layout:
-    lines = re.split(r"\r\n|\r|\n", text_start, maxsplit=_HEAD_LINES)[:_HEAD_LINES]
+    lines = re.split(r"\r\n|\r|\n", text_start, maxsplit=HEAD_LINES)[:HEAD_LINES]
     position = next((i for i, line in enumerate(lines) if re.search(_KEYS["mesh_code"], fold(line))), None)
     title = fold("".join(lines[: 1 if position is None else position]))
     named = _NAME.search(title)

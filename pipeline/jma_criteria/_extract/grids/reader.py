@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from jma_criteria._extract.read.archives import Input
+from jma_criteria._extract.sources.archives import Input
 from jma_criteria._model.characters import repair_widths
 from jma_criteria._model.encoding import decode, decode_as, detect
 from jma_criteria._model.errors import UnreadableError

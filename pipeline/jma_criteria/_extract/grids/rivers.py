@@ -20,17 +20,12 @@ from jma_criteria._model.text import excerpt, fold
 from .layouts import own_date
 
 NAME = "別紙3"
-_TITLE = re.compile(r'"?#?件名.*(?:別紙3(?![-\d])|に関係する河川予報区名及び基準観測所名)')
 _WARNINGS = [name for name, kind in WARNINGS.items() if kind.phenomenon and kind.phenomenon.id == "river_flood"]
 _COLUMNS = 4
 _HEADINGS = ("コ.ド", "市町村|区域", "河川|予報区", "観測所")
 _NOTHING = ("", "-", "ー", "―", "—")
 # A forecast area's own name may have a ・ in it. How several of either are written is not known.
 _RIVER, _GAUGE = re.compile(r"(?:[^\W_]|[・()])+"), re.compile(r"(?:[^\W_]|[()])+")
-
-
-def is_river_list(text_start: str) -> bool:
-    return bool(_TITLE.match(fold(text_start.lstrip().partition("\n")[0][:1000])))
 
 
 def read_river_list(text: str) -> tuple[Sheet, list[tuple[Place, Change]]]:

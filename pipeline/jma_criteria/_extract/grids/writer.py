@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from jma_criteria._extract.read.archives import Input
+from jma_criteria._extract.sources.archives import Input
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._extract.read.document import Cell, Row
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._extract.read.document import Cell, Row
 from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding

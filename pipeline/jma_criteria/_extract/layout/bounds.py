@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from itertools import groupby
 
-from jma_criteria._extract.read.cells import Row
+from jma_criteria._extract.read.document import Row
 from jma_criteria._model.text import squeeze
 
 from .headings import is_heading, is_title

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 
-from jma_criteria._extract.read.cells import Cell
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.dates import DATE_LINE, find_date, stated_date
 from jma_criteria._model.text import squeeze
 

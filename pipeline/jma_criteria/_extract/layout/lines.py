@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._extract.read.document import Cell, Row
 from jma_criteria._model.catalogue import TIERS, WARNINGS, Label, warning_kind
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase

@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from jma_criteria._extract.read.cells import Cell
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding

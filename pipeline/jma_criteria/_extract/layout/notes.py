@@ -2,7 +2,7 @@
 
 import re
 
-from jma_criteria._extract.read.cells import Cell
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.text import squeeze
 
 from .labels import MARK

@@ -1,6 +1,6 @@
 """Small questions about one row of cells."""
 
-from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._extract.read.document import Cell, Row
 from jma_criteria._model.catalogue import WARNINGS
 
 from .labels import HEADER_KEYS, bare, row_name

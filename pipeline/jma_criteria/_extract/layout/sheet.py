@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from jma_criteria._extract.read.cells import Cell
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import Label
 from jma_criteria._model.findings import Finding, Place
 

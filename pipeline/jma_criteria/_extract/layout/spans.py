@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from jma_criteria._extract.read.cells import Cell
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.findings import Finding, Severity
 from jma_criteria._model.messages import phrase

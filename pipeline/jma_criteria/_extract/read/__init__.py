@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
+from jma_criteria._extract.sources.forms import form_of
 from jma_criteria._model.encoding import decode, text_start
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_TEXT_BYTES
 from jma_criteria._model.messages import phrase
 
-from .cells import Document
-from .delimited import read_delimited
-from .forms import form_of
+from .document import Document
+from .text.delimited import read_delimited
 
 _START_BYTES = 1 << 18
 
@@ -20,16 +20,16 @@ def read(
     """`may_hold_sheet` lets a long PDF's pages be skipped."""
     form = form_of(data)
     if form in ("pdf", "image"):
-        from .pdf import read_pdf
+        from .paged.reader import read_pdf
 
         document = read_pdf(pages_of(data), engine, verify, may_hold_sheet)
         document.kind = form
     elif form == "xlsx":
-        from .workbook import read_workbook
+        from .office.workbook import read_workbook
 
         document = read_workbook(data)
     elif form == "docx":
-        from .word import read_word
+        from .office.word import read_word
 
         document = read_word(data)
     elif form == "zip":
@@ -48,7 +48,7 @@ def pages_of(data: bytes) -> bytes:
     """A PDF, or a picture as one."""
     if form_of(data) == "pdf":
         return data
-    from .pictures import as_pdf
+    from .ocr.pictures import as_pdf
 
     return as_pdf(data)
 
@@ -60,7 +60,7 @@ def _read_text(data: bytes) -> Document:
         from jma_criteria._model.html import decode_html, is_html
 
         if is_html(start):
-            from .web_page import read_web_page
+            from .office.web_page import read_web_page
 
             return read_web_page(decode_html(data))
     return read_delimited(decode(data))

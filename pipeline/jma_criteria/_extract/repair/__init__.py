@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from jma_criteria._extract.read.cells import Cell, Row
+from jma_criteria._extract.read.document import Cell, Row
 from jma_criteria._model.characters import repair_variants, repair_widths
 from jma_criteria._model.findings import Place
 from jma_criteria._model.repairs import Change

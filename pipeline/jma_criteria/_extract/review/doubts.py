@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from jma_criteria._extract.read.cells import UNREAD
+from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import say

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 from zipfile import BadZipFile
 
 from jma_criteria._extract.read import pages_of, read
-from jma_criteria._extract.read.archives import Input, close_archives
-from jma_criteria._extract.read.cells import UNREAD, Row
+from jma_criteria._extract.read.document import UNREAD, Row
 from jma_criteria._extract.repair import repair_text
+from jma_criteria._extract.sources.archives import Input, close_archives
 from jma_criteria._model.choices import ENGINES
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
@@ -25,7 +25,7 @@ from .entries import name_entry
 from .stored import Stored
 
 if TYPE_CHECKING:
-    from jma_criteria._extract.read.pdf.photographs import Photograph
+    from jma_criteria._extract.read.paged.photographs import Photograph
 
 _MOST_PICTURES = 500
 _ABOUT_A_NAME = {"doubtful_cell", "unknown_warning"}
@@ -77,7 +77,7 @@ def _named(file: Input, name: str) -> Iterator[Input]:
 
 
 def _add_pictures(data: bytes, doubts: list[tuple[Place, Doubt]], language: str) -> int:
-    from jma_criteria._extract.read.pdf.photographs import photographs
+    from jma_criteria._extract.read.paged.photographs import photographs
 
     for photograph in photographs(pages_of(data), ENGINES[0], sorted({place.page for place, _ in doubts})):
         for place, doubt in doubts:

@@ -6,7 +6,9 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from jma_criteria._extract.read.archives import close_archives
+from jma_criteria._extract.resolve.packing import PackedSheet, unpack
+from jma_criteria._extract.sources.archives import close_archives
+from jma_criteria._extract.sources.inputs import Inputs, find_inputs
 from jma_criteria._model.areas import AreaList, packaged_areas, read_area_list
 from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import UnreadableError
@@ -16,9 +18,7 @@ from jma_criteria._model.messages import joined
 
 from .cache import Cache
 from .corrected import load_corrections, unused_corrections
-from .inputs import Inputs, find_inputs
 from .options import Options
-from .packing import PackedSheet, unpack
 from .workers import read_files
 
 

@@ -7,6 +7,12 @@ from typing import NamedTuple
 from jma_criteria._extract.check.agreement import check_agreement
 from jma_criteria._extract.check.references import check_grid_pointers, check_table_pointers, grids_cited
 from jma_criteria._extract.grids.writer import write_grids
+from jma_criteria._extract.resolve.identity import identify
+from jma_criteria._extract.resolve.packing import PackedSheet
+from jma_criteria._extract.resolve.placing import place_areas, with_all_rows
+from jma_criteria._extract.resolve.prefectures import by_prefecture
+from jma_criteria._extract.sources.inputs import Inputs
+from jma_criteria._extract.sources.manifests import Downloads
 from jma_criteria._extract.write import TableWriter
 from jma_criteria._extract.write.datapackage import write_datapackage
 from jma_criteria._model.areas import AreaList
@@ -17,12 +23,6 @@ from jma_criteria._model.rows import SheetRows
 from jma_criteria._store.atomic import staged
 from jma_criteria._store.claims import municipalities
 
-from .identity import identify
-from .inputs import Inputs
-from .manifests import Downloads
-from .packing import PackedSheet
-from .placing import place_areas, with_all_rows
-from .prefectures import by_prefecture
 from .reform_report import remove_stale_reports, write_reform_report
 
 

@@ -20,7 +20,7 @@ def code_version() -> str:
     for name in _READERS:
         with suppress(PackageNotFoundError):  # OCR is an extra
             digest.update(f"{name} {version(name)}".encode())
-    for path in sorted([*PACKAGE.rglob("*.py"), *FOLDER.iterdir()]):
+    for path in sorted([*PACKAGE.rglob("*.py"), *FOLDER.rglob("*.toml"), *FOLDER.glob("*.tsv")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from jma_criteria._extract.layout.labels import bare
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
-from jma_criteria._extract.read.archives import Input
-from jma_criteria._extract.read.cells import UNREAD
+from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._extract.repair.corrections import CellCorrection, Corrections, read_corrections
+from jma_criteria._extract.sources.archives import Input
 from jma_criteria._model.areas import AreaList, local_gov_code
 from jma_criteria._model.characters import repair_widths
 from jma_criteria._model.encoding import decode

@@ -7,19 +7,21 @@ from functools import lru_cache
 from itertools import chain
 
 from jma_criteria._extract.check import check_sheet
+from jma_criteria._extract.check.scanned_rows import mark_as_scanned
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.footnotes import station_values
 from jma_criteria._extract.conditions.headings import label_subject
-from jma_criteria._extract.grids.rivers import is_river_list, read_river_list
+from jma_criteria._extract.grids.rivers import read_river_list
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.pages import may_hold_sheet
 from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.cells import UNREAD
-from jma_criteria._extract.read.forms import is_binary
+from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.repair import repair
 from jma_criteria._extract.repair.corrections import Corrections
 from jma_criteria._extract.repair.names import is_use_of
+from jma_criteria._extract.sources.attachments import is_river_list
+from jma_criteria._extract.sources.forms import is_binary
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
 from jma_criteria._model.encoding import decode, text_start
@@ -32,7 +34,6 @@ from jma_criteria._model.text import excerpt, fold, squeeze
 
 from .corrected import correct_cells, doubted_places, unsettled
 from .options import Options
-from .scanned_rows import mark_as_scanned
 
 _TITLE_BYTES = 1 << 10
 _FIGURE = re.compile(rf"\d|{UNREAD}")

@@ -11,13 +11,13 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
-from jma_criteria._extract.read.archives import Input
+from jma_criteria._extract.resolve.packing import pack
+from jma_criteria._extract.sources.archives import Input
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.messages import phrase
 
 from .options import Options
-from .packing import pack
 
 Outcome = bytes | Finding
 """The file's packed rows, or why it has none."""

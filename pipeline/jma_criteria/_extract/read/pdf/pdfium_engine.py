@@ -10,12 +10,12 @@ import pypdfium2
 import pypdfium2.raw as raw
 from numpy.typing import NDArray
 
+from jma_criteria._extract.read.page.content import UNMAPPED, PageContent, usual_turns
+from jma_criteria._extract.read.page.geometry import Box, Boxes, Frame
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
 from jma_criteria._model.messages import phrase
 
-from .content import UNMAPPED, PageContent, usual_turns
-from .geometry import Box, Boxes, Frame
 from .pdfium_objects import Objects, TextObject, plain, transformed
 
 _ANGLE_SAMPLES = 20

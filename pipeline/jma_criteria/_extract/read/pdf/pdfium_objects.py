@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import pypdfium2
 import pypdfium2.raw as raw
 
+from jma_criteria._extract.read.page.content import Paint, Point, Rectangle, cut_to, filled, stroked
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
 from jma_criteria._model.messages import phrase
-
-from .content import Paint, Point, Rectangle, cut_to, filled, stroked
 
 Matrix = tuple[float, float, float, float, float, float]
 _IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)

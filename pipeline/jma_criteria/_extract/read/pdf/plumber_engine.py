@@ -10,12 +10,21 @@ import numpy as np
 import pdfplumber
 from pdfminer.layout import LTChar, LTContainer, LTCurve, LTImage
 
+from jma_criteria._extract.read.page.content import (
+    UNMAPPED,
+    PageContent,
+    Paint,
+    Rectangle,
+    cut_to,
+    filled,
+    lightness,
+    stroked,
+    usual_turns,
+)
+from jma_criteria._extract.read.page.geometry import Box, Frame
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
 from jma_criteria._model.messages import phrase
-
-from .content import UNMAPPED, PageContent, Paint, Rectangle, cut_to, filled, lightness, stroked, usual_turns
-from .geometry import Box, Frame
 
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 

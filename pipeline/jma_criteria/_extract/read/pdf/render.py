@@ -7,7 +7,7 @@ import numpy as np
 import pypdfium2
 from numpy.typing import NDArray
 
-from .geometry import Box, Frame
+from jma_criteria._extract.read.page.geometry import Box, Frame
 
 Pixels = NDArray[np.int16]
 """From 0 for black to 255 for white; signed, so that two can be subtracted."""

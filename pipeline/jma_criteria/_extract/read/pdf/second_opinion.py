@@ -12,15 +12,14 @@ from typing import Any
 import camelot
 import pypdfium2
 
+from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.read.page.content import Paint
+from jma_criteria._extract.read.page.geometry import Box, Frame
+from jma_criteria._extract.read.page.page import Page
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import excerpt
-
-from ..cells import Cell
-from .content import Paint
-from .geometry import Box, Frame
-from .page import Page
 
 logging.getLogger("camelot").setLevel(logging.CRITICAL)
 # The shortest rule that camelot takes is the page's size divided by this.

@@ -1,0 +1,1 @@
+"""Workbooks, Word files and web pages."""

@@ -1,0 +1,1 @@
+"""Glyphs and paint to tables, for PDF and OCR alike."""

@@ -1,0 +1,212 @@
+"""Text that is too large for its cell, given back to that cell."""
+
+from collections import Counter
+from functools import cache, cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jma_criteria._extract.read.page.content import PageContent
+from jma_criteria._extract.read.page.geometry import EMS, Box
+from jma_criteria._extract.read.page.text.furigana import without_furigana
+from jma_criteria._extract.read.page.text.runs import OUTSIDE, Indices, Run, find_runs, find_spaces, slots_under
+from jma_criteria._model.messages import phrase
+
+from .grid import Grid, Slot
+
+_WIDEST_KERN = 0.4
+"""Ems. Word processors set Latin letters off from Japanese by a quarter of one."""
+
+
+class Overflow:
+    """Moves glyphs and runs to the slots that they belong to, and notes the slots in doubt."""
+
+    def __init__(self, content: PageContent, slots: list[Slot], em: float) -> None:
+        self.content, self.slots, self.em = content, slots, em
+        self.doubts: dict[int, str] = {}
+        self.clip = cache(content.details.clip)
+
+    def _clipped_to(self, glyph: int, candidates: list[int]) -> int | None:
+        """Spreadsheets clip overflowing text to its own cell, which settles whose it is."""
+        if clip := self.clip(glyph):
+            for index in candidates:
+                if index != OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
+                    return index
+        return None
+
+    def _doubt(self, slots: list[int]) -> None:
+        self.doubts.update(dict.fromkeys(set(slots) - {OUTSIDE}, phrase("text_crosses_rule")))
+
+
+class Sideways(Overflow):
+    def follow(self, under: Indices, spaces: NDArray[np.bool_]) -> Indices:
+        """Each glyph's own slot, from the slot that it lies in."""
+        self.under, self.spaces = under, spaces
+        owners = under.copy()
+        for line in self._crowded_lines():
+            for chain in self._chains(line):
+                if ink := [glyph for glyph in chain if not spaces[glyph]]:
+                    owners[chain] = self._owner(ink, line)
+        return owners
+
+    def _crowded_lines(self) -> list[list[int]]:
+        """The glyphs of each line in which some touch a rule."""
+        left, top, right, bottom = self.content.boxes.T
+        walls = np.array([*(slot.box for slot in self.slots), (-np.inf, 0, np.inf, 0)])[self.under]
+        slack = EMS.touch * self.em / 2
+        crosses = ((left < walls[:, 0] - slack) | (right > walls[:, 2] + slack)) & ~self.spaces
+        middle = (top + bottom) / 2
+        crosses[1:] |= (
+            (self.under[1:] != self.under[:-1])
+            & (np.abs(left[1:] - right[:-1]) < 2 * slack)
+            & (np.abs(middle[1:] - middle[:-1]) < self.em / 2)
+        )
+        lines = []
+        unseen = np.ones(len(left), bool)
+        for glyph in np.flatnonzero(crosses).tolist():
+            if unseen[glyph]:
+                line = unseen & (middle >= top[glyph]) & (middle <= bottom[glyph])
+                lines.append(np.flatnonzero(line).tolist())
+                unseen &= ~line
+        return lines
+
+    @cached_property
+    def _boxes(self) -> list[Box]:
+        return [Box(*box) for box in self.content.boxes.tolist()]
+
+    @cached_property
+    def _indents(self) -> list[float]:
+        """How far from their left rule the page's cells begin their text."""
+        starts = np.full(len(self.slots) + 1, np.inf)
+        np.minimum.at(starts, self.under, self.content.boxes[:, 0])
+        indents = (start - slot.box.left for start, slot in zip(starts.tolist(), self.slots, strict=False))
+        counts = Counter(round(indent / self.em, 2) for indent in indents if 0 <= indent < 2 * EMS.padding * self.em)
+        return [indent * self.em for indent, count in counts.items() if count >= max(2, counts.total() / 10)]
+
+    def _chains(self, line: list[int]) -> list[list[int]]:
+        """Each cell's text. Its strings need not be drawn in a row: a neighbour's may come between."""
+        strings = [line[:1]]
+        for before, after in pairwise(line):
+            touches = abs(self._boxes[after].left - self._boxes[before].right) < EMS.touch * self.em
+            if touches and self.content.details.are_one_string(before, after):
+                strings[-1].append(after)
+            else:
+                strings.append([after])
+        chains: list[list[int]] = []
+        for string in strings:
+            start = self._boxes[string[0]].left
+            nearest = sorted(chains[::-1][:3], key=lambda chain: abs(start - self._boxes[chain[-1]].right))
+            if chain := next((chain for chain in nearest if self._continues(chain, string)), None):
+                chain += string
+            else:
+                chains.append(string)
+        return chains
+
+    def _continues(self, chain: list[int], string: list[int]) -> bool:
+        before, after = chain[-1], string[0]
+        home, reached, slot = (int(self.under[glyph]) for glyph in (chain[0], before, after))
+        gap = (self._boxes[after].left - self._boxes[before].right) / self.em
+        if not -2 * EMS.touch < gap < 1.1 or self.clip(before) != self.clip(after):
+            return False
+        if self._clipped_to(after, [home, slot]) is not None:
+            return True
+        if gap > _WIDEST_KERN and not (reached == slot and self.content.details.are_one_string(before, after)):
+            return False
+        if slot == home:
+            return True
+        if slot != OUTSIDE and self._opens(slot, string):
+            if abs(gap) < EMS.touch and not self.spaces[before]:
+                self._doubt([home, slot])
+            return False
+        has_left_home = home != OUTSIDE and self._boxes[before].right > self.slots[home].box.right
+        return abs(gap) < EMS.touch or (has_left_home and not self.spaces[before])
+
+    def _opens(self, slot: int, string: list[int]) -> bool:
+        """It stands where the cell's own text would."""
+        cell, slack = self.slots[slot].box, EMS.touch * self.em / 2
+        indent, rest = self._boxes[string[0]].left - cell.left, cell.right - self._boxes[string[-1]].right
+        return (indent > 0 and abs(indent - rest) < slack) or any(abs(indent - i) < slack for i in self._indents)
+
+    def _owner(self, ink: list[int], line: list[int]) -> int:
+        lying = Counter(self.under[ink].tolist())
+        clipped = self._clipped_to(ink[0], list(dict.fromkeys([*lying, *self.under[line].tolist()])))
+        if clipped is not None:
+            return clipped
+        return next(iter(lying)) if len(lying) == 1 else self._aligned_with(ink, lying)
+
+    def _aligned_with(self, ink: list[int], lying: Counter[int]) -> int:
+        """The cell in which the text would be set flush left, centred or flush right."""
+        left, right, padding = self._boxes[ink[0]].left, self._boxes[ink[-1]].right, EMS.padding * self.em
+        cells = [index for index in lying if index != OUTSIDE]
+        if OUTSIDE in lying and len(cells) == 1 and {"l", "r"} & set(self.slots[cells[0]].open_sides):
+            return cells[0]  # a page break cuts the cell, and the text with it
+        aligned = [
+            index
+            for index in cells
+            if -padding / 6 <= left - (box := self.slots[index].box).left < padding
+            or 0 <= box.right - right < padding
+            or abs(box.left + box.right - left - right) < padding
+        ]
+        if len(aligned) > 1:  # a cell that has other text has lent its room to no overflow, or is not the source
+            others = np.delete(np.where(self.spaces, OUTSIDE, self.under), ink)
+            aligned = [index for index in aligned if index not in others] or aligned
+        if len(aligned) > 1 and self._opens(
+            aligned[0], ink
+        ):  # two texts that touch by chance would be in doubt already
+            aligned = aligned[:1]
+        if len(aligned) != 1 and all(self.slots[index].walled for index in cells):
+            self._doubt(cells)
+        return aligned[0] if aligned else lying.most_common(1)[0][0]
+
+
+class Downwards(Overflow):
+    def follow(self, runs: list[Run]) -> None:
+        """A paragraph that is too tall for its row spills into the rows above and below."""
+        blocks: list[list[Run]] = []
+        for run in runs:
+            if blocks and self._is_next_in_paragraph(blocks[-1], run):
+                blocks[-1].append(run)
+            else:
+                blocks.append([run])
+        for block in blocks:
+            crossed = list(dict.fromkeys([run.slot for run in block]))
+            if len(crossed) > 1:
+                self._gather(block, crossed)
+            elif any(map(self._is_cut, block)) and self._clipped_to(block[0].first, crossed) is None:
+                self._doubt(crossed)
+
+    def _is_next_in_paragraph(self, block: list[Run], run: Run) -> bool:
+        last = block[-1]
+        if last.slot == run.slot:
+            return run.slot != OUTSIDE or abs(run.box.top - last.box.top) < self.em / 2
+        is_below = self.em / 2 < run.box.bottom - last.box.bottom < EMS.line_pitch * self.em
+        return is_below and run.box.left < last.box.right and any(run.box.right > r.box.left for r in block[-8:])
+
+    def _is_cut(self, run: Run) -> bool:
+        if run.slot == OUTSIDE or not (slot := self.slots[run.slot]).walled:
+            return False
+        _, top, _, bottom = run.box
+        margin = 0.35 * (bottom - top)
+        return (top < slot.box.top - margin and "t" not in slot.open_sides) or (
+            bottom > slot.box.bottom + margin and "b" not in slot.open_sides
+        )
+
+    def _gather(self, block: list[Run], crossed: list[int]) -> None:
+        """Low rows of one column look like a paragraph too, but no rule cuts their lines and none is clipped."""
+        for run in block:
+            if (owner := self._clipped_to(run.first, crossed)) is not None:
+                run.slot = owner
+            elif self._is_cut(run):
+                self._doubt(crossed)
+
+
+def place_runs(content: PageContent, grids: list[Grid], em: float) -> tuple[list[Run], dict[int, str]]:
+    """The runs, each with the slot that it belongs to, and the doubts by slot."""
+    slots = [slot for grid in grids for slot in grid.slots]
+    sideways, downwards = Sideways(content, slots, em), Downwards(content, slots, em)
+    spaces = find_spaces(content.text)
+    owners = sideways.follow(slots_under(content, grids, em), spaces)
+    runs, doubts = without_furigana(find_runs(content, owners, spaces), content, em)
+    downwards.follow(runs)
+    return runs, doubts | sideways.doubts | downwards.doubts

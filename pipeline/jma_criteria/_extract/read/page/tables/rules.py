@@ -1,0 +1,100 @@
+"""Paint to rules: the straight lines that a reader of the page would see."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jma_criteria._extract.read.page.content import Paint
+from jma_criteria._extract.read.page.geometry import EMS, Boxes, Frame
+from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.limits import MAX_RULES
+from jma_criteria._model.messages import phrase
+
+
+class Rule(NamedTuple):
+    position: float
+    start: float
+    end: float
+
+
+def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule], list[Rule]]:
+    """The horizontal rules and the vertical ones."""
+    if not paint:
+        return [], []
+    boxes = frame.upright(np.array([piece[:4] for piece in paint]))
+    is_fill, is_stroke, is_white = np.array([(p.kind == "fill", p.kind == "stroke", p.white) for p in paint]).T
+    width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
+    thickest = np.where(is_stroke, EMS.snap * em, max(EMS.thickness * em, 1.6))
+    is_thin = np.minimum(width, height) <= thickest
+    found = []
+    for along, across, oriented in (width, height, boxes), (height, width, boxes[:, [1, 0, 3, 2]]):
+        # A dot may belong to a rule of either direction.
+        is_line = (across <= thickest) & ((along >= across) | ~is_stroke)
+        covers = (is_fill & ~is_thin) | (is_white & is_line & (along > em))
+        found.append(_joined(_visible(oriented, np.flatnonzero(is_line & ~is_white), np.flatnonzero(covers), em), em))
+    if len(found[0]) + len(found[1]) > MAX_RULES:
+        raise UnreadableError(phrase("pdf_many_rules", limit=MAX_RULES))
+    return found[0], found[1]
+
+
+def without_underlines(horizontal: list[Rule], vertical: list[Rule], glyphs: Boxes, em: float) -> list[Rule]:
+    """An underline, as of a link, runs just as far as the text above it and does not reach from wall to wall."""
+    if not horizontal or not vertical:
+        return horizontal
+    x, top, bottom = np.array(vertical).T
+    y, start, end = np.array(horizontal).T[:, :, None]
+    passes = (top - EMS.dot_gap * em / 2 < y) & (y < bottom + EMS.dot_gap * em / 2)
+    starts_at_wall, ends_at_wall = ((passes & (np.abs(x - tip) < EMS.touch * em)).any(axis=1) for tip in (start, end))
+
+    def is_underline(rule: Rule) -> bool:
+        above = glyphs[np.abs(glyphs[:, 3] - rule.position) < EMS.snap * em]
+        above = above[(above[:, 2] > rule.start + EMS.space * em) & (above[:, 0] < rule.end - EMS.space * em)]
+        if not len(above) or abs(above[:, 0].min() - rule.start) > EMS.space * em:
+            return False
+        return bool((above[:, 2] - above[:, 0]).sum() > 0.85 * (rule.end - rule.start))
+
+    walled = (starts_at_wall & ends_at_wall).tolist()
+    return [rule for rule, is_walled in zip(horizontal, walled, strict=True) if is_walled or not is_underline(rule)]
+
+
+def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> list[Rule]:
+    """Spreadsheets draw the lines first, and then paint over those inside a merged cell."""
+    start, position, end = boxes[lines, 0], (boxes[lines, 1] + boxes[lines, 3]) / 2, boxes[lines, 2]
+    pieces = [[rule] for rule in map(Rule, position.tolist(), start.tolist(), end.tolist())]
+    for cover in covers[covers > lines[0]] if len(lines) else ():
+        left, top, right, bottom = boxes[cover].tolist()
+        margin = EMS.snap * em if bottom - top > 2 * EMS.snap * em else -0.1
+        hidden = (lines < cover) & (position > top + margin) & (position < bottom - margin)
+        for index in np.flatnonzero(hidden & (start < right) & (end > left)):
+            parts = [(r._replace(end=min(r.end, left)), r._replace(start=max(r.start, right))) for r in pieces[index]]
+            pieces[index] = [part for pair in parts for part in pair if part.end > part.start]
+    return [rule for parts in pieces for rule in parts]
+
+
+def _joined(pieces: list[Rule], em: float) -> list[Rule]:
+    """Dots, dashes and double lines become one rule. Long pieces place it, since stray dots lie everywhere."""
+    bands: list[list[Rule]] = []
+    for piece in sorted(_runs(pieces, EMS.touch * em, EMS.dot_gap * em, 0.8 * em)):
+        if not bands or piece.position - bands[-1][-1].position > EMS.snap * em:
+            bands.append([])
+        bands[-1].append(piece)
+    rules = []
+    for band in bands:
+        middle = (band[0].position + band[-1].position) / 2
+        rules += _runs([piece._replace(position=middle) for piece in band], 0, EMS.dot_gap * em, 0)
+    return rules
+
+
+def _runs(pieces: list[Rule], spread: float, gap: float, shortest: float) -> list[Rule]:
+    """Pieces within `spread` of one line, joined over gaps."""
+    aligned, line = [], -np.inf
+    for piece in sorted(pieces):
+        line = piece.position if piece.position - line > spread else line
+        aligned.append((line, piece.start, piece.end))
+    runs: list[list[float]] = []
+    for position, start, end in sorted(aligned):
+        if runs and runs[-1][0] == position and start - runs[-1][2] <= gap:
+            runs[-1][2] = max(runs[-1][2], end)
+        else:
+            runs.append([position, start, end])
+    return [Rule(*run) for run in runs if run[2] - run[1] >= shortest]

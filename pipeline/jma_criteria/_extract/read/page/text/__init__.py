@@ -1,0 +1,1 @@
+"""A page's glyphs to runs, lines and a cell's text."""

@@ -1,0 +1,1 @@
+"""Which pages of a PDF or a picture to read, and whether by their text or by OCR."""

@@ -1,0 +1,178 @@
+"""Of all that a page draws, what a reader takes for its text."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pypdfium2.raw as raw
+from numpy.typing import NDArray
+
+from jma_criteria._extract.read.page.content import PageContent
+from jma_criteria._extract.read.page.geometry import Box, Boxes, centres, overlapping
+from jma_criteria._extract.read.page.marks import Mark
+from jma_criteria._extract.read.page.text.runs import find_spaces
+from jma_criteria._extract.read.pdf.pdfium_engine import Drawn
+from jma_criteria._model.messages import phrase
+
+from .annotations import read_annotations
+from .struck import find_struck
+
+Mask = NDArray[np.bool_]
+_INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+_DARK, _PALE = 128, 0.5
+"""Text up to this light (of 255) shows on a fill from this light (of 1)."""
+_SMALLEST, _LARGEST = 0.2, 2.5
+"""Ems. Smaller type is a speck. Larger type, over a table, is a watermark."""
+_LARGEST_CELL = 0.05
+"""Of the page's area."""
+
+
+@dataclass
+class View:
+    content: PageContent
+    marks: list[Mark] = field(default_factory=list)
+    left_out_text: str = ""
+    left_out_boxes: Boxes = field(default_factory=lambda: np.zeros((0, 4)))
+    is_plain: bool = True
+
+    def applied_to(self, other: PageContent) -> "View":
+        """The same view of the page as another engine read it, which knows less of clips, layers and blends."""
+        if self.is_plain:
+            return View(other, self.marks)
+        dropped, ours = np.zeros(len(other.text), bool), centres(other.boxes)
+        letters = np.array(list(other.text))
+        for letter, centre, box in zip(
+            self.left_out_text, centres(self.left_out_boxes), self.left_out_boxes, strict=True
+        ):
+            distances = np.where(dropped, np.inf, np.hypot(*(ours - centre).T) / max(box[3] - box[1], 0.1))
+            if len(distances) and (costs := distances + 0.3 * (letters != letter)).min() < 0.6:
+                dropped[costs.argmin()] = True
+        return replace(self, content=replace(other.without(dropped), paint=self.content.paint))
+
+
+def look_at(drawn: Drawn) -> View:
+    content = drawn.content
+    marks, stamps = read_annotations(drawn.page, content.frame)
+    if not content.text:
+        return View(content, marks)
+    look = _Look(drawn, marks)
+    look.leave_out_cut_off()
+    look.leave_out_strays()
+    if is_rendered := bool(stamps) or look.needs_rendering():
+        look.leave_out_inkless(stamps)
+    look.mark_broken_words()
+    look.leave_out_struck()
+    out = look.out
+    left_out = "".join(content.text[index] for index in np.flatnonzero(out).tolist())
+    shown = replace(content, paint=look.paint).without(out)
+    return View(shown, look.marks, left_out, content.boxes[out], not (is_rendered or out.any()))
+
+
+class _Look:
+    def __init__(self, drawn: Drawn, marks: list[Mark]) -> None:
+        self.drawn, self.content, self.texts, self.marks = drawn, drawn.content, drawn.objects.texts, marks
+        self.boxes, self.em, self.paint = self.content.boxes, self.content.em, self.content.paint
+        self.pieces = self.content.frame.upright(np.array([piece[:4] for piece in self.paint]).reshape(-1, 4))
+        self.out = np.zeros(len(self.boxes), bool)
+        self.overflow = np.zeros(len(self.boxes), bool)
+        """Clipped away, and kept as the rest of a text that shows."""
+
+    @cached_property
+    def spaces(self) -> Mask:
+        return find_spaces(self.content.text)
+
+    @cached_property
+    def touches_next(self) -> Mask:
+        left, top, right, _ = self.boxes.T
+        touches: Mask = (abs(left[1:] - right[:-1]) < 0.3 * self.em) & (abs(top[1:] - top[:-1]) < 0.3 * self.em)
+        return touches
+
+    def _mark(self, glyphs: Mask, key: str, of_glyph: bool = True) -> None:
+        reason = phrase(key)
+        self.marks += [Mark(Box(*box), reason, None, of_glyph) for box in self.boxes[glyphs & ~self.spaces].tolist()]
+
+    def leave_out_cut_off(self) -> None:
+        """By the page's edge or by a clip. An overfull cell keeps the part that does not fit, and is in doubt."""
+        slack = 0.1 * self.em
+        bounds, clips = np.array([text.bounds for text in self.texts]), np.array([text.clip for text in self.texts])
+        if (bounds[:, :2] >= clips[:, :2]).all() and (bounds[:, 2:] <= clips[:, 2:]).all():
+            return
+        frame, middles = self.content.frame, centres(self.boxes)
+        clips = frame.upright(clips)[self.drawn.owners]
+        is_cut = ((middles < clips[:, :2] - slack) | (middles > clips[:, 2:] + slack)).any(axis=1)
+        page = frame.box(*frame[:4])
+        is_cell = (clips[:, 2:] - clips[:, :2]).prod(axis=1) < _LARGEST_CELL * page.right * page.bottom
+        goes_on = (clips[1:] == clips[:-1]).all(axis=1) & (is_cell[1:] | self.touches_next)
+        texts = np.cumsum([0, *~goes_on])
+        self.overflow = is_cut & np.isin(texts, texts[~is_cut & ~self.spaces])
+        self.out |= is_cut & ~self.overflow
+
+    def leave_out_strays(self) -> None:
+        """Invisible type, specks and watermarks."""
+        heights = self.boxes[:, 3] - self.boxes[:, 1]
+        self.out |= self.boxes[:, 2] - self.boxes[:, 0] + heights < 2 * _SMALLEST * self.em
+        if any(unseen := [text.mode in _INVISIBLE or not text.colour[3] for text in self.texts]):
+            self.out |= np.array(unseen)[self.drawn.owners]
+        strays = heights > _LARGEST * self.em
+        if strays.any() and len(self.pieces):
+            around = np.array([[*self.pieces[:, :2].min(axis=0), *self.pieces[:, 2:].max(axis=0)]])
+            strays &= overlapping(np.tile(centres(self.boxes), 2), around)[:, 0]
+        else:
+            strays[:] = False
+        directions = {text.matrix[:2] for text in self.texts}
+        if slanted := {(a, b) for a, b in directions if min(abs(a), abs(b)) > 0.1 * max(abs(a), abs(b))}:
+            strays |= np.array([text.matrix[:2] in slanted for text in self.texts])[self.drawn.owners]
+        if strays.any():
+            is_figure = np.array([letter.isdigit() for letter in self.content.text])
+            self._mark(strays & ~self.out & is_figure & (heights <= _LARGEST * self.em), "ink_slanted", of_glyph=False)
+            self.out |= strays
+
+    def needs_rendering(self) -> bool:
+        """Anything but dark text, rules, and pale fills under the text."""
+        if self.drawn.objects.has_effects or any(max(text.colour[:3]) > _DARK for text in self.texts):
+            return True
+        is_thick = (self.pieces[:, 2:] - self.pieces[:, :2]).min(axis=1) > 0.35 * self.em
+        thick = np.flatnonzero(is_thick).tolist()
+        if any(self.paint[index].kind in ("picture", "drawing") for index in thick):
+            return True
+        if not thick:
+            return False
+        is_ground = np.array([self.paint[i].kind == "fill" and self.paint[i].light > _PALE for i in thick])
+        if is_ground.all() and thick[-1] < self.texts[0].paint_below:
+            return False
+        strings = self.content.frame.upright(np.array([text.bounds for text in self.texts]))
+        texts, pieces = overlapping(strings, self.pieces[thick], 0.1 * self.em).nonzero()
+        below = np.array([text.paint_below for text in self.texts])[texts]
+        return bool((~is_ground[pieces] | (np.array(thick)[pieces] >= below)).any())
+
+    def leave_out_inkless(self, stamps: list[Box]) -> None:
+        from .ink import Ink
+
+        ink = Ink(self.drawn, self.pieces)
+        tested = ~self.out & ~self.overflow
+        hidden, untold = ink.hidden_glyphs(tested, self.spaces)
+        self.out |= hidden
+        # What was kept as the rest of a text goes when that text does.
+        owners = self.drawn.owners
+        self.out |= self.overflow & np.isin(owners, owners[hidden]) & ~np.isin(owners, owners[tested & ~hidden])
+        self._mark(untold & ~self.out, "ink_layer")
+        self.marks += [Mark(box, phrase("ink_stain"), None) for box in ink.stains(~self.out & ~self.spaces, stamps)]
+        shown = ink.shown_paint()
+        self.paint = [piece for piece, is_shown in zip(self.paint, shown, strict=True) if is_shown]
+        self.pieces = self.pieces[shown]
+
+    def mark_broken_words(self) -> None:
+        if self.overflow.any():
+            self._mark(self.overflow & ~self.out, "ink_clipped")
+        if self.out.any():
+            lost, beside = self.out & ~self.spaces, np.zeros(len(self.out), bool)
+            beside[1:] |= lost[:-1] & self.touches_next
+            beside[:-1] |= lost[1:] & self.touches_next
+            self._mark(beside & ~self.out, "ink_partly_hidden")
+
+    def leave_out_struck(self) -> None:
+        glyphs, lines = find_struck(self.boxes, ~self.out, self.paint, self.pieces, self.em)
+        if lines:
+            self._mark(glyphs, "ink_struck", of_glyph=False)
+            self.out |= glyphs
+            self.paint = [piece for index, piece in enumerate(self.paint) if index not in lines]

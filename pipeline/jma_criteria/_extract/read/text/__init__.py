@@ -1,0 +1,1 @@
+"""Tab-separated text, CSV and Markdown."""

@@ -1,0 +1,1 @@
+"""Sheets' ids, and their areas' codes."""

@@ -1,0 +1,1 @@
+"""Finding the input files, and telling by content what each is."""
