@@ -1,15 +1,14 @@
-from types import SimpleNamespace
+import time
 
 import pytest
-
-from jma_criteria._fetch import client
 
 
 @pytest.fixture
 def pauses(monkeypatch):
-    """The client's clock stands still, and its sleeps are only noted."""
+    """The clock stands still, and sleeps are only noted."""
     noted = []
-    monkeypatch.setattr(client, "time", SimpleNamespace(monotonic=lambda: 0, sleep=noted.append))
+    monkeypatch.setattr(time, "monotonic", lambda: 0)
+    monkeypatch.setattr(time, "sleep", noted.append)
     return noted
 
 

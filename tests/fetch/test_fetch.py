@@ -1,11 +1,10 @@
 import hashlib
 import json
+import time
 
 import pytest
 from builders.sheets import climate
 from stand_in import FOLDER, StandIn, page, release
-
-from jma_criteria._fetch import archive
 
 PDF = FOLDER + "wakaba/aoba.pdf"
 FILES = ["area.json", "manifest.jsonl", "momiji/1_3_momiji.csv", "wakaba/1_1_wakaba.csv", "wakaba/aoba.pdf"]
@@ -55,16 +54,13 @@ def test_retries_are_bounded_and_honour_retry_after(fetch, site, pauses):
 
 
 def test_an_interrupted_run_goes_on_where_it_stopped(fetch, site, monkeypatch, tmp_path):
-    store = archive.Archive.store
-
-    def interrupt(self, url, *rest):
-        if url.endswith(".csv"):
+    def press_control_c(_):
+        if "wakaba/aoba.pdf" in site.paths(200):
             raise KeyboardInterrupt
-        return store(self, url, *rest)
 
-    monkeypatch.setattr(archive.Archive, "store", interrupt)
-    assert fetch()[0] == 130
-    monkeypatch.setattr(archive.Archive, "store", store)
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "sleep", press_control_c)
+        assert fetch()[0] == 130
     site.requests.clear()
     assert fetch()[0] == 0
     assert PDF not in [path for path, *_ in site.requests]

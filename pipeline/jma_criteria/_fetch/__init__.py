@@ -16,14 +16,14 @@ from jma_criteria._model.schema import SOURCE_URL
 
 from .archive import Archive
 from .client import Client
-from .crawl import Crawl, crawl
+from .coverage import Coverage
+from .crawl import Crawl
 from .downloads import Downloads, StoppedError
-from .haul import Haul
 from .site import Site
 
 _DELAY = 1.0
 _GRIDS = ("1_1", "1_2", "1_3", "1_4", "2_1", "2_2", "2_3", "3")
-_MOST_VAIN_GUESSES = 10
+_MOST_WRONG_GUESSES = 10
 """For one office, before any has been right."""
 
 
@@ -44,26 +44,27 @@ def fetch(
         raise CriteriaError(phrase("fetch_bad_delay"))
     site, folder = Site.at(base_url or SOURCE_URL), out / "jma"
     with closing(Client(site, _DELAY if delay is None else delay)) as client:
-        found = crawl(client, site, set(only))
-        result = Fetched(folder, failures=found.failures, not_followed=found.not_followed)
+        crawl = Crawl(client, set(only))
+        crawl.run()
+        result = Fetched(folder, failures=crawl.failures, not_followed=crawl.not_followed)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             downloads = Downloads(client, Archive(folder), result.failures)
             result.counts = downloads.counts
-            haul = Haul(_area_list(downloads, site), found.names)
-            for url in tqdm(found.files, unit=" files", leave=False, disable=not progress):
+            coverage = Coverage(_area_list(downloads, site), crawl.names)
+            for url in tqdm(crawl.files, unit=" files", leave=False, disable=not progress):
                 if file := downloads.get(url):
-                    haul.add(file, site.office_slug(url) if file.parent != folder else "")
-            offices = [office for office in haul.offices if not only or haul.slug_of(office) in only]
+                    coverage.add(file, site.office_slug(url) if file.parent != folder else "")
+            offices = [office for office in coverage.offices if not only or coverage.slug_of(office) in only]
             for office in offices:
-                _try_known_addresses(office, haul, found, downloads)
-            result.gaps += haul.gaps(offices)
+                _try_known_addresses(office, coverage, crawl, downloads)
+            result.gaps += coverage.gaps(offices)
             downloads.archive.finish()
         except StoppedError:
             result.failures.append(phrase("fetch_stopped"))
         except OSError as error:
             raise CriteriaError(phrase("folder_not_writable", folder=folder, cause=error.strerror)) from None
-    if not found.files and not result.gaps:
+    if not crawl.files and not result.gaps:
         result.failures.append(phrase("fetch_no_links", address=site.index))
     return result
 
@@ -78,19 +79,19 @@ def _area_list(downloads: Downloads, site: Site) -> AreaList:
     return AreaList([], set(), is_national=False)
 
 
-def _try_known_addresses(office: str, haul: Haul, found: Crawl, downloads: Downloads) -> None:
-    if not (slug := haul.slug_of(office)) or not (lacking := haul.without_sheet(office)):
+def _try_known_addresses(office: str, coverage: Coverage, crawl: Crawl, downloads: Downloads) -> None:
+    if not (slug := coverage.slug_of(office)) or not (lacking := coverage.without_sheet(office)):
         return
     site, successes = downloads.client.site, 0
     names = [f"kijun_{area.code}.pdf" for area in lacking]
-    if slug not in found.with_files:
+    if slug not in crawl.with_files:
         names += [f"{number}_{slug}.csv" for number in _GRIDS]
     for tried, name in enumerate(names):
         url = site.index.copy_with(path=f"{site.index.path.rpartition('/')[0]}/{slug}/{name}")
-        if tried >= _MOST_VAIN_GUESSES and not successes and len(lacking) == len(haul.offices[office]):
+        if tried >= _MOST_WRONG_GUESSES and not successes and len(lacking) == len(coverage.offices[office]):
             return
-        if url not in found.files and site.follows(url):
-            found.files.append(url)
+        if url not in crawl.files and site.follows(url):
+            crawl.files.append(url)
             if file := downloads.get(url, is_guess=True):
-                haul.add(file, slug)
+                coverage.add(file, slug)
                 successes += 1

@@ -1,6 +1,9 @@
 """Polite requests: named, slow, bounded, and never to anywhere but the site."""
 
+import ipaddress
 import time
+import urllib.request
+from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from importlib.metadata import version
@@ -9,16 +12,18 @@ from typing import NamedTuple
 import httpx
 from socksio import SOCKSError
 
+from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.limits import MAX_GRID_BYTES
 from jma_criteria._model.messages import phrase
 
-from .proxy import proxy_for
 from .site import Site
 
 _ATTEMPTS = 4
 _MOST_REDIRECTS = 5
 _LONGEST_WAIT = 300
 _LONGEST_DOWNLOAD = 900
+_SHORTEST_RETRY_PAUSE = 0.05
+_REDIRECTS = (301, 302, 303, 307, 308)
 _TRANSIENT = (408, 429, 500, 502, 503, 504)
 
 
@@ -26,7 +31,7 @@ class DownloadError(Exception):
     """One address failed."""
 
 
-class GoAwayError(DownloadError):
+class LongPauseError(DownloadError):
     """The server asks for a longer pause than we wait."""
 
 
@@ -57,7 +62,7 @@ class Client:
             reply = self._with_retries(url, headers or {})
             if reply.status == 200 or (reply.status == 304 and headers):
                 return reply
-            if reply.status not in (301, 302, 303, 307, 308) or "location" not in reply.headers:
+            if reply.status not in _REDIRECTS or "location" not in reply.headers:
                 raise DownloadError(
                     phrase("fetch_answered", status=f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}")
                 )
@@ -69,7 +74,7 @@ class Client:
     def _with_retries(self, url: httpx.URL, headers: dict[str, str]) -> Reply:
         cause = ""
         for attempt in range(_ATTEMPTS):
-            pause = max(self.delay, 0.05) * 2**attempt
+            pause = max(self.delay, _SHORTEST_RETRY_PAUSE) * 2**attempt
             try:
                 reply = self._once(url, headers)
             except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
@@ -79,7 +84,7 @@ class Client:
                     return reply
                 cause = phrase("fetch_answered", status=reply.status)
                 if (asked := _retry_after(reply.headers.get("retry-after", ""))) > _LONGEST_WAIT:
-                    raise GoAwayError(phrase("fetch_long_pause", cause=cause, seconds=asked))
+                    raise LongPauseError(phrase("fetch_long_pause", cause=cause, seconds=asked))
                 pause = max(pause, asked)
             self.not_before = time.monotonic() + pause
         raise DownloadError(phrase("fetch_attempts", cause=cause, count=_ATTEMPTS))
@@ -107,3 +112,26 @@ def _retry_after(value: str) -> float:
     except ValueError:
         return 0
     return (when.replace(tzinfo=when.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+
+
+def proxy_for(url: httpx.URL) -> httpx.Proxy | None:
+    """The one that the environment names. httpx's own reading of NO_PROXY fails on IPv6."""
+    proxies = urllib.request.getproxies()
+    scheme = url.scheme if proxies.get(url.scheme) else "all"
+    if not (address := proxies.get(scheme)) or _is_exempt(url, proxies.get("no", "")):
+        return None
+    try:
+        return httpx.Proxy(address if "://" in address else f"http://{address}")
+    except (ValueError, httpx.InvalidURL):  # the address is not repeated, since it may hold a password
+        raise CriteriaError(phrase("fetch_bad_proxy", variable=f"{scheme.upper()}_PROXY")) from None
+
+
+def _is_exempt(url: httpx.URL, no_proxy: str) -> bool:
+    for entry in map(str.strip, no_proxy.split(",")):
+        if entry == "*":
+            return True
+        with suppress(ValueError):
+            network = ipaddress.ip_network(entry.replace("[", "").replace("]", ""), strict=False)
+            if ipaddress.ip_address(url.host) in network:
+                return True
+    return bool(urllib.request.proxy_bypass(url.netloc.decode()))

@@ -11,7 +11,7 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import joined, message_of, phrase
 
 from .archive import Archive
-from .client import Client, DownloadError, GoAwayError
+from .client import Client, DownloadError, LongPauseError
 
 _MOST_FAILURES_IN_A_ROW = 20
 
@@ -31,10 +31,10 @@ class Downloads:
         try:
             self.counts[self._download(url)] += 1
         except (DownloadError, CriteriaError) as error:
-            if not is_guess or not isinstance(error, DownloadError) or isinstance(error, GoAwayError):
+            if not is_guess or not isinstance(error, DownloadError) or isinstance(error, LongPauseError):
                 self.failures.append(joined(": ", [str(url), message_of(error)]))
                 self._failures_in_a_row += 1
-            if isinstance(error, GoAwayError) or self._failures_in_a_row == _MOST_FAILURES_IN_A_ROW:
+            if isinstance(error, LongPauseError) or self._failures_in_a_row == _MOST_FAILURES_IN_A_ROW:
                 raise StoppedError from None
             return None
         self.archive.mark_done(str(url))

@@ -9,7 +9,7 @@ from builders.pdf import as_pdf
 from builders.sheets import area_list, municipal
 from stand_in import AREA_LIST, FOLDER, page
 
-from jma_criteria._fetch.proxy import proxy_for
+from jma_criteria._fetch.client import proxy_for
 
 OFFICE = FOLDER + "wakaba.html"
 KNOWN_ADDRESS = FOLDER + "wakaba/kijun_9920100.pdf"

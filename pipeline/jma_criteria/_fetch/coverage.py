@@ -16,7 +16,7 @@ _CODE_IN_A_GRID = re.compile(r'^"?(\d{6,7})"?,', re.MULTILINE)
 _HEAD_BYTES = 1 << 14
 
 
-class Haul:
+class Coverage:
     """An office goes by the name of its forecast area, as in the area list."""
 
     def __init__(self, area_list: AreaList, slug_names: dict[str, list[str]]) -> None:
@@ -60,26 +60,27 @@ class Haul:
 
     def slug_of(self, office: str) -> str | None:
         """The folder of its other files, or the page that bears its name. 十勝 and 奄美 share their neighbour's."""
-        start = (self.offices[office][0].code or "")[:2]
         if own := self._own_slug(office):
             return own
-        kin = {self._own_slug(name) for name, areas in self.offices.items() if (areas[0].code or "")[:2] == start} - {
-            None
-        }
-        return kin.pop() if len(kin) == 1 else None
+        neighbours = [name for name in self.offices if self._prefecture_code(name) == self._prefecture_code(office)]
+        slugs = set(filter(None, map(self._own_slug, neighbours)))
+        return slugs.pop() if len(slugs) == 1 else None
+
+    def _prefecture_code(self, office: str) -> str:
+        return (self.offices[office][0].code or "")[:2]
 
     def _own_slug(self, office: str) -> str | None:
         if self._slugs[office]:
             return self._slugs[office].most_common(1)[0][0]
         name = re.sub(r"\(.*|[都府県]$|地方$", "", fold(office))
-        fits = {
+        title_lengths = {
             slug: min(len(text) for text in own)
             for slug, texts in self._slug_names.items()
             if (own := [text for text in map(fold, texts) if name in text])
         }
         if len(self._slug_names) == len(self.offices) == 1:
             return next(iter(self._slug_names))
-        return min(fits, key=fits.__getitem__, default=None)  # 京都 is in 東京都 too
+        return min(title_lengths, key=title_lengths.__getitem__, default=None)  # 京都 is in 東京都 too
 
     def gaps(self, offices: list[str]) -> Iterator[str]:
         for office in offices:
