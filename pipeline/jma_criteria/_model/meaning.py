@@ -13,20 +13,21 @@ _ROUGHLY = re.compile("おおむね|概ね|およそ|約|程度")
 _SPELL = re.compile(r"\d+(?:日|時間)(?=間?(?:以上|程度)?(?:続|継続))")
 
 
-class Exceptions:
+class Exceptions(frozenset[str]):
     """The zones that a clause leaves out. Where format version 1 did not record them, they equal any."""
 
-    def __init__(self, zones: Iterable[str] | None = ()) -> None:
-        self.zones = None if zones is None else frozenset(map(fold, zones))
+    zones: frozenset[str] | None
+
+    def __new__(cls, zones: Iterable[str] | None = ()) -> "Exceptions":
+        made = super().__new__(cls, map(fold, zones or ()))
+        made.zones = None if zones is None else frozenset(made)
+        return made
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Exceptions) and (None in (self.zones, other.zones) or self.zones == other.zones)
+        return self.zones is None or getattr(other, "zones", ()) is None or super().__eq__(other)
 
     def __hash__(self) -> int:
         return 0
-
-    def __repr__(self) -> str:
-        return f"Exceptions({self.zones and sorted(self.zones)})"
 
 
 class Meaning(NamedTuple):
@@ -89,6 +90,17 @@ def clauses_of(terms: Iterable[Term]) -> dict[Meaning, list[int]]:
         ): positions
         for (_, zone, season), positions in grouped.items()
     }
+
+
+def comparable_terms(a: tuple[Term, ...], b: tuple[Term, ...]) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
+    """Format version 1 did not record the zones that a clause leaves out. Against it, they count on neither side."""
+    if all(term.except_zones is not None for term in a + b):
+        return a, b
+    return without_exceptions(a), without_exceptions(b)
+
+
+def without_exceptions(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    return tuple(term._replace(except_zones=()) for term in terms)
 
 
 def is_implied_pointer(clause: Meaning, others: Iterable[Meaning]) -> bool:
