@@ -122,21 +122,25 @@ def _term_edits(old: Clause, new: Clause) -> Iterator[Located]:
     olds, news = _differing(old, new), _differing(new, old)
     words = [_as_clause([pair for pair in side if pair[0].metric == "qualitative"]) for side in (olds, news)]
     olds, news = ([pair for pair in side if pair[0].metric != "qualitative"] for side in (olds, news))
-    for (a, a_position), (b, b_position) in zip(olds, news, strict=True):
-        before, after = essence(a), essence(b)
-        moved = [(x, y) for x, y in ((a.value, b.value), (a.value_to, b.value_to)) if x != y]
-        same_otherwise = before._replace(value=b.value, value_to=b.value_to) == after
-        change = effect_of_term(before, after)
-        if same_otherwise and len(moved) == 1 and (x := moved[0][0]) is not None and (y := moved[0][1]) is not None:
-            yield Located(
-                Edit("raised" if y > x else "lowered", x, y, shared_fields([b]), change), (a_position,), (b_position,)
-            )
-        else:
-            yield whole_edit("reworded", _as_clause([(a, a_position)]), _as_clause([(b, b_position)]))
+    for before, after in zip(olds, news, strict=True):
+        yield _moved_number(before, after) or whole_edit("reworded", _as_clause([before]), _as_clause([after]))
     if words[0] or words[1]:
         edit, old_positions, new_positions = whole_edit("reworded", *words)
         change = None if words[0] and words[1] else "sooner" if words[0] else "later"
         yield Located(edit._replace(effect=change), old_positions or old.positions, new_positions or new.positions)
+
+
+def _moved_number(old: tuple[Term, int], new: tuple[Term, int]) -> Located | None:
+    """If one number is all that differs. Each term comes with its position."""
+    before, after = essence(old[0]), essence(new[0])
+    moved = [pair for pair in ((before.value, after.value), (before.value_to, after.value_to)) if pair[0] != pair[1]]
+    if len(moved) != 1 or before._replace(value=after.value, value_to=after.value_to) != after:
+        return None
+    [(was, now)] = moved
+    if was is None or now is None:
+        return None
+    edit = Edit("raised" if now > was else "lowered", was, now, shared_fields([new[0]]), effect_of_term(before, after))
+    return Located(edit, (old[1],), (new[1],))
 
 
 def _differing(clause: Clause, other: Clause) -> list[tuple[Term, int]]:

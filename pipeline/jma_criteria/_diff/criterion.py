@@ -1,5 +1,9 @@
 """Two versions of one warning in one area: their edits, less all that doubt or a different source could explain."""
 
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
 from jma_criteria._model.meaning import clauses_of, is_implied_pointer
 from jma_criteria._model.terms import Term
 from jma_criteria._store.in_force import Entry
@@ -34,76 +38,95 @@ def in_doubt(found: list[Located], reason: str) -> list[Located]:
 def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
     """`sea_only` says that the warning is issued only where there is a coast."""
     before, after = clauses_in(old), clauses_in(new)
-    held_back: list[Located] = []
-    if is_region_against_town := (old.inherited_from is None) != (new.inherited_from is None):
-        if old.inherited_from:
-            after, before, beyond = _align_with_region(after, before, sea_only)
-            held_back += [not_comparable(beyond, [], "region")] if beyond else []
-        else:
-            before, after, beyond = _align_with_region(before, after, sea_only)
-            held_back += [not_comparable([], beyond, "region")] if beyond else []
+    old_beyond, new_beyond = list[Clause](), list[Clause]()
+    if old.inherited_from and not new.inherited_from:
+        after, before, old_beyond = _align_with_region(after, before, sea_only)
+    elif new.inherited_from and not old.inherited_from:
+        before, after, new_beyond = _align_with_region(before, after, sea_only)
+    held_back = [not_comparable(old_beyond, new_beyond, "region")] if old_beyond or new_beyond else []
+    held_back += _note_edits(old, new, before, after)
+    gone, come = _without(before, after), _without(after, before)
+    if doubt := (gone or come) and _doubt([old, new], gone + come):
+        unclear = doubt.touched(gone), doubt.touched(come)
+        held_back += [not_comparable(*unclear, doubt.reason)] if any(unclear) else []
+        gone, come = _without(gone, unclear[0]), _without(come, unclear[1])
+    return edits_between(gone, come) + held_back
+
+
+def _without(clauses: list[Clause], others: list[Clause]) -> list[Clause]:
+    meanings = {clause.meaning for clause in others}
+    return [clause for clause in clauses if clause.meaning not in meanings]
+
+
+def _note_edits(old: Entry, new: Entry, before: list[Clause], after: list[Clause]) -> list[Located]:
     notes = cited_note_edits(before, after, old.footnotes, new.footnotes)
     if any(old.uncertain) or any(new.uncertain):
-        notes = in_doubt(notes, "uncertain")
-    elif is_region_against_town:  # the region's note names the stations of all its municipalities
-        notes = [found if isinstance(found.edit.new, float) else in_doubt([found], "region")[0] for found in notes]
-    held_back += notes
-    common = {clause.meaning for clause in before} & {clause.meaning for clause in after}
-    changed = [[clause for clause in side if clause.meaning not in common] for side in (before, after)]
-    if not any(changed):
-        return held_back
-    reason, metrics = _doubt([old, new], changed[0] + changed[1])
-    clear = [[c for c in side if not _touches(c, metrics)] for side in changed]
-    if reason and (unclear := [[c for c in side if _touches(c, metrics)] for side in changed]) != [[], []]:
-        held_back.append(not_comparable(unclear[0], unclear[1], reason))
-    return edits_between(*clear) + held_back
+        return in_doubt(notes, "uncertain")
+    if bool(old.inherited_from) != bool(new.inherited_from):  # a region's note names the stations of all its towns
+        return [found if isinstance(found.edit.new, float) else in_doubt([found], "region")[0] for found in notes]
+    return notes
 
 
-def _doubt(entries: list[Entry], changed: list[Clause]) -> tuple[str | None, set[str | None]]:
-    """Why a comparison is unsafe, and for which metrics. None among them stands for all."""
+class _Doubt(NamedTuple):
+    """Why a comparison is unsafe."""
+
+    reason: str
+    metrics: Collection[str | None] = (None,)
+    """None among them stands for all."""
+
+    def touched(self, clauses: list[Clause]) -> list[Clause]:
+        return [c for c in clauses if None in self.metrics or any(term.metric in self.metrics for term in c.terms)]
+
+
+def _doubt(entries: list[Entry], changed: list[Clause]) -> _Doubt | None:
     if any(any(entry.uncertain) for entry in entries):
-        return "uncertain", {None}
-    if doubtful := [term for entry in entries for term in entry.terms if term.status in ("missing", "unparsed")]:
+        return _Doubt("uncertain")
+    if unread := [term for entry in entries for term in entry.terms if term.status in ("missing", "unparsed")]:
         # Words that were not understood may be about any quantity.
-        return doubtful[0].status, {term.metric if term.status == "missing" else None for term in doubtful}
-    terms: list[Term] = [term for clause in changed for term in clause.terms]
-    if any(term.appendix for term in terms) and any(term.value is not None or term.river for term in terms):
-        kept_elsewhere = {term.metric for term in terms if term.appendix}
-        if "see_appendix" in kept_elsewhere or kept_elsewhere & {t.metric for t in terms if t.value is not None}:
-            return "appendix", {None}
-    if any(term.appendix and term.appendix.startswith("別表") for term in terms):
-        return "appendix", {None}
-    return None, set()
+        return _Doubt(unread[0].status, {term.metric if term.status == "missing" else None for term in unread})
+    return _Doubt("appendix") if _hides_a_value([term for clause in changed for term in clause.terms]) else None
 
 
-def _touches(clause: Clause, metrics: set[str | None]) -> bool:
-    return None in metrics or any(term.metric in metrics for term in clause.terms)
+def _hides_a_value(terms: list[Term]) -> bool:
+    """A term points to a 別表, or to a 別紙 for what another term prints."""
+    if any((term.appendix or "").startswith("別表") for term in terms):
+        return True
+    kept_elsewhere = {term.metric for term in terms if term.appendix}
+    if "see_appendix" in kept_elsewhere:
+        return any(term.value is not None or term.river for term in terms)
+    return any(term.value is not None and term.metric in kept_elsewhere for term in terms)
 
 
-def _align_with_region(
-    own: list[Clause], region: list[Clause], sea_only: bool
-) -> tuple[list[Clause], list[Clause], list[Clause]]:
-    """A region's cell covers all its zones. Returns both sides as far as they compare, and the rest of the region's."""
-    meanings = [clause.meaning for clause in own]
-    if not any(is_implied_pointer(clause.meaning, [c.meaning for c in region]) for clause in region):
-        own = [clause for clause in own if not is_implied_pointer(clause.meaning, meanings)]
+_Aligned = tuple[list[Clause], list[Clause], list[Clause]]
+"""The municipality's clauses and the region's, as far as they compare, and the rest of the region's."""
+
+
+def _align_with_region(own: list[Clause], region: list[Clause], sea_only: bool) -> _Aligned:
+    """A region's cell covers all its zones, of which one municipality may have only some."""
+    if not _implied_pointers(region):
+        own = _without(own, _implied_pointers(own))
     if not own:
         is_ship_icing = any(term.metric == "water_temperature" for clause in region for term in clause.terms)
         return ([], [], region) if sea_only or is_ship_icing else ([], region, [])
     own_zones, zones = ({clause.meaning.zone for clause in side} for side in (own, region))
-    if own_zones == {""} and "" not in zones and zones:
-        unzoned = {
-            z: [c._replace(meaning=c.meaning._replace(zone="")) for c in region if c.meaning.zone == z]
-            for z in sorted(zones)
-        }
-        zone = next((z for z, clauses in unzoned.items() if {c.meaning for c in clauses} == set(meanings)), _LAND)
-        if zone not in zones:
-            return [], [], region
-        return own, unzoned[zone], [clause for clause in region if clause.meaning.zone != zone]
-    if own_zones < zones:
-        return (
-            own,
-            [c for c in region if c.meaning.zone in own_zones],
-            [c for c in region if c.meaning.zone not in own_zones],
-        )
-    return own, region, []
+    if own_zones == {""} and zones and "" not in zones:
+        return _align_with_one_zone(own, region)
+    shared = [clause for clause in region if clause.meaning.zone in own_zones] if own_zones < zones else region
+    return own, shared, _without(region, shared)
+
+
+def _implied_pointers(clauses: list[Clause]) -> list[Clause]:
+    meanings = [clause.meaning for clause in clauses]
+    return [clause for clause in clauses if is_implied_pointer(clause.meaning, meanings)]
+
+
+def _align_with_one_zone(own: list[Clause], region: list[Clause]) -> _Aligned:
+    """A municipality that names no zone lies in the one that has its values, or else on land."""
+    unzoned = defaultdict(list)
+    for clause in region:
+        unzoned[clause.meaning.zone].append(clause._replace(meaning=clause.meaning._replace(zone="")))
+    meanings = {clause.meaning for clause in own}
+    zone = next((zone for zone in sorted(unzoned) if {c.meaning for c in unzoned[zone]} == meanings), _LAND)
+    if zone not in unzoned:
+        return [], [], region
+    return own, unzoned[zone], [clause for clause in region if clause.meaning.zone != zone]

@@ -14,8 +14,10 @@ from jma_criteria._model.text import any_of, fold
 from .changes import Edit
 from .clauses import Clause, Located, once_each, shared_fields
 from .effect import effect_of_term
-from .wording import plain
 
+# A comma between digits keeps two numbers apart.
+_PUNCTUATION = re.compile(r"(?<!\d)[、,]|[、,](?!\d)|。|(?<=\d)\.0+(?!\d)|\.$")
+_SPELLINGS = {"または": "又は", "および": "及び", "概ね": "おおむね", "〜": "~", "、": ","}
 _Station = tuple[str, str, str | None]
 """Its name, the wind's direction and the unit."""
 _CLAUSE_KEYS: tuple[Callable[[Clause], Hashable], ...] = (
@@ -48,13 +50,22 @@ def _note(text: str, rows: list[NoteRow]) -> Note:
     for row in rows:
         if row.value is not None:
             figures[fold(row.station or ""), fold(row.wind_direction or ""), row.unit].append(row)
-    words = plain(text)
+    words = _without_spelling(text)
     if figures:
-        names = any_of(plain(name) for station, direction, _ in figures for name in (station, direction) if name)
-        units = any_of(plain(unit or "") for _, _, unit in figures)
+        names = any_of(
+            _without_spelling(name) for station, direction, _ in figures for name in (station, direction) if name
+        )
+        units = any_of(_without_spelling(unit or "") for _, _, unit in figures)
         words = "".join(sorted(re.sub(rf"{names}|-?[\d.]+(?:{units})", "", words)))
     values = frozenset((station, row.value) for station, own in figures.items() for row in own)
     return Note(text, dict(figures), words, (words, values))
+
+
+def _without_spelling(text: str) -> str:
+    words = _PUNCTUATION.sub("", fold(text))
+    for spelling, usual in _SPELLINGS.items():
+        words = words.replace(spelling, usual)
+    return words
 
 
 def cited_note_edits(
@@ -102,9 +113,19 @@ def note_edits(old: Iterable[Note], new: Iterable[Note], terms: list[Term]) -> l
     """`terms` are those that cite the notes."""
     had, has = ({note.gist: note for note in side} for side in (old, new))
     gone, come = [had[gist] for gist in had if gist not in has], [has[gist] for gist in has if gist not in had]
-    if plain("".join(note.text for note in gone)) == plain("".join(note.text for note in come)):
+    if _without_spelling("".join(note.text for note in gone)) == _without_spelling("".join(note.text for note in come)):
         return []  # the same lines, broken elsewhere
-    scope, edits = shared_fields(terms), []
+    edits = _take_moved_figures(gone, come, terms)
+    if gone or come:
+        texts = [" ".join(note.text for note in side) or None for side in (gone, come)]
+        kind = "reworded" if gone and come else "added" if come else "removed"
+        edits.append(Edit(kind, texts[0], texts[1], shared_fields(terms), in_note=True))
+    return edits
+
+
+def _take_moved_figures(gone: list[Note], come: list[Note], terms: list[Term]) -> list[Edit]:
+    """Removes from both lists the notes in which nothing else changed."""
+    edits = []
     for before in list(gone):
         if after := next((note for note in come if note.figures.keys() & before.figures.keys()), None):
             moves = list(_moved_figures(before, after, terms))
@@ -112,10 +133,6 @@ def note_edits(old: Iterable[Note], new: Iterable[Note], terms: list[Term]) -> l
             if moves and (before.words, before.figures.keys()) == (after.words, after.figures.keys()):
                 gone.remove(before)
                 come.remove(after)
-    if gone or come:
-        texts = [" ".join(note.text for note in side) or None for side in (gone, come)]
-        kind = "reworded" if gone and come else "added" if come else "removed"
-        edits.append(Edit(kind, texts[0], texts[1], scope, in_note=True))
     return edits
 
 

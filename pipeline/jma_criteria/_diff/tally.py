@@ -14,6 +14,7 @@ from jma_criteria._store.grids import Cells
 
 from .changes import CellCounts, Edit, SourceCell
 
+_Array = NDArray[Any]
 _Sources = tuple[SourceCell | None, SourceCell | None]
 _DRAWN = (("compared",), ("lowered", "added"), ("raised", "removed"), ("not_comparable",))
 
@@ -65,6 +66,13 @@ class Tally:
                 self._conflict = self._conflict or _conflict(versions, metric, _mesh(keys[slot]), reason)
         self._add("not_comparable", positions[conflicts])
         before[unclear] = after[unclear] = np.nan
+        self._lost_its_date |= lost_its_date
+        self._count_moves(before, after, keys, positions, metric, sources)
+
+    def _count_moves(
+        self, before: _Array, after: _Array, keys: _Array, positions: _Array, metric: str, sources: _Sources
+    ) -> None:
+        """The arrays have one line for each cell and river."""
         moves = np.nan_to_num(after - before)
         kinds = {
             "raised": moves > 0,
@@ -74,7 +82,6 @@ class Tally:
         }
         for kind, found in kinds.items():
             self._add(kind, positions[found.any(axis=1)])
-        self._lost_its_date |= lost_its_date
         self.sources = self.sources if self._largest else sources
         line, point = np.unravel_index(np.abs(moves).argmax(), moves.shape)
         if abs(moves[line, point]) > (abs(self._largest[1] - self._largest[0]) if self._largest else 0):
@@ -104,13 +111,13 @@ class Tally:
         return [group[group > 0] for group in groups]
 
 
-def _in_force(cells: Cells, has_lists: bool) -> NDArray[Any]:
+def _in_force(cells: Cells, has_lists: bool) -> _Array:
     if has_lists and cells.in_force is not None:
         return np.where(cells.in_force[:, None], cells.values, np.nan)
     return cells.values
 
 
-def _differs(a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.bool_]:
+def _differs(a: _Array, b: _Array) -> NDArray[np.bool_]:
     different: NDArray[np.bool_] = (a != b) & ~(np.isnan(a) & np.isnan(b))
     return different
 
@@ -119,7 +126,7 @@ def _mesh(key: str) -> str:
     return key.partition(" ")[0]
 
 
-def _conflict(versions: tuple[NDArray[Any], NDArray[Any]], metric: str, mesh_code: str, reason: str) -> Edit:
+def _conflict(versions: tuple[_Array, _Array], metric: str, mesh_code: str, reason: str) -> Edit:
     """Of a curve, the first point at which the lines differ."""
     lines = np.concatenate(versions)
     point = _differs(lines, lines[:1]).any(axis=0).argmax()

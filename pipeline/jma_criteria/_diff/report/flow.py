@@ -1,5 +1,6 @@
 """The layout of the drawing in which the old warnings flow into the new ones."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import PHENOMENA, TIERS, warning_kind, warning_order
@@ -38,31 +39,31 @@ def lay_out_flow(schema: list[SchemaChange]) -> Flow | None:
     if not changes:
         return None
     pairs = [(old, new, change.kind) for change in changes for old in change.old for new in change.new]
-    linked = {name for pair in pairs for name in pair[:2]}
-    sides = [
-        {name: change.kind for change in changes for name in change.old},
-        {name: change.kind for change in changes for name in change.new},
-    ]
-    columns: list[dict[str, Node]] = [{}, {}]
-    longer = int(len(sides[1]) >= len(sides[0]))
-    for position in longer, 1 - longer:
-        y, last_group = 0, None
-        for name in sorted(sides[position], key=_order):
-            if last_group not in (None, _group(name)):
-                y += _GROUP_GAP
-            partners = [
-                columns[longer][pair[longer]].y for pair in pairs if position != longer and pair[position] == name
-            ]
-            if partners:
-                y = max(y, sum(partners) // len(partners))
-            elif position != longer and y > 0:
-                y += ROW_HEIGHT
-            tier = warning_kind(name).tier or "information"
-            columns[position][name] = Node(name, tier, y, None if name in linked else sides[position][name])
-            y, last_group = y + ROW_HEIGHT, _group(name)
-    links = [Link(columns[0][old], columns[1][new], kind) for old, new, kind in pairs]
-    height = max(node.y for column in columns for node in column.values()) + ROW_HEIGHT
-    return Flow(list(columns[0].values()), list(columns[1].values()), links, height)
+    olds = {name: change.kind for change in changes for name in change.old} | {old: None for old, _, _ in pairs}
+    news = {name: change.kind for change in changes for name in change.new} | {new: None for _, new, _ in pairs}
+    if len(news) >= len(olds):
+        right = _column(news, None)
+        left = _column(olds, [(old, right[new].y) for old, new, _ in pairs])
+    else:
+        left = _column(olds, None)
+        right = _column(news, [(new, left[old].y) for old, new, _ in pairs])
+    height = max(node.y for node in (*left.values(), *right.values())) + ROW_HEIGHT
+    return Flow([*left.values()], [*right.values()], [Link(left[a], right[b], kind) for a, b, kind in pairs], height)
+
+
+def _column(kinds: Mapping[str, str | None], partners: list[tuple[str, int]] | None) -> dict[str, Node]:
+    """The longer column is packed. In the shorter, a warning stands level with its `partners` in the longer."""
+    nodes, y, last_group = {}, 0, None
+    for name in sorted(kinds, key=_order):
+        if last_group not in (None, _group(name)):
+            y += _GROUP_GAP
+        if levels := [level for own, level in partners or () if own == name]:
+            y = max(y, sum(levels) // len(levels))
+        elif partners is not None and y > 0:
+            y += ROW_HEIGHT
+        nodes[name] = Node(name, warning_kind(name).tier or "information", y, kinds[name])
+        y, last_group = y + ROW_HEIGHT, _group(name)
+    return nodes
 
 
 def _group(name: str) -> int:
