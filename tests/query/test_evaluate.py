@@ -189,7 +189,7 @@ def test_hiding_observations_never_flips_an_answer(samples, pick, seed, area, is
     part = part.drop(columns=pick.sample(list(RANGES), pick.randrange(3))).drop(index=pick.sample(range(len(times)), 5))
     full, partial = (jma_criteria.evaluate(area, own, samples.folder).fillna({"zone": ""}) for own in (whole, part))
     both = full.merge(partial.dropna(subset="met"), on=["time", "warning", "zone"])
-    assert full.met.notna().any()
+    assert len(both) == partial.met.notna().sum() > 0
     assert (both.met_x == both.met_y).fillna(False).all()
     assert full.reason[full.met.isna()].notna().all()
 

@@ -15,12 +15,11 @@ from jma_criteria._store.in_force import Entries, InForce
 from jma_criteria._store.selection import Selection
 
 from ..lookup import look_up
-from .clauses import judge_clauses, outcomes
+from .clauses import ZoneChoice, judge_clauses, outcomes, zones_of
 from .quantities import Quantities
 from .read import Sources, read_observations
 from .timeline import Observations
 from .tracks import Track, track_of
-from .zones import ZoneChoice, zones_of
 
 
 class Evaluation(NamedTuple):

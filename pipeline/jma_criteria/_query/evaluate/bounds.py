@@ -1,10 +1,16 @@
-"""What is proven about a quantity at each step. An hourly step is one moment; a daily step is all of its moments."""
+"""What is proven about a quantity at each step, and so about a term: true or false only where all its range says so.
 
+An hourly step is one moment; a daily step is all of its moments.
+"""
+
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
-from .timeline import Floats, Mask
+from jma_criteria._model.terms import Term
+
+from .timeline import Floats, Mask, Observations, all_of_last, any_of_last
 
 
 class Bounds(NamedTuple):
@@ -45,3 +51,57 @@ def as_low(values: Floats) -> Floats:
 
 def as_high(values: Floats) -> Floats:
     return np.where(np.isnan(values), np.inf, values)
+
+
+class Truth(NamedTuple):
+    always: Mask
+    """Proven for every moment of the step."""
+    sometime: Mask
+    """Proven for at least one."""
+    never: Mask
+
+
+def compare(term: Term, bounds: Bounds) -> Truth:
+    """A printed range of thresholds (4~5℃以上) is met beyond both ends, and missed short of both."""
+    ends = [value for value in (term.value, term.value_to) if value is not None]
+    low, high = min(ends), max(ends)
+    if term.op in (">=", ">"):
+        above = np.greater_equal if term.op == ">=" else np.greater
+        always, sometime, never = above(bounds.floor, high), above(bounds.reached, high), ~above(bounds.ceiling, low)
+    elif term.op in ("<=", "<"):
+        below = np.less_equal if term.op == "<=" else np.less
+        always, sometime, never = below(bounds.ceiling, low), below(bounds.dipped, low), ~below(bounds.floor, high)
+    else:
+        always = (bounds.floor >= low) & (bounds.ceiling <= high)
+        sometime = (bounds.reached >= low) & (bounds.dipped <= high)  # it cannot get across without passing through
+        never = ((bounds.ceiling < low) | (bounds.floor > high)) & (term.op == "between")  # くらい has no edge
+    # Columns that contradict each other prove nothing.
+    return Truth(always & ~never, sometime & ~never, never & ~sometime)
+
+
+def lasting(truth: Truth, hours: float, bounds: Bounds, observations: Observations) -> Truth:
+    """It has held for that long, by some moment of the step."""
+    if bounds.is_of_day:
+        days, stride = ceil(hours / 24), observations.per_day
+        held = all_of_last(truth.always, days, stride)
+        return Truth(held, held, any_of_last(truth.never, days, stride))
+    if observations.is_daily:
+        days = ceil(hours / 24)
+        return Truth(
+            all_of_last(truth.always, days + 1), all_of_last(truth.always, days), any_of_last(truth.never, days)
+        )
+    # Three readings span two hours. With only two, the spell may have been shorter or longer.
+    held = all_of_last(truth.always, ceil(hours) + 1)
+    return Truth(held, held, any_of_last(truth.never, ceil(hours)))
+
+
+def evidence(term: Term, bounds: Bounds) -> tuple[Floats, Floats]:
+    """The interval of the figure that met the term, rounded for print."""
+    if term.op in (">=", ">"):
+        low, high = np.round(bounds.reached, 1), np.round(bounds.ceiling, 1)
+        return np.round(bounds.reached, 2), np.where(low == high, np.round(bounds.reached, 2), np.inf)
+    if term.op in ("<=", "<"):
+        low, high = np.round(bounds.floor, 1), np.round(bounds.dipped, 1)
+        return np.where(low == high, np.round(bounds.dipped, 2), -np.inf), np.round(bounds.dipped, 2)
+    ends = np.round([bounds.reached, bounds.dipped], 2)
+    return ends.min(axis=0), ends.max(axis=0)

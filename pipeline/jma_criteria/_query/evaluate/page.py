@@ -7,8 +7,7 @@ from jma_criteria._model.messages import translated
 from jma_criteria._model.pages import render_page
 
 from . import Evaluation
-from .days import Days
-from .summary import headings, introduction, line, name_of, never_settled, title
+from .summary import Days, headings, introduction, line, name_of, never_settled, title
 
 
 def write_page(evaluation: Evaluation, path: Path) -> None:

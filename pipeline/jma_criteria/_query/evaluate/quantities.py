@@ -6,7 +6,7 @@ import numpy as np
 
 from .bounds import Bounds, as_high, as_low
 from .sums import summed
-from .timeline import Floats, Observations, earlier
+from .timeline import Floats, Observations, delayed
 from .vocabulary import WORDS, Family, family_of
 
 
@@ -93,8 +93,8 @@ class Quantities:
     def _rise(self) -> Bounds | None:
         if not (today := self.bounds("mean_temperature")):
             return None
-        low, high = (earlier(bound, self.observations.per_day, np.nan) for bound in (today.floor, today.ceiling))
-        return today.minus(Bounds.between(low, high, earlier(today.gap, self.observations.per_day, True)))
+        low, high = (delayed(bound, self.observations.per_day, np.nan) for bound in (today.floor, today.ceiling))
+        return today.minus(Bounds.between(low, high, delayed(today.gap, self.observations.per_day, True)))
 
     def _effective_humidity(self) -> Bounds | None:
         """A day without a mean, as each before the first, may have had any humidity. Its weight soon fades."""

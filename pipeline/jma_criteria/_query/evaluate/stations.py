@@ -42,26 +42,40 @@ def unread_note(term: Term, footnotes: tuple[NoteRow, ...]) -> NoteRow | None:
 
 def thresholds(term: Term, clause: list[Term], footnotes: tuple[NoteRow, ...], at: Observations) -> list[Threshold]:
     """Each threshold that may apply at the station."""
-    notes = [
-        note
-        for note in footnotes
-        if note.mark in term.notes
+    if not (notes := [note for note in footnotes if _gives_figure(note, term, at.station)]):
+        return [Threshold(term, at.everywhere(True))]
+    noted = [Threshold(term._replace(value=note.value, value_to=None), at.everywhere(False), note) for note in notes]
+    is_shared = sum(other.unit == term.unit and bool(set(other.notes) & set(term.notes)) for other in clause) > 1
+    chosen = None if is_shared or term.value_to is not None else _chosen_by_wind(term, noted, at)
+    return chosen or [Threshold(term, at.everywhere(False)), *noted]
+
+
+def _gives_figure(note: NoteRow, term: Term, station: str | None) -> bool:
+    is_here = station_key(note.station or "") == station_key(station or "")
+    return (
+        is_here
+        and note.mark in term.notes
         and note.value is not None
         and fold(note.unit or "") == fold(term.unit or "")
-        and station_key(note.station or "") == station_key(at.station or "")
-    ]
-    if not notes:
-        return [Threshold(term, at.everywhere(True))]
-    own = [(term._replace(value=note.value, value_to=None), note) for note in notes]
-    defaults = [pair for pair in own if not pair[1].wind_direction or pair[1].wind_direction in WORDS["the_rest"]]
-    by_wind = [(pair, _sector(pair[1])) for pair in own if pair not in defaults]
-    rivals = [other for other in clause if other.unit == term.unit and set(other.notes) & set(term.notes)]
-    if len(rivals) > 1 or len(defaults) > 1 or term.value_to is not None or not all(points for _, points in by_wind):
-        return [Threshold(each, at.everywhere(False), note) for each, note in [(term, None), *own]]
+    )
+
+
+def _chosen_by_wind(term: Term, noted: list[Threshold], at: Observations) -> list[Threshold] | None:
+    """First the threshold for all other winds. None if the notes do not say clearly which holds when."""
     winds = at.columns.get(DIRECTION, np.full(len(at.given), np.nan))
-    found = [Threshold(each, np.isin(winds, points), note) for (each, note), points in by_wind]
-    rest = ~np.isnan(winds) & ~np.any([each.surely for each in found], axis=0) if found else at.everywhere(True)
-    return [Threshold(defaults[0][0], rest, defaults[0][1]) if defaults else Threshold(term, rest), *found]
+    defaults, by_wind = [], []
+    for threshold in noted:
+        note = threshold.note
+        if not note or not note.wind_direction or note.wind_direction in WORDS["the_rest"]:
+            defaults.append(threshold)
+        elif points := _sector(note):
+            by_wind.append(threshold._replace(surely=np.isin(winds, points)))
+        else:
+            return None
+    if len(defaults) > 1:
+        return None
+    rest = ~np.isnan(winds) & ~np.any([each.surely for each in by_wind], axis=0) if by_wind else at.everywhere(True)
+    return [defaults[0]._replace(surely=rest) if defaults else Threshold(term, rest), *by_wind]
 
 
 def _sector(note: NoteRow) -> list[int]:

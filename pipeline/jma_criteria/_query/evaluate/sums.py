@@ -5,7 +5,7 @@ from math import ceil, floor
 import numpy as np
 
 from .bounds import Bounds, as_high, as_low
-from .timeline import Floats, Observations, earlier, lately, rolling_sum, throughout
+from .timeline import Floats, Observations, all_of_last, any_of_last, delayed, rolling_sum
 
 
 def summed(observations: Observations, name: str, hours: float | None) -> Bounds | None:
@@ -37,14 +37,14 @@ def _at_least(amounts: Floats, steps: int) -> Floats:
 
 
 def _at_most(amounts: Floats, steps: int) -> Floats:
-    return np.where(throughout(~np.isnan(amounts), steps), _at_least(amounts, steps), np.inf)
+    return np.where(all_of_last(~np.isnan(amounts), steps), _at_least(amounts, steps), np.inf)
 
 
 def _from_days(totals: Floats, hours: float) -> Bounds:
     """A window that ends early in the day reaches into the day before. Of those that tile a day, one has its share."""
     whole_days, touched = floor(hours / 24), ceil(hours / 24)
     reached = _at_least(totals, whole_days) if whole_days else np.nan_to_num(totals) / ceil(24 / hours)
-    always = earlier(_at_least(totals, max(whole_days - 1, 0)), 1, 0)
+    always = delayed(_at_least(totals, max(whole_days - 1, 0)), 1, 0)
     ceiling = _at_most(totals, touched + 1)
     return Bounds(always, ceiling, reached, _at_most(totals, touched), np.isinf(ceiling), "evaluate_daily_totals")
 
@@ -57,5 +57,5 @@ def _without_window(observations: Observations, amounts: Floats) -> Bounds:
     fallen, missing = _at_least(amounts, len(amounts)), np.cumsum(np.isnan(amounts))
     is_whole = (last_dry >= 0) & (missing == missing[last_dry])
     spell = np.where(is_whole, np.round(fallen - fallen[last_dry], 6), np.inf)
-    gap = lately(np.isnan(amounts), observations.per_day)
+    gap = any_of_last(np.isnan(amounts), observations.per_day)
     return Bounds.between(least, spell, gap)._replace(limit="evaluate_no_window", is_of_day=observations.is_daily)

@@ -10,11 +10,10 @@ from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 from jma_criteria._store.entries import Entry
 
-from .bounds import Bounds
-from .comparisons import Truth, compare, evidence, lasting
+from .bounds import Bounds, Truth, compare, evidence, lasting
 from .quantities import Quantities
 from .stations import Threshold, is_elsewhere, thresholds, unread_note
-from .timeline import Floats, Mask, throughout
+from .timeline import Floats, Mask, all_of_last
 from .vocabulary import WORDS
 
 Doubts = list[tuple[str, Mask]]
@@ -47,7 +46,7 @@ class TermJudge:
         truth, gap = at_once, bounds.gap
         if term.duration_hours:
             truth = lasting(at_once, term.duration_hours, bounds, self.observations)
-            gap = ~throughout(~gap, int(term.duration_hours / 24 * self.observations.per_day) + (not bounds.is_of_day))
+            gap = ~all_of_last(~gap, int(term.duration_hours / 24 * self.observations.per_day) + (not bounds.is_of_day))
         is_open, name = ~truth.sometime & ~truth.never, subject(term, self.language)
         limit = say(self.language, self._limit(term, bounds, options), subject=name)
         doubts = [(say(self.language, "evaluate_gap", subject=name), is_open & gap), (limit, is_open & ~gap)]

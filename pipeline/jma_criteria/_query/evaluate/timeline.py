@@ -50,7 +50,7 @@ class Observations:
         return np.repeat(daily, self.per_day)
 
 
-def earlier(values: _Array, steps: int, before_start: float) -> _Array:
+def delayed(values: _Array, steps: int, before_start: float) -> _Array:
     shifted: _Array = np.full_like(values, before_start)
     shifted[steps:] = values[: max(len(values) - steps, 0)]
     return shifted
@@ -59,20 +59,20 @@ def earlier(values: _Array, steps: int, before_start: float) -> _Array:
 def rolling_sum(values: Floats | Mask, steps: int) -> Floats:
     """Of each value and those before it. Rounded, since ten times 0.1 must reach 1."""
     totals = np.cumsum(np.round(values * 1e6).astype(np.int64))
-    return (totals - earlier(totals, steps, 0)) / 1e6
+    return (totals - delayed(totals, steps, 0)) / 1e6
 
 
-def throughout(holds: Mask, count: int, stride: int = 1) -> Mask:
+def all_of_last(holds: Mask, count: int, stride: int = 1) -> Mask:
     """Where it holds now and at the `count - 1` strides before, none of which lies before the start."""
     result = holds.copy()
     for back in range(1, min(count, len(holds) + 1)):
-        result &= earlier(holds, back * stride, False)
+        result &= delayed(holds, back * stride, False)
     return result
 
 
-def lately(holds: Mask, count: int, stride: int = 1) -> Mask:
+def any_of_last(holds: Mask, count: int, stride: int = 1) -> Mask:
     """Where it holds now or at one of the `count - 1` strides before."""
     result = holds.copy()
     for back in range(1, min(count, len(holds))):
-        result |= earlier(holds, back * stride, False)
+        result |= delayed(holds, back * stride, False)
     return result
