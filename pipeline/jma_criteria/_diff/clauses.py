@@ -32,11 +32,10 @@ def edits_between(gone: list[Clause], come: list[Clause]) -> list[Located]:
     """The clauses are those that only one side has. Both lists are used up."""
     found: list[Located] = []
     zones_changed = {clause.meaning.zone for clause in gone} ^ {clause.meaning.zone for clause in come}
-    excepted = {zone for clause in gone + come for zone in clause.meaning.except_zones.zones or ()}
+    excepted = {zone for clause in gone + come for zone in clause.meaning.except_zones}
     for key in _shape, _quantities:
         for before, after in _take_pairs(gone, come, key):
-            had, has = (clause.meaning.except_zones.zones for clause in (before, after))
-            if had is None or has is None or had ^ has <= zones_changed:
+            if before.meaning.except_zones ^ after.meaning.except_zones <= zones_changed:
                 found += _term_edits(before, after)
             else:
                 found.append(whole_edit("reworded", [before], [after]))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
-from jma_criteria._model.meaning import clauses_of, is_implied_pointer
+from jma_criteria._model.meaning import clauses_of, comparable_terms, is_implied_pointer
 from jma_criteria._model.terms import Term
 from jma_criteria._store.in_force import Entry
 
@@ -37,7 +37,8 @@ def in_doubt(found: list[Located], reason: str) -> list[Located]:
 
 def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
     """`sea_only` says that the warning is issued only where there is a coast."""
-    before, after = clauses_in(old), clauses_in(new)
+    old_terms, new_terms = comparable_terms(old.terms, new.terms)
+    before, after = clauses_in(old._replace(terms=old_terms)), clauses_in(new._replace(terms=new_terms))
     old_beyond, new_beyond = list[Clause](), list[Clause]()
     if old.inherited_from and not new.inherited_from:
         after, before, old_beyond = _align_with_region(after, before, sea_only)

@@ -22,7 +22,7 @@ def _covered(clauses: Collection[Meaning], by: Collection[Meaning]) -> bool:
     return all(
         any(
             clause[:2] == other[:2]
-            and (other.except_zones.zones or set()) <= (clause.except_zones.zones or set())
+            and other.except_zones <= clause.except_zones
             and all(any(_implies(term, demand) for term in clause.terms) for demand in other.terms)
             for other in by
         )
