@@ -10,6 +10,7 @@ from stand_in import StandIn
 import jma_criteria
 from jma_criteria._cli import main
 
+os.environ["JMA_CRITERIA_TODAY"] = "2026-12-24"
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.register_profile("fuzz", deadline=None, database=None, max_examples=20_000)
 settings.load_profile("quick")

@@ -66,7 +66,7 @@ def findings_of(content, engine="pdfium", verify=False):
     return [
         finding
         for sheet in extract_sheets(as_bytes(content), Options(engine=engine, verify=verify))
-        for finding in sheet.findings
+        for finding in sheet.all_findings()
     ]
 
 

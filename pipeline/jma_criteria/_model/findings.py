@@ -38,13 +38,16 @@ class Finding(NamedTuple):
     place: Place | None = None
     sheet_id: str | None = None
     path: str | None = None
+    cells: tuple[Place, ...] = ()
+    """Those of the rows that it puts in doubt."""
+    sha256: str | None = None
+    """Of a file that was not read, so that the diff sees it change."""
 
 
 def file_finding(path: str, cause: UnreadableError | OSError, sha256: str = "") -> Finding:
     """Why a file gave no rows. The hash of one that is not read lets the diff see that it changed."""
     if isinstance(cause, UnknownLayoutError):
-        return Finding(
-            "warning", "unknown_layout", joined(" ", [message_of(cause), f"(sha256 {sha256[:16]})"]), path=path
-        )
-    message = cause.strerror if isinstance(cause, OSError) else None
-    return Finding("error", "unreadable_file", message or message_of(cause), path=path)
+        message = joined(" ", [message_of(cause), f"(sha256 {sha256[:16]})"])
+        return Finding("warning", "unknown_layout", message, path=path, sha256=sha256 or None)
+    reason = cause.strerror if isinstance(cause, OSError) else None
+    return Finding("error", "unreadable_file", reason or message_of(cause), path=path)

@@ -1,27 +1,37 @@
 """A sheet's content once every cell is parsed: what the check and write stages work on, and what the cache keeps."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from .areas import KnownArea
+from .doubt import Doubt, Doubts, is_uncertain
 from .findings import Finding, Place
 from .terms import Term
 
 
 class Source(NamedTuple):
-    """The columns that say which cell a term is from."""
+    """Which cell a term is from, and what is in doubt about it."""
 
-    placement: str
     raw_text: str
     page: int
     row: int
     column: int
+    is_inferred: bool = False
+    """Its span was rebuilt from text."""
     read_by: str = "text"
+    doubts: Doubts = ()
 
     @property
     def place(self) -> Place:
         return Place(self.page, self.row, self.column)
+
+    @property
+    def placement(self) -> str:
+        if self.doubts and is_uncertain(self.doubts):
+            return "uncertain"
+        return "inferred" if self.is_inferred else "exact"
 
 
 class Criterion(NamedTuple):
@@ -35,11 +45,15 @@ class Criterion(NamedTuple):
     terms: tuple[Term, ...]
     sources: tuple[Source, ...]
     """One for each term."""
-    doubtful: bool
+    is_vouched: bool = False
+    """A user's correction gave its words, so that what is odd about them is no misreading."""
 
-    def doubted(self) -> "Criterion":
-        sources = tuple(source._replace(placement="uncertain") for source in self.sources)
-        return self._replace(sources=sources, doubtful=True)
+    @property
+    def doubtful(self) -> bool:
+        return any(source.doubts for source in self.sources)
+
+    def doubted(self, *doubts: Doubt) -> "Criterion":
+        return self._replace(sources=tuple(s._replace(doubts=(*s.doubts, *doubts)) for s in self.sources))
 
 
 class NoteRow(NamedTuple):
@@ -74,9 +88,20 @@ class SheetRows:
     notes: list[NoteRow]
     repairs: list[RepairRow]
     findings: list[Finding]
+    """Those that put no row in doubt."""
     path: str = ""
     sha256: str = ""
     sheet_id: str = ""
     replaced_by: str | None = None
     corrections: list[str] = field(default_factory=list)
     """The keys of the user's entries that it used."""
+
+    def all_findings(self) -> list[Finding]:
+        """With one for each doubt in its rows."""
+        cells: defaultdict[Finding, dict[Place, None]] = defaultdict(dict)
+        for criterion in self.criteria:
+            for source in criterion.sources:
+                for doubt in source.doubts:
+                    cells[doubt.finding][source.place] = None
+        others = [finding for finding in dict.fromkeys(self.findings) if finding not in cells]
+        return others + [finding._replace(cells=tuple(places)) for finding, places in cells.items()]

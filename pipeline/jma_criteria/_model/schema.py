@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CREDIT = "気象庁『警報・注意報発表基準一覧表』を加工して作成"
 CREDIT_IN_ENGLISH = (
     "Made by processing the Japan Meteorological Agency's warning criteria. Not JMA's own, and not a warning."
@@ -109,6 +109,13 @@ _DECLARED = (
         "string",
         "The sheet of the same date that `fetch` later found at the same address, and that is in force instead.",
     ),
+    Column(
+        "doubt",
+        "strings",
+        "The rules of the findings that put this row in doubt. Empty if it is in none.",
+        "要確認の理由",
+    ),
+    Column("cells", "strings", "The places of the cells whose rows this finding puts in doubt.", "対象のセル"),
     Column("message_ja", "string", "The same in Japanese."),
     Column("path", "string", "The input file, as it was given."),
     Column("sha256", "string", "The hash of that file."),
@@ -161,10 +168,10 @@ _CRITERIA = (
 # Later columns go last, so that a program which counts columns keeps working.
 _SINCE_VERSION_2 = " except_zones read_by local_gov_code"
 TABLES = {
-    "criteria": _table("one term: one comparison of one quantity", _CRITERIA + _SINCE_VERSION_2),
+    "criteria": _table("one term: one comparison of one quantity", _CRITERIA + _SINCE_VERSION_2 + " doubt"),
     "by_municipality": _table(
         "one term in force in a municipality: from its own sheet, else its 別表 row, else its region",
-        _CRITERIA + " inherited_from edition" + _SINCE_VERSION_2 + " superseded_on",
+        _CRITERIA + " inherited_from edition" + _SINCE_VERSION_2 + " superseded_on doubt",
     ),
     "sheets": _table(
         "one sheet or grid file that was read",
@@ -183,7 +190,7 @@ TABLES = {
     ),
     "repairs": _table("one change made to the source", "sheet_id place rule before after reason"),
     "findings": _table(
-        "one thing that a person should look at", "sheet_id path place severity rule message message_ja"
+        "one thing that a person should look at", "sheet_id path place severity rule message message_ja cells"
     ),
     "grid_criteria": _table(
         "one term in one 1 km cell",

@@ -25,10 +25,23 @@ def _except_zones(table: pa.Table) -> pa.Array:
     return pa.array([[], None], pa.list_(pa.string())).take(is_unknown.cast(pa.int8()))
 
 
+def _doubt(table: pa.Table) -> pa.Array:
+    """Versions 1 and 2 kept only the effect, so this gives the rule that most often has it."""
+    signs = [
+        ("status", "missing", "missing_cell"),
+        ("status", "unparsed", "unparsed"),
+        ("placement", "uncertain", "uncertain_placement"),
+    ]
+    conditions = pc.make_struct(*(pc.equal(table[column], value) for column, value, _ in signs))
+    choices = pa.array([*([rule] for _, _, rule in signs), []], pa.list_(pa.string()))
+    return choices.take(pc.case_when(conditions, *range(len(choices))))
+
+
 def migrated(table: pa.Table, schema: pa.Schema, sheets: Callable[[], pa.Table]) -> pa.Table:
     """A later column that cannot be derived is null. `sheets` opens that table of the same folder."""
     derived: dict[str, Callable[[], pa.Array]] = {
         "except_zones": lambda: _except_zones(table),
+        "doubt": lambda: _doubt(table),
         "read_by": lambda: pa.repeat("text", table.num_rows),
         "local_gov_code": lambda: _local_gov_codes(table),
         "superseded_on": lambda: Succession.of(sheets()).superseded_on(table, next_editions(table)),

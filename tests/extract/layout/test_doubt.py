@@ -10,31 +10,29 @@ from helpers import doubted as doubted_rows
 from helpers import edited, silently_different
 
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.document import UNREAD
-from jma_criteria._extract.run import sheet_rows
-from jma_criteria._extract.run.options import Options
+from jma_criteria._extract.read.document import UNREAD, Cell
+from jma_criteria._extract.run.sheet_rows import sheets_of
 
 TOWN, WIDE = as_pdf(municipal(scheme="R5")), as_pdf(regional(three_regions()))
-SIGNS = [{"doubt": "faint"}, {"status": "unparsed"}]
+SIGNS = ["uncertain", "untrusted"]
 
 
-@pytest.fixture
-def marked(monkeypatch):
-    """The sheet, with its first cell that has these words altered as a reader would."""
+def marked(data, words, effect=None, text=None, scanned=()):
+    """The sheet, with its first cell that has these words doubted as a reader would."""
+    document = read(data)
+    target = next(cell for cell in document.cells if cell.text == words)
 
-    def run(data, words, scanned=(), **changes):
-        document = read(data)
-        document.scanned_pages = set(scanned)
-        target = next(cell for row in document.rows for cell in row.cells if cell.text == words)
-        document.rows = [
-            row._replace(cells=tuple(cell._replace(**changes) if cell is target else cell for cell in row.cells))
-            for row in document.rows
-        ]
-        monkeypatch.setattr(sheet_rows, "read", lambda *_, **__: document)
-        [sheet] = sheet_rows.extract_sheets(data, Options())
-        return sheet
+    def altered(cell):
+        if cell is not target or not effect:
+            return cell
+        return cell._replace(text=cell.text if text is None else text).doubted("faint", effect)
 
-    return run
+    blocks = [
+        altered(block) if isinstance(block, Cell) else block._replace(rows=[tuple(map(altered, r)) for r in block.rows])
+        for block in document.blocks
+    ]
+    [sheet] = sheets_of(replace(document, blocks=blocks, scanned_pages=set(scanned)))
+    return sheet
 
 
 def doubted(sheet):
@@ -45,45 +43,45 @@ def doubted(sheet):
 @pytest.mark.parametrize(
     ("words", "warning"), [("6.0m", "波浪警報"), ("暴風", "暴風警報"), ("土壌雨量指数基準", "大雨警報")]
 )
-def test_a_value_or_its_label(marked, sign, words, warning):
-    assert doubted(marked(TOWN, words, **sign)) == {("青葉市", warning)}
+def test_a_value_or_its_label(sign, words, warning):
+    assert doubted(marked(TOWN, words, sign)) == {("青葉市", warning)}
 
 
 @pytest.mark.parametrize("sign", SIGNS)
-def test_an_areas_heading_and_a_columns(marked, sign):
-    assert all(criterion.doubtful for criterion in marked(TOWN, "青葉市", **sign).criteria)
-    assert {area for area, _ in doubted(marked(WIDE, "海岸地域", **sign))} == {"海岸地域"}
-    assert doubted(marked(WIDE, "緑町", **sign)) == {("緑町", "大雨警報")}
+def test_an_areas_heading_and_a_columns(sign):
+    assert all(criterion.doubtful for criterion in marked(TOWN, "青葉市", sign).criteria)
+    assert {area for area, _ in doubted(marked(WIDE, "海岸地域", sign))} == {"海岸地域"}
+    assert doubted(marked(WIDE, "緑町", sign)) == {("緑町", "大雨警報")}
     for heading in "土壌雨量指数基準", "(別表1)大雨警報基準":
-        assert {warning for _, warning in doubted(marked(WIDE, heading, **sign))} == {"大雨警報"}
+        assert {warning for _, warning in doubted(marked(WIDE, heading, sign))} == {"大雨警報"}
 
 
-def test_an_unread_tier_is_told_by_its_rows_and_they_are_uncertain(marked):
-    sheet = marked(TOWN, "警報", text=UNREAD, status="unparsed")
+def test_an_unread_tier_is_told_by_its_rows_and_they_are_uncertain():
+    sheet = marked(TOWN, "警報", "untrusted", UNREAD)
     assert {warning for _, warning in doubted(sheet)} == {
         name + "警報" for name in ("大雨", "洪水", "暴風", "暴風雪", "大雪", "波浪", "高潮")
     }
 
 
-def test_a_missing_cell_is_never_none_and_a_doubtful_blank_is_uncertain(marked):
-    [waves] = [c for c in marked(TOWN, "6.0m", text=UNREAD, status="missing").criteria if c.warning == "波浪警報"]
+def test_a_missing_cell_is_never_none_and_a_doubtful_blank_is_uncertain():
+    [waves] = [c for c in marked(TOWN, "6.0m", "missing", UNREAD).criteria if c.warning == "波浪警報"]
     assert [(term.status, term.text) for term in waves.terms] == [("missing", None)]
-    assert doubted(marked(TOWN, "", doubt="a smudge")) == {("青葉市", "融雪注意報")}
+    assert doubted(marked(TOWN, "", "uncertain")) == {("青葉市", "融雪注意報")}
 
 
-def test_a_date(marked):
-    assert {c.as_of for c in marked(TOWN, "令和5年6月8日現在", status="unparsed").criteria} == {None}
-    assert all(c.doubtful for c in marked(TOWN, "令和5年6月8日現在", doubt="struck out").criteria)
+def test_a_date():
+    assert {c.as_of for c in marked(TOWN, "令和5年6月8日現在", "untrusted").criteria} == {None}
+    assert all(c.doubtful for c in marked(TOWN, "令和5年6月8日現在", "uncertain").criteria)
 
 
-def test_a_note_with_a_figure(marked):
+def test_a_note_with_a_figure():
     note = "*2 若葉(アメダス)の観測値は8mを目安とする。"
-    sheet = marked((as_text(municipal()).replace("6.0m", "6.0m *2") + note).encode(), note, status="unparsed")
+    sheet = marked((as_text(municipal()).replace("6.0m", "6.0m *2") + note).encode(), note, "untrusted")
     assert doubted(sheet) == {("青葉市", "波浪警報")}
     assert {note.value for note in sheet.notes} == {None}
 
 
-def test_rows_of_scanned_pages_say_so(marked):
+def test_rows_of_scanned_pages_say_so():
     sources = [source for c in marked(WIDE, "緑町", scanned=[2]).criteria for source in c.sources]
     assert {(source.page == 2, source.read_by) for source in sources} == {(True, "ocr"), (False, "text")}
 

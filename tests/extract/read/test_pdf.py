@@ -13,6 +13,7 @@ from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 
 from jma_criteria._extract.read import read
+from jma_criteria._extract.read.document import Table, cells_of
 from jma_criteria._extract.read.paged import source
 from jma_criteria._extract.read.pdf import second_opinion
 from jma_criteria._model.choices import ENGINES
@@ -44,7 +45,7 @@ SHEETS = {"R8": municipal(), "R5": municipal(scheme="R5"), "regional": regional(
 
 
 def cells(data, engine="pdfium"):
-    return [cell for row in read(data, engine).rows if not row.loose for cell in row.cells]
+    return list(cells_of(block for block in read(data, engine).blocks if isinstance(block, Table)))
 
 
 @pytest.mark.parametrize("sheet", SHEETS)

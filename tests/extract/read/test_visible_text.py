@@ -7,6 +7,7 @@ from builders.sheets import municipal
 from helpers import doubted, silently_different
 
 from jma_criteria._extract.read import read
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.choices import ENGINES
 
 SHEET = municipal(scheme="R5")
@@ -94,7 +95,11 @@ def test_a_white_digit_is_not_lent_its_neighbours_ink(extracted):
 
 
 def texts(data):
-    return [[cell.text for cell in row.cells] for row in read(data).rows]
+    return [
+        [cell.text for cell in row]
+        for block in read(data).blocks
+        for row in ([[block]] if isinstance(block, Cell) else block.rows)
+    ]
 
 
 @pytest.mark.parametrize("clip", [False, True])

@@ -17,4 +17,4 @@ def test_a_table_opens_everywhere_as_the_data_package_describes_it(samples, tabl
     for frame in pd.read_parquet(path), pl.read_parquet(path), duckdb.read_parquet(path).df():
         assert (list(frame.columns), len(frame)) == ([field["name"] for field in fields], len(samples.rows(table)))
     metadata = pq.read_metadata(path).metadata
-    assert (metadata[b"format_version"], "気象庁" in metadata[b"credit"].decode()) == (b"2", True)
+    assert (metadata[b"format_version"], "気象庁" in metadata[b"credit"].decode()) == (b"3", True)

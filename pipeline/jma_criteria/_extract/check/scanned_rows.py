@@ -1,15 +1,16 @@
 """Rows that OCR read. What would be a mere oddity in print is here most likely a misreading, so it is doubted."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import regex
 
 from jma_criteria._model.catalogue import warning_kind
+from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import Criterion, SheetRows
-from jma_criteria._model.text import fold, listing
+from jma_criteria._model.text import listing
 from jma_criteria._model.vocabulary import KNOWN_WORDS
 
 from .names import almost_alike
@@ -21,17 +22,16 @@ _LAND_AND_SEA = ("陸上", "海上")
 _IN_ONE_ROW = {"ice_accretion", "snow_accretion"}
 
 
-def mark_as_scanned(sheet: SheetRows, pages: set[int], corrected: Collection[tuple[str, str]]) -> None:
-    """`corrected` holds the folded area name and the warning of each cell that the user has checked."""
+def mark_as_scanned(sheet: SheetRows, pages: set[int]) -> None:
     sheet.criteria = [_read_by_ocr(criterion, pages) for criterion in sheet.criteria]
     scanned = [criterion for criterion in sheet.criteria if criterion.sources[0].read_by == "ocr"]
-    unchecked = {c for c in scanned if (fold(sheet.areas[c.area].name), c.warning) not in corrected}
-    doubted = unchecked.intersection(_contradicted(scanned, sheet.findings))
-    for criterion, finding in (*_shared_cells(scanned), *_odd_words(scanned), *_idle_clauses(scanned)):
-        if criterion in unchecked and not criterion.doubtful:
-            doubted.add(criterion)
-            sheet.findings += [] if finding in sheet.findings else [finding]
-    sheet.criteria = [criterion.doubted() if criterion in doubted else criterion for criterion in sheet.criteria]
+    doubts: defaultdict[Criterion, dict[Doubt, None]] = defaultdict(dict)
+    for criterion, doubt in _contradicted(scanned, sheet.findings):
+        doubts[criterion][doubt] = None
+    for criterion, doubt in (*_shared_cells(scanned), *_odd_words(scanned), *_idle_clauses(scanned)):
+        if not criterion.doubtful:
+            doubts[criterion][doubt] = None
+    sheet.criteria = [c.doubted(*doubts[c]) if c in doubts and not c.is_vouched else c for c in sheet.criteria]
 
 
 def _read_by_ocr(criterion: Criterion, pages: set[int]) -> Criterion:
@@ -44,14 +44,15 @@ def _phenomenon(criterion: Criterion) -> str:
     return phenomenon.id if phenomenon else criterion.warning
 
 
-def _contradicted(criteria: list[Criterion], findings: list[Finding]) -> list[Criterion]:
+def _contradicted(criteria: list[Criterion], findings: list[Finding]) -> Iterator[tuple[Criterion, Doubt]]:
     """Where a warning and its advisory disagree, either may be the misread one."""
-    places = {finding.place for finding in findings if finding.rule in _SIGNS_OF_MISREADING}
-    families = {(c.area, _phenomenon(c)) for c in criteria if any(source.place in places for source in c.sources)}
-    return [criterion for criterion in criteria if (criterion.area, _phenomenon(criterion)) in families]
+    for finding in (finding for finding in findings if finding.rule in _SIGNS_OF_MISREADING):
+        families = {(c.area, _phenomenon(c)) for c in criteria if any(s.place == finding.place for s in c.sources)}
+        doubt = Doubt(finding.rule, finding.message, finding.place)
+        yield from ((c, doubt) for c in criteria if (c.area, _phenomenon(c)) in families)
 
 
-def _shared_cells(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
+def _shared_cells(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Doubt]]:
     """A faded rule merges two warnings' cells. Only the emergency warnings for a typhoon are printed so."""
     cells: defaultdict[Place, list[Criterion]] = defaultdict(list)
     for criterion in criteria:
@@ -61,25 +62,25 @@ def _shared_cells(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Findin
     for place, sharing in cells.items():
         if len(phenomena := set(map(_phenomenon, sharing))) > 1 and phenomena != _IN_ONE_ROW:
             message = phrase("scan_shared_cell", warnings=listing(dict.fromkeys(c.warning for c in sharing)))
-            yield from ((c, Finding("warning", "uncertain_placement", message, place)) for c in sharing)
+            yield from ((c, Doubt("uncertain_placement", message, place)) for c in sharing)
 
 
-def _idle_clauses(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
+def _idle_clauses(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Doubt]]:
     """A composite's 6.4 read as 64, or 陸上 and 海上 run into one cell beside two values."""
     for criterion in criteria:
         if has_idle_clause(criterion.terms):
             message = phrase("scan_idle_clause", warning=criterion.warning)
-            yield criterion, Finding("warning", "uncertain_placement", message, criterion.sources[0].place)
+            yield criterion, Doubt("uncertain_placement", message, criterion.sources[0].place)
 
 
-def _odd_words(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Finding]]:
+def _odd_words(criteria: list[Criterion]) -> Iterator[tuple[Criterion, Doubt]]:
     """Names and qualifying words are free, so the grammar takes 山同部 as readily as 山間部, and 映霜期 as 晩霜期."""
     for criterion in criteria:
         for term, source in zip(criterion.terms, criterion.sources, strict=True):
             words = _LONG_KNOWN_WORD.split(term.text or "") if term.metric == "qualitative" else []
             for word in filter(None, (term.zone, term.station, *words)):
                 if _resembles_a_known_word(word):
-                    yield criterion, Finding("warning", "doubtful_cell", phrase("scan_unsure", text=word), source.place)
+                    yield criterion, Doubt("doubtful_cell", phrase("scan_unsure", text=word), source.place)
 
 
 def _resembles_a_known_word(word: str) -> bool:

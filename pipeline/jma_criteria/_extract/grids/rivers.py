@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from jma_criteria._extract.layout.sheet import Area, Part, Sheet, Statement
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
@@ -39,26 +40,27 @@ def read_river_list(text: str) -> tuple[Sheet, list[tuple[Place, Change]]]:
         if is_whole := bool(re.fullmatch("[0-9]{6,7}", code) and name):
             area = Area(name, "municipality", code=code.zfill(7))
         else:
-            sheet.findings.append(
-                Finding("warning", "unparsed", phrase("rivers_stray_line", text=excerpt(",".join(fields))), place)
-            )
+            stray = Doubt("unparsed", phrase("rivers_stray_line", text=excerpt(",".join(fields))), place, "unparsed")
+            sheet.findings += [] if area else [stray.finding]
         if area:  # a stray line may go on from the one above
             raw = ",".join(fields[2:] if is_whole else fields).strip(",")
             repaired = [repair_text(field.strip()) for field in fields[2:]]
             changes += [(place, change) for _, own in repaired for change in own]
             words = _in_notation([name for name, _ in repaired]) if is_whole else None
-            parts.setdefault(area, []).append(
-                Part(words or "", raw, place) if words is not None else Part(raw, raw, place, "unparsed")
-            )
-            if is_whole and words is None:
-                message = phrase("pdf_about_text", text=excerpt(raw), message=phrase("rivers_unknown_form"))
-                sheet.findings.append(Finding("warning", "doubtful_cell", message, place))
+            if words is not None:
+                part = Part(words, raw, place)
+            elif is_whole:
+                doubt = Doubt("doubtful_cell", phrase("rivers_unknown_form"), place, "unparsed", about=raw)
+                part = Part(raw, raw, place, (doubt,))
+            else:
+                part = Part(raw, raw, place, (stray,))
+            parts.setdefault(area, []).append(part)
     if not parts:
         raise UnknownLayoutError(NAME) if sheet.findings else UnreadableError(phrase("grid_no_lines"))
     if not sheet.as_of:
         sheet.findings.append(Finding("warning", "no_date", phrase("grid_no_date")))
     for area, own in parts.items():
-        distinct = {part.text: part for part in reversed(own) if part.text or part.status}
+        distinct = {part.text: part for part in reversed(own) if part.text or part.doubts}
         stated = tuple(reversed(distinct.values())) or (own[0],)
         sheet.statements += [Statement(area, name, stated, source_table=NAME, as_of=sheet.as_of) for name in _WARNINGS]
     return sheet, changes

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Cell, Document
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
@@ -16,7 +16,7 @@ from .labels import PREFECTURE, REGION
 from .lines import StubReader
 from .main_table import Header, read_header, read_statements
 from .notes import read_notes, take_inline_notes
-from .rows import is_closing_row
+from .rows import Row, is_closing_row, rows_of
 from .sheet import MAIN, Sheet, Statement
 from .tables import Table, find_tables
 
@@ -24,7 +24,8 @@ _ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
 _REFORM = date(2026, 5, 28)
 
 
-def lay_out(rows: list[Row], ends_mid_line: bool = False, page_count: int = 1) -> list[Sheet]:
+def lay_out(document: Document) -> list[Sheet]:
+    rows, page_count = rows_of(document), document.page_count
     tables, unused = find_tables(rows)
     if tables and not tables[0].headings.title:
         before = (cell.text for cell in unused[:3] if cell.place < tables[0].header[0].cells[0].place)
@@ -34,7 +35,7 @@ def lay_out(rows: list[Row], ends_mid_line: bool = False, page_count: int = 1) -
     if not any(sheet.statements for sheet in sheets):
         raise _no_table(rows, tables)
     for sheet in sheets:
-        cut_line = rows[-1].cells[0].place.row if ends_mid_line and sheet is sheets[-1] else None
+        cut_line = rows[-1].cells[0].place.row if document.ends_mid_line and sheet is sheets[-1] else None
         mark_absent_municipalities(sheet, cut_line)
         mark_absent_warnings(sheet, cut_line)
     sheets = _without_empty(sheets)
@@ -122,7 +123,7 @@ def _read_sheet(tables: list[Table]) -> Sheet:
         if as_of is None and all(statement.source_table != name for statement in sheet.statements):
             message = phrase("no_date_in_table", name=name) if table.is_appendix else phrase("no_date")
             sheet.findings.append(Finding("warning", "no_date", message, table.header[0].cells[0].place))
-        statements = [statement.in_table(name, as_of, table.headings.doubtful) for statement in statements]
+        statements = [statement.in_table(name, as_of, table.headings.doubts) for statement in statements]
         sheet.statements += take_inline_notes(statements, sheet.notes)
         sheet.notes += read_notes(table.lines, name)
     sheet.scheme = _scheme(sheet, headings.title)

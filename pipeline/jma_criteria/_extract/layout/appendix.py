@@ -3,16 +3,17 @@
 import re
 from typing import NamedTuple
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
+from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label, tier_name
-from .rows import filled, is_among
-from .sheet import Area, Part, Statement, is_shaky
+from .rows import Row, filled, is_among
+from .sheet import Area, Part, Statement, heading_doubts
 from .tables import Table
 
 _TITLE = re.compile(r"別表\d+\)?(.+?)((?:警報|注意報)(?:・注意報)?)")
@@ -25,7 +26,7 @@ class Column(NamedTuple):
     label: Label | None
     marks: tuple[str, ...]
     cell: Cell
-    doubtful: bool
+    doubts: Doubts
 
 
 class Entry(NamedTuple):
@@ -33,12 +34,13 @@ class Entry(NamedTuple):
     name: Cell | None
     values: list[Cell | None]
     """None for a cell that the source lost."""
-    placement: str = "exact"
+    is_aligned: bool = True
+    doubts: Doubts = ()
 
 
 def read_appendix(table: Table, region_above: str | None, findings: list[Finding]) -> list[Statement]:
     """`region_above` is the last region of the same table's previous page."""
-    name_column, columns = _read_columns(table, findings)
+    name_column, columns = _read_columns(table)
     merged = any(row.spans_known for row in table.body)
     prints_dashes = any(is_dash(cell.text) for row in table.body for cell in row.cells)
     entries = [
@@ -53,25 +55,27 @@ def read_appendix(table: Table, region_above: str | None, findings: list[Finding
     for row, entry in zip(table.body, entries, strict=True):
         if entry.region is not None:
             region = entry.region or (None if statements else region)
-        if row in interrupted:
-            entry = entry._replace(placement="uncertain")
-        if entry.placement == "uncertain":
-            message = phrase("row_misaligned", text=excerpt(" ".join(c.text for c in row.cells)))
-            findings.append(Finding("warning", "uncertain_placement", message, row.cells[0].place))
-        if any(cell.doubt or (cell.status and cell not in entry.values) for cell in row.cells):
-            entry = entry._replace(placement="uncertain")
+        doubts = heading_doubts(cell for cell in row.cells if cell not in entry.values)
+        entry = entry._replace(
+            doubts=doubts + ((_misaligned(row),) if row in interrupted or not entry.is_aligned else ())
+        )
         if entry.name and not (statements and statements[-1].area.name == bare(entry.name.text)):
             area = Area(bare(entry.name.text), "municipality", region)
             statements += [_statement(area, entry, *pair) for pair in zip(columns, entry.values, strict=True)]
         elif statements:
-            _continue_row(statements, entry)
+            _continue_row(statements, entry if entry.name else entry._replace(doubts=(*entry.doubts, _misaligned(row))))
         elif any(cell and cell.text for cell in entry.values):
             message = phrase("row_without_municipality", text=excerpt(" ".join(cell.text for cell in row.cells)))
             findings.append(Finding("error", "unplaced_row", message, row.cells[0].place))
     return statements
 
 
-def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Column]]:
+def _misaligned(row: Row) -> Doubt:
+    message = phrase("row_misaligned", text=excerpt(" ".join(cell.text for cell in row.cells)))
+    return Doubt("uncertain_placement", message, row.cells[0].place)
+
+
+def _read_columns(table: Table) -> tuple[Cell, list[Column]]:
     top = filled(table.header[0])
     name_column = next(cell for cell in reversed(top) if bare(cell.text) == MUNICIPALITY)
     if not (title := _TITLE.search(table.headings.title)):
@@ -87,10 +91,11 @@ def _read_columns(table: Table, findings: list[Finding]) -> tuple[Cell, list[Col
             tier = tier_name(cell.text) or tier_name(above.text) or title[2]
             label = metric_label(cell.text) or metric_label(above.text)
             marks = tuple(dict.fromkeys(marks_in(above.text) + marks_in(cell.text)))
-            columns.append(Column(title[1] + tier, label, marks, cell, is_shaky(above) or is_shaky(cell)))
-            if columns[-1].warning not in WARNINGS or not (label or is_tier(cell.text)):
-                message = phrase("unknown_column", text=excerpt(cell.text), warning=columns[-1].warning)
-                findings.append(Finding("warning", "unknown_column", message, cell.place))
+            warning, doubts = title[1] + tier, heading_doubts([above, cell])
+            if warning not in WARNINGS or not (label or is_tier(cell.text)):
+                message = phrase("unknown_column", text=excerpt(cell.text), warning=warning)
+                doubts += (Doubt("unknown_column", message, cell.place, "unparsed"),)
+            columns.append(Column(warning, label, marks, cell, doubts))
     return name_column, columns
 
 
@@ -102,9 +107,7 @@ def _entry_by_position(row: Row, name_column: Cell, columns: list[Column]) -> En
     name, values = under(name_column), [under(column.cell) for column in columns]
     region = next((cell for cell in reversed(row.cells) if name and cell.left < name.left), None)
     unused = [cell for cell in filled(row) if name and cell.left > name.left and cell not in values]
-    return Entry(
-        region and bare(region.text), name if name and name.text else None, values, "uncertain" if unused else "exact"
-    )
+    return Entry(region and bare(region.text), name if name and name.text else None, values, not unused)
 
 
 def _entry_by_content(row: Row, name_column: Cell, columns: list[Column], prints_dashes: bool) -> Entry:
@@ -127,7 +130,7 @@ def _entry_by_content(row: Row, name_column: Cell, columns: list[Column], prints
         values = [None if v and not v.text and v.place.column > expected + len(columns) else v for v in values]
     fits = not any(cell.text for cell in row.cells[start + len(columns) :]) and all(map(_fits, values, columns))
     region = bare(names[0].text) if len(names) == 2 else None
-    return Entry(region, names[-1] if names else None, values, "exact" if fits else "uncertain")
+    return Entry(region, names[-1] if names else None, values, fits)
 
 
 def _fits(cell: Cell | None, column: Column) -> bool:
@@ -136,14 +139,13 @@ def _fits(cell: Cell | None, column: Column) -> bool:
 
 
 def _statement(area: Area, entry: Entry, column: Column, cell: Cell | None) -> Statement:
-    status = None
-    if cell is None:
-        status = "missing"
-    elif column.warning not in WARNINGS or not (column.label or is_tier(column.cell.text)):
-        status = "unparsed"
-    part = Part.of([cell]) if cell else Part("", "", entry.name.place if entry.name else column.cell.place)
-    placement = "uncertain" if column.doubtful else entry.placement
-    return Statement(area, column.warning, (part,), column.label, column.marks, placement=placement, status=status)
+    if cell:
+        part = Part.of([cell])
+    else:
+        place = entry.name.place if entry.name else column.cell.place
+        message = phrase("missing_cell", area=area.name, warning=column.warning, metric=bare(column.cell.text))
+        part = Part("", "", place, (Doubt("missing_cell", message, place, "missing"),))
+    return Statement(area, column.warning, (part,), column.label, column.marks, doubts=entry.doubts + column.doubts)
 
 
 def _continue_row(statements: list[Statement], entry: Entry) -> None:
@@ -151,5 +153,4 @@ def _continue_row(statements: list[Statement], entry: Entry) -> None:
     for offset, cell in enumerate(entry.values, -len(entry.values)):
         above = statements[offset]
         if cell and cell.text and all(cell.text != part.text for part in above.parts):
-            placement = above.placement if entry.name and entry.placement == "exact" else "uncertain"
-            statements[offset] = above._replace(parts=(*above.parts, Part.of([cell])), placement=placement)
+            statements[offset] = above._replace(parts=(*above.parts, Part.of([cell]))).doubted(*entry.doubts)

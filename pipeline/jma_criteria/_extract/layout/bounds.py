@@ -4,12 +4,11 @@ import re
 from collections import defaultdict
 from itertools import groupby
 
-from jma_criteria._extract.read.document import Row
 from jma_criteria._model.text import squeeze
 
 from .headings import is_heading, is_title
 from .labels import MARK, bare, is_dash, is_hazard, is_tier, is_zone, metric_label, row_name
-from .rows import filled, header_key
+from .rows import Row, filled, header_key
 
 _MARGIN_LINES = 3
 _MUNICIPALITY = re.compile(r".+[市町村区](?:\(.+\)|.{1,4})?")

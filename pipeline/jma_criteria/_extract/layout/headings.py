@@ -6,9 +6,10 @@ from datetime import date
 
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.dates import DATE_LINE, find_date, stated_date
+from jma_criteria._model.doubt import Doubts
 from jma_criteria._model.text import squeeze
 
-from .sheet import is_shaky
+from .sheet import heading_doubts
 
 TITLE = re.compile(r"発表基準一覧表|^.{0,16}警報.{0,2}注意報等?の?(?:発表)?基準(?:一覧)?表?(?:\(.{1,24}\))?$")
 _APPENDIX_TITLE = re.compile(r"\(?(別表\d{1,2})\)?(.{0,30}?)基準(?:値|一覧表?)?(?:\(.{1,12}\))?")
@@ -69,6 +70,6 @@ class Headings:
         return days.pop() if len(days) == 1 else None
 
     @property
-    def doubtful(self) -> bool:
+    def doubts(self) -> Doubts:
         """Of the date, or of the title that names a 別表's warning."""
-        return any(cell.doubt for cell in self._dated) or bool(self.appendix and self.first and is_shaky(self.first))
+        return heading_doubts([*self._dated, *([self.first] if self.appendix and self.first else [])])

@@ -4,15 +4,16 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import TIERS, WARNINGS, Label, warning_kind
+from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name, tier_name
-from .rows import filled
-from .sheet import is_shaky
+from .rows import Row, filled
+from .sheet import heading_doubts
 from .tables import Table
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
@@ -31,7 +32,7 @@ class Line:
     marks: tuple[str, ...] = ()
     continues: bool = False
     """A further row of the statement above, such as its next zone."""
-    doubtful: bool = False
+    doubts: Doubts = ()
 
 
 @dataclass
@@ -49,14 +50,13 @@ class StubReader:
     def read(self, table: Table) -> list[Line]:
         lines = [line for row in table.body if (line := self._read_row(row))]
         for row, stray in table.interrupted:
-            self._report("stray_line", phrase("stray_line", text=excerpt(stray.text)), stray)
+            doubt = Doubt("stray_line", phrase("stray_line", text=excerpt(stray.text)), stray.place)
             for line in lines:
-                line.doubtful |= line.row is row
+                line.doubts += (doubt,) if line.row is row else ()
+            if all(line.row is not row for line in lines):
+                self.findings.append(doubt.finding)
         self._rehome_labels(lines)
         return lines
-
-    def _report(self, rule: str, message: str, cell: Cell) -> None:
-        self.findings.append(Finding("warning", rule, message, cell.place))
 
     def _read_row(self, row: Row) -> Line | None:
         cells = filled(row)
@@ -77,7 +77,8 @@ class StubReader:
             self.aside = line.label.aside if line.label else ""
             self._take_name(line)
         elif self.last is None:
-            self._report("unplaced_row", phrase("row_before_warning", text=excerpt(cells[0].text)), cells[0])
+            message = phrase("row_before_warning", text=excerpt(cells[0].text))
+            self.findings.append(Finding("warning", "unplaced_row", message, cells[0].place))
             return None
         while cells and (is_hazard(cells[0].text) or metric_label(cells[0].text)):
             line.stub.append(cells.pop(0))
@@ -86,14 +87,14 @@ class StubReader:
         line.marks = tuple(mark for cell in line.stub for mark in marks_in(cell.text))
         has_unknown_label = line.label is None and _starts_with_a_label(cells, opens_warning=bool(line.warnings))
         if self.last and line.warnings in ((), self.last.warnings):
-            line.warnings, line.doubtful = self.last.warnings, self.last.doubtful
+            line.warnings, line.doubts = self.last.warnings, self.last.doubts
             line.continues = line.label in (None, self.last.label)
             line.label = line.label or self.last.label
         if has_unknown_label:
-            self._report("foreign_label", phrase("unknown_label", label=bare(cells[0].text)), cells[0])
-        line.doubtful |= has_unknown_label or any(map(is_shaky, line.stub))
+            line.doubts += (Doubt("foreign_label", phrase("unknown_label", label=bare(cells[0].text)), cells[0].place),)
+        line.doubts += heading_doubts(line.stub)
         if row.spans_known:
-            cells += [cell for cell in row.cells if not cell.text and is_shaky(cell)]
+            cells += [cell for cell in row.cells if not cell.text and cell.doubts]
         self.last = line
         return line
 
@@ -109,19 +110,19 @@ class StubReader:
             self._check_straddling(self.last, line, above)
         for name in line.warnings:
             if name not in WARNINGS:
-                self._report("unknown_warning", phrase("unknown_warning", name=excerpt(name)), cell)
+                message = phrase("unknown_warning", name=excerpt(name))
+                line.doubts += (Doubt("unknown_warning", message, cell.place, "unparsed"),)
             elif name in self.seen:
-                self._report("repeated_warning", phrase("repeated_warning", name=name), cell)
-                line.doubtful = True
+                line.doubts += (Doubt("repeated_warning", phrase("repeated_warning", name=name), cell.place),)
         self.seen.update(line.warnings)
 
     def _check_straddling(self, last: Line, line: Line, last_name: Cell) -> None:
         """A cell may span whole warnings. One that starts part-way down a warning and runs on has lost a rule."""
         for cell in set(line.values).intersection(last.values):
             if cell.place.page == last_name.place.page and cell.place.row > last_name.place.row:
-                last.doubtful = line.doubtful = True
                 message = phrase("straddling_cell", text=excerpt(cell.text), warning=line.warnings[0])
-                self._report("uncertain_placement", message, cell)
+                for own in last, line:
+                    own.doubts += (Doubt("uncertain_placement", message, cell.place),)
 
     def _warnings(self, names: tuple[str, ...], printed_tier: str | None) -> tuple[str, ...]:
         """A tier's label can be lost or sit mid-group, so the names also tell where a tier begins."""
@@ -159,8 +160,8 @@ class StubReader:
                 message = phrase("row_moved", label=bare(cell.text), printed=printed, warning=line.warnings[0])
                 self.findings.append(Finding("info", "line_moved", message, cell.place))
             else:
-                line.doubtful = True
-                self._report("foreign_label", phrase("foreign_label", label=bare(cell.text), warning=printed), cell)
+                message = phrase("foreign_label", label=bare(cell.text), warning=printed)
+                line.doubts += (Doubt("foreign_label", message, cell.place),)
 
 
 def _starts_with_a_label(cells: list[Cell], opens_warning: bool) -> bool:

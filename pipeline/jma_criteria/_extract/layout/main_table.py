@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
@@ -13,7 +13,7 @@ from jma_criteria._model.text import squeeze
 from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
 from .lines import Line
 from .rows import filled, header_key
-from .sheet import Area, Part, Statement, is_shaky
+from .sheet import Area, Part, Statement, heading_doubts
 from .spans import Share, exact_shares, has_lost_padding, rebuild_shares, unpadded_shares
 from .tables import Table
 
@@ -22,7 +22,7 @@ class Header(NamedTuple):
     municipality: str | None
     values: dict[str, list[Cell]]
     """The cells to the right of each key."""
-    doubtful: bool
+    doubts: Doubts
     """Of the municipality's name, or of the prefecture that tells it from its namesakes."""
 
     def first(self, key: str) -> str | None:
@@ -40,14 +40,14 @@ class Header(NamedTuple):
 def read_header(table: Table) -> Header:
     names: dict[str, None] = {}
     values = {}
-    doubtful = False
+    doubts: Doubts = ()
     for row in table.header:
         key, cells = str(header_key(row)), filled(row)
         position = [bare(cell.text) for cell in cells].index(key)
         names.update(dict.fromkeys(bare(cell.text) for cell in cells[:position]))
         values[key] = [cell for cell in cells[position:] if bare(cell.text) != key]
-        doubtful |= any(map(is_shaky, cells[:position] + (values[key] if key == PREFECTURE else [])))
-    return Header("".join(names) or None, values, doubtful)
+        doubts += heading_doubts(cells[:position] + (values[key] if key == PREFECTURE else []))
+    return Header("".join(names) or None, values, doubts)
 
 
 def read_statements(table: Table, header: Header, lines: list[Line], findings: list[Finding]) -> list[Statement]:
@@ -65,17 +65,18 @@ def read_statements(table: Table, header: Header, lines: list[Line], findings: l
         elif any(row.spans_known and cell.columns > 1 for row in table.header for cell in filled(row)):
             shares = [exact_shares(line, regions) for line in lines]
         elif has_lost_padding(lines, regions):
-            shares = [unpadded_shares(line, regions) for line in lines]
+            doubt = Doubt("uncertain_placement", phrase("padding_lost"), regions[0].place)
+            shares = [unpadded_shares(line, regions, doubt) for line in lines]
             if len(subdivisions) not in (1, len(regions)):
                 areas = [area._replace(subdivision=None) for area in areas]
-            findings.append(Finding("warning", "uncertain_placement", phrase("padding_lost"), regions[0].place))
+            findings.append(doubt.finding)
         else:
             shares = rebuild_shares(lines, regions, subdivisions, findings)
     statements = []
     for position, area in enumerate(areas):
         column = [row[position] for row in shares]
-        if header.doubtful or (not header.municipality and is_shaky(regions[position])):
-            column = [share._replace(placement="uncertain") for share in column]
+        if doubts := header.doubts + (() if header.municipality else heading_doubts([regions[position]])):
+            column = [share.doubted(*doubts) for share in column]
         statements += _statements(area, list(zip(lines, column, strict=True)))
     return statements
 
@@ -89,7 +90,7 @@ def _without_repeats(cells: list[Cell]) -> list[Cell]:
     """Some programs save a merged cell's text once for each column."""
     if len(cells) < 2:
         return cells
-    return [next(run) for _, run in groupby(cells, lambda cell: cell.place if is_shaky(cell) else squeeze(cell.text))]
+    return [next(run) for _, run in groupby(cells, lambda cell: cell.place if cell.doubts else squeeze(cell.text))]
 
 
 def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]:
@@ -104,20 +105,19 @@ def _statements(area: Area, shares: list[tuple[Line, Share]]) -> list[Statement]
         first = run[0][0]
         # A merged cell is in each of its rows, and on each of its pages.
         found = [_part(share.cells) for _, share in run if share.cells]
-        parts = tuple(part for index, part in enumerate(found) if all(part.text != p.text for p in found[:index]))
+        parts = tuple(part for index, part in enumerate(found) if _is_new(part, found[:index]))
         parts = parts or (Part("", "", (first.stub or first.row.cells)[-1].place),)
-        placement = "exact"
-        for line, share in run:
-            if line.doubtful or any(cell.doubt for cell in share.cells):
-                placement = "uncertain"
-            elif placement != "uncertain" and share.placement != "exact":
-                placement = share.placement
+        is_inferred = any(share.is_inferred for _, share in run)
+        doubts = tuple(doubt for line, share in run for doubt in line.doubts + share.doubts)
         for warning in first.warnings:
-            status = None if warning in WARNINGS else "unparsed"
             statements.append(
-                Statement(area, warning, parts, first.label, first.marks, placement=placement, status=status)
+                Statement(area, warning, parts, first.label, first.marks, is_inferred=is_inferred, doubts=doubts)
             )
     return statements
+
+
+def _is_new(part: Part, earlier: list[Part]) -> bool:
+    return all((part.text, part.doubts) != (other.text, other.doubts) for other in earlier)
 
 
 def _part(cells: list[Cell]) -> Part:

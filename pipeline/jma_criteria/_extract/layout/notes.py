@@ -6,7 +6,7 @@ from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.text import squeeze
 
 from .labels import MARK
-from .sheet import Note, Statement, is_shaky
+from .sheet import Note, Statement
 
 _NEXT_NOTE = re.compile(rf"(?<=。)\s*(?={MARK.pattern})")
 _INLINE = re.compile(rf"(?:^|(?<=[\s。(])|(?=※[^\s\d]))(?P<mark>{MARK.pattern}|注\d?[:)]) ?(?P<words>[^*※]{{4,300}})$")
@@ -22,13 +22,11 @@ def read_notes(lines: list[Cell], source_table: str) -> list[Note]:
         for text in _NEXT_NOTE.split(line.text):
             if mark := MARK.match(text):
                 words = text[mark.end() :].lstrip(": ")
-                notes.append(Note(source_table, mark[0].strip("()"), words, line.place, is_shaky(line)))
+                notes.append(Note(source_table, mark[0].strip("()"), words, line.place, line.doubts))
             elif notes and notes[-1].mark and not notes[-1].text.endswith("。"):
-                notes[-1] = notes[-1]._replace(
-                    text=notes[-1].text + text, doubtful=notes[-1].doubtful or is_shaky(line)
-                )
+                notes[-1] = notes[-1]._replace(text=notes[-1].text + text, doubts=notes[-1].doubts + line.doubts)
             else:
-                notes.append(Note(source_table, None, text, line.place, is_shaky(line)))
+                notes.append(Note(source_table, None, text, line.place, line.doubts))
     return notes
 
 
@@ -52,7 +50,7 @@ def _without_note(statement: Statement, notes: list[Note]) -> Statement:
     siblings = {note.text: note.mark for note in notes if (note.mark or "").startswith(stem)}
     mark = siblings.get(words) or (f"{stem}{len(siblings) + 1}" if siblings else stem)
     if words not in siblings:
-        notes.append(Note(statement.source_table, mark, words, last.place, statement.placement == "uncertain"))
+        notes.append(Note(statement.source_table, mark, words, last.place, statement.all_doubts))
     cited = re.compile(rf"{re.escape(match['mark'])}(?![\d*※])")
     parts = [part._replace(text=cited.sub("", part.text)) for part in (*parts, last._replace(text=rest))]
     return statement._replace(parts=tuple(parts), marks=(*statement.marks, mark))

@@ -1,9 +1,31 @@
 """Small questions about one row of cells."""
 
-from jma_criteria._extract.read.document import Cell, Row
+from typing import NamedTuple
+
+from jma_criteria._extract.read.document import Cell, Document
 from jma_criteria._model.catalogue import WARNINGS
 
 from .labels import HEADER_KEYS, bare, row_name
+
+
+class Row(NamedTuple):
+    """The cells that start in one row of a table, or a loose line as a single cell."""
+
+    cells: tuple[Cell, ...]
+    spans_known: bool = False
+    loose: bool = False
+    starts_table: bool = False
+
+
+def rows_of(document: Document) -> list[Row]:
+    rows = []
+    for block in document.blocks:
+        if isinstance(block, Cell):
+            rows.append(Row((block,), loose=True))
+        else:
+            rows.append(Row(block.rows[0], block.spans_known, starts_table=block.is_bounded))
+            rows += [Row(cells, block.spans_known) for cells in block.rows[1:]]
+    return rows
 
 
 def filled(row: Row) -> list[Cell]:

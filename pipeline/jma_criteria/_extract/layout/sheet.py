@@ -1,19 +1,21 @@
 """What the layout stage returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import Label
+from jma_criteria._model.doubt import Doubt, Doubts, passed_on
 from jma_criteria._model.findings import Finding, Place
 
 MAIN = "main"
 
 
-def is_shaky(cell: Cell) -> bool:
-    """The reader does not vouch for it, so whatever it heads is uncertain."""
-    return bool(cell.doubt or cell.status)
+def heading_doubts(cells: Iterable[Cell]) -> Doubts:
+    """Whatever a doubtful cell heads is uncertain."""
+    return passed_on(doubt for cell in cells for doubt in cell.doubts)
 
 
 class Area(NamedTuple):
@@ -32,14 +34,14 @@ class Part(NamedTuple):
     text: str
     raw: str
     place: Place
-    status: str | None = None
+    doubts: Doubts = ()
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Part":
         if len(cells) == 1:
-            return cls(cells[0].text, cells[0].raw, cells[0].place, cells[0].status)
-        status = next((cell.status for cell in cells if cell.status), None)
-        return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place, status)
+            return cls(cells[0].text, cells[0].raw, cells[0].place, cells[0].doubts)
+        doubts = tuple(doubt for cell in cells for doubt in cell.doubts)
+        return cls(" ".join(cell.text for cell in cells), " ".join(cell.raw for cell in cells), cells[-1].place, doubts)
 
 
 class Statement(NamedTuple):
@@ -53,15 +55,25 @@ class Statement(NamedTuple):
     """Footnote marks on its headings."""
     source_table: str = MAIN
     as_of: date | None = None
-    placement: str = "exact"
-    status: str | None = None
-    """`missing` or `unparsed`, where the table alone shows it."""
+    is_inferred: bool = False
+    """Its span was rebuilt from text."""
+    doubts: Doubts = ()
+    """Besides those of its parts."""
+    is_vouched: bool = False
 
-    def in_table(self, name: str, as_of: date | None, doubtful: bool) -> "Statement":
-        area, warning, parts, label, marks, _, _, placement, status = self
-        return Statement(
-            area, warning, parts, label, marks, name, as_of, "uncertain" if doubtful else placement, status
-        )
+    def in_table(self, name: str, as_of: date | None, doubts: Doubts) -> "Statement":
+        area, warning, parts, label, marks, _, _, is_inferred, own, _ = self
+        return Statement(area, warning, parts, label, marks, name, as_of, is_inferred, own + doubts)
+
+    def doubted(self, *doubts: Doubt) -> "Statement":
+        return self._replace(doubts=self.doubts + doubts)
+
+    @property
+    def all_doubts(self) -> Doubts:
+        doubts = self.doubts
+        for part in self.parts:
+            doubts += part.doubts
+        return doubts
 
     @property
     def text(self) -> str:
@@ -73,7 +85,7 @@ class Note(NamedTuple):
     mark: str | None
     text: str
     place: Place
-    doubtful: bool = False
+    doubts: Doubts = ()
 
 
 @dataclass
@@ -89,3 +101,4 @@ class Sheet:
     statements: list[Statement] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    """Those that put no statement in doubt."""

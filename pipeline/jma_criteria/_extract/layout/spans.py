@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import warning_kind
-from jma_criteria._model.findings import Finding, Severity
+from jma_criteria._model.doubt import Doubt, Doubts
+from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
-from jma_criteria._model.text import listing, squeeze
+from jma_criteria._model.text import excerpt, listing, squeeze
 
 from .labels import bare, is_dash
 from .lines import Line
@@ -24,7 +25,11 @@ class Share(NamedTuple):
     """A region's part of a row."""
 
     cells: list[Cell]
-    placement: str = "exact"
+    is_inferred: bool = False
+    doubts: Doubts = ()
+
+    def doubted(self, *doubts: Doubt) -> "Share":
+        return self._replace(doubts=self.doubts + doubts)
 
 
 def exact_shares(line: Line, regions: list[Cell]) -> list[Share]:
@@ -37,7 +42,8 @@ def exact_shares(line: Line, regions: list[Cell]) -> list[Share]:
     if lost := [
         cell for cell in line.values if cell not in covered and (cell not in stub or any(map(str.isdigit, cell.text)))
     ]:
-        return [Share(share.cells or lost, "uncertain") for share in shares]
+        doubt = Doubt("uncertain_placement", phrase("row_misaligned", text=excerpt(lost[0].text)), lost[0].place)
+        return [Share(share.cells or lost).doubted(doubt) for share in shares]
     return shares
 
 
@@ -51,15 +57,15 @@ def has_lost_padding(lines: list[Line], regions: list[Cell]) -> bool:
     return 2 * sum(column == 1 or column >= regions[0].place.column for column in names) > len(names) > 0
 
 
-def unpadded_shares(line: Line, regions: list[Cell]) -> list[Share]:
+def unpadded_shares(line: Line, regions: list[Cell], doubt: Doubt) -> list[Share]:
     """Only a cell for each region, or one that every region must have, can be placed."""
     values = line.values
     phenomenon = warning_kind(line.warnings[0]).phenomenon
     if len(values) == len(regions):
-        return [Share([cell], "inferred") for cell in values]
+        return [Share([cell], is_inferred=True) for cell in values]
     if not values or (len(values) == 1 and phenomenon and phenomenon.everywhere):
-        return [Share(values, "inferred")] * len(regions)
-    return [Share([values[index * len(values) // len(regions)]], "uncertain") for index in range(len(regions))]
+        return [Share(values, is_inferred=True)] * len(regions)
+    return [Share([values[index * len(values) // len(regions)]]).doubted(doubt) for index in range(len(regions))]
 
 
 def rebuild_shares(
@@ -103,27 +109,27 @@ class _Rebuilder:
         shares, cells = [], list[Cell]()
         for position in range(len(self.regions)):
             cells = starting.get(position, cells)
-            shares.append(Share(cells, "inferred"))
+            shares.append(Share(cells, is_inferred=True))
         self.starts.append(sorted(starting))
         self.shares.append(shares)
         if any(len(cells) > 1 for cells in starting.values()):
             self._doubt(len(self.shares) - 1, range(len(shares)), phrase("span_too_many_cells"))
 
-    def _report(self, severity: Severity, rule: str, row: int, positions: Iterable[int], reason: str) -> None:
-        line = self.lines[row]
-        message = phrase(
-            "span_in_doubt",
-            warnings="・".join(line.warnings),
-            regions=listing(bare(self.regions[p].text) for p in positions),
-            reason=reason,
-        )
-        self.findings.append(Finding(severity, rule, message, line.values[0].place))
+    def _message(self, row: int, positions: Iterable[int], reason: str) -> str:
+        regions = listing(bare(self.regions[position].text) for position in positions)
+        return phrase("span_in_doubt", warnings="・".join(self.lines[row].warnings), regions=regions, reason=reason)
+
+    def _report_rebuilt(self, row: int, positions: Iterable[int], reason: str) -> None:
+        place = self.lines[row].values[0].place
+        self.findings.append(Finding("info", "span_rebuilt", self._message(row, positions, reason), place))
 
     def _doubt(self, row: int, positions: Iterable[int], reason: str) -> None:
+        shares = self.shares[row]
         if positions := list(positions):
+            cell = (shares[positions[0]].cells or self.lines[row].values)[-1]
+            doubt = Doubt("uncertain_placement", self._message(row, positions, reason), cell.place)
             for position in positions:
-                self.shares[row][position] = self.shares[row][position]._replace(placement="uncertain")
-            self._report("warning", "uncertain_placement", row, positions, reason)
+                shares[position] = shares[position].doubted(doubt)
 
     def _phenomenon(self, row: int) -> str | None:
         phenomenon = warning_kind(self.lines[row].warnings[0]).phenomenon
@@ -178,9 +184,9 @@ class _Rebuilder:
         self._doubt(row, stranded, phrase("span_value_without_sea"))
         self._doubt(row, [p for p in sorted(coast) if not shares[p].cells], phrase("span_blank_with_sea"))
         for position in set(inland) - set(stranded):
-            shares[position] = Share([], "inferred")
+            shares[position] = Share([], is_inferred=True)
         if slid := [start for start in starts if start in inland and start not in stranded]:
-            self._report("info", "span_rebuilt", row, slid, phrase("span_left_out"))
+            self._report_rebuilt(row, slid, phrase("span_left_out"))
             if not set(starts[1:]) - set(slid) <= self.subdivision_starts:
                 self._doubt(row, sorted(coast), phrase("span_wrong_start"))
 
@@ -190,7 +196,7 @@ class _Rebuilder:
         for start in self.starts[row]:
             if start and names_sea[start] and not names_sea[start - 1] and start not in coast and start + 1 in coast:
                 shares[start], names_sea[start] = shares[start - 1], False
-                self._report("info", "span_rebuilt", row, [start], phrase("span_sea_inland"))
+                self._report_rebuilt(row, [start], phrase("span_sea_inland"))
         if any(names_sea):
             differing = [position for position, named in enumerate(names_sea) if named != (position in coast)]
             self._doubt(row, differing, phrase("span_winds_disagree"))

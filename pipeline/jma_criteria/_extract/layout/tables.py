@@ -4,15 +4,14 @@ import re
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.dates import DATE_LINE
 from jma_criteria._model.text import squeeze
 
 from .bounds import goes_on_with_municipalities, goes_on_with_warnings, without_running_lines
 from .headings import TITLE, Headings, is_heading, is_title
 from .labels import HEADER_KEYS, MARK, MUNICIPALITY, bare, is_tier, metric_label, row_name
-from .rows import carry_merged_cells, filled, header_key, is_among, is_closing_row
-from .sheet import is_shaky
+from .rows import Row, carry_merged_cells, filled, header_key, is_among, is_closing_row
 
 _MOST_LINES_UNDER_A_TITLE = 8
 _MOST_UNMARKED_NOTES = 4
@@ -201,8 +200,8 @@ class _Finder:
         if not table:
             self.unused += cells
             return "other"
-        weakest = next(filter(is_shaky, cells), cells[0])
-        table.lines.append(weakest._replace(text=" ".join(dict.fromkeys(cell.text for cell in cells))))
+        text = " ".join(dict.fromkeys(cell.text for cell in cells))
+        table.lines.append(cells[0]._replace(text=text, doubts=tuple(d for cell in cells for d in cell.doubts)))
         self.stray = self.stray or (None if is_marked else cells[0])
         return "note" if is_marked or runs_on else "other"
 

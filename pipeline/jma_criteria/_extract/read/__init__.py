@@ -1,4 +1,4 @@
-"""Stage 1: bytes to rows of cells. Knows encodings, delimiters and PDF geometry, and nothing of weather."""
+"""Stage 1: bytes to a document. Where the geometry leaves a doubt, the lexicon may settle it."""
 
 from collections.abc import Callable
 
@@ -36,11 +36,10 @@ def read(
         raise UnreadableError(phrase("zip_of_files"))
     else:
         document = _read_text(data)
-    for row in document.rows:
-        for cell in row.cells:
-            if len(cell.text) > MAX_CELL_CHARACTERS:
-                cause = phrase("cell_too_long", limit=MAX_CELL_CHARACTERS)
-                raise UnreadableError(phrase("at_place", place=cell.place.words, message=cause))
+    for cell in document.cells:
+        if len(cell.text) > MAX_CELL_CHARACTERS:
+            cause = phrase("cell_too_long", limit=MAX_CELL_CHARACTERS)
+            raise UnreadableError(phrase("at_place", place=cell.place.words, message=cause))
     return document
 
 

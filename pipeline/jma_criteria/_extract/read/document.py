@@ -1,17 +1,19 @@
-"""What every reader returns."""
+"""What every reader returns: a document of tables and loose lines."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from jma_criteria._model.doubt import Doubt, Doubts, Effect, status_of
 from jma_criteria._model.findings import Finding, Place
-from jma_criteria._model.messages import phrase
-from jma_criteria._model.text import excerpt
 
 UNREAD = "〓"
-"""The text of a cell that has a `status` and no text, so that it never passes for a blank."""
+"""The text of a cell that shows something and gave no text, so that it never passes for a blank."""
 
 
 class Cell(NamedTuple):
+    """A cell of a table, or a loose line."""
+
     text: str
     raw: str
     """The text as read; repair changes only `text`."""
@@ -21,33 +23,55 @@ class Cell(NamedTuple):
     """Points in a PDF, columns elsewhere. Cells of one table compare by these, also across pages."""
     rows: int = 1
     columns: int = 1
-    doubt: str | None = None
-    """Why the reader is not sure that the text is this cell's."""
-    status: str | None = None
-    """`missing` if the source lost the value, `unparsed` if the text cannot be trusted. The reader reports why."""
+    doubts: Doubts = ()
     open_sides: str = ""
     """Of `ltrb`, the sides on the edge of its table that have no rule, as where a page break cuts a merged cell."""
 
+    @property
+    def status(self) -> str | None:
+        return status_of(self.doubts)
 
-class Row(NamedTuple):
-    """The cells that start in one row of a table, or a loose line as a single cell."""
+    def doubted(self, reason: str, effect: Effect = "uncertain", is_cut: bool = False) -> "Cell":
+        """The reader does not vouch for it."""
+        cell = self if self.text or effect == "uncertain" else self._replace(text=UNREAD, raw=UNREAD)
+        doubt = Doubt("doubtful_cell", reason, self.place, effect, about=cell.text, is_cut=is_cut)
+        return cell if doubt in cell.doubts else cell._replace(doubts=(*cell.doubts, doubt))
 
-    cells: tuple[Cell, ...]
-    spans_known: bool = False
-    loose: bool = False
-    starts_table: bool = False
-    """Only where the source shows where its tables start."""
+
+class Table(NamedTuple):
+    rows: list[tuple[Cell, ...]]
+    """The cells that start in each row."""
+    spans_known: bool = True
+    """False where merged cells were flattened, so that a blank may stand for its neighbour."""
+    is_bounded: bool = True
+    """The source shows where it starts and ends. A worksheet, or a run of lines, may hold several tables or a part."""
+
+
+Block = Table | Cell
 
 
 @dataclass
 class Document:
     kind: str
-    rows: list[Row]
+    blocks: list[Block]
     """In reading order, page after page."""
     findings: list[Finding] = field(default_factory=list)
     ends_mid_line: bool = False
     scanned_pages: set[int] = field(default_factory=set)
     page_count: int = 1
+
+    @property
+    def cells(self) -> Iterator[Cell]:
+        return cells_of(self.blocks)
+
+
+def cells_of(blocks: Iterable[Block]) -> Iterator[Cell]:
+    for block in blocks:
+        if isinstance(block, Cell):
+            yield block
+        else:
+            for row in block.rows:
+                yield from row
 
 
 def column_cell(text: str, place: Place, rows: int = 1, columns: int = 1) -> Cell:
@@ -59,15 +83,3 @@ def footnote_mark(raised: str) -> str:
     """Raised text, set off so that it cannot run into a number on either side."""
     raised = raised.strip()
     return f" {'*' if raised[:1].isdigit() else ''}{raised} "
-
-
-def doubt_findings(rows: list[Row]) -> list[Finding]:
-    return [
-        Finding(
-            "warning",
-            "doubtful_cell",
-            phrase("pdf_about_text", text=excerpt(cell.text, 40), message=cell.doubt),
-            cell.place,
-        )
-        for cell in dict.fromkeys(cell for row in rows for cell in row.cells if cell.doubt)
-    ]

@@ -1,8 +1,12 @@
-"""Stage 2: cells to cells, with a log of each change. No rule changes a number, and a second pass changes nothing."""
+"""Stage 2: a document mended, with a log of each change.
 
+No rule changes a number, and a second pass changes nothing.
+"""
+
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Block, Cell, Document
 from jma_criteria._model.characters import repair_variants, repair_widths
 from jma_criteria._model.findings import Place
 from jma_criteria._model.repairs import Change
@@ -10,7 +14,7 @@ from jma_criteria._model.text import squeeze
 
 from .corrections import NameCorrection
 from .lookalikes import repair_lookalikes
-from .names import names_with
+from .names import Names, names_with
 from .signs import repair_signs
 from .words import repair_spaces, repair_words
 
@@ -33,26 +37,42 @@ def repair_text(text: str) -> tuple[str, tuple[Change, ...]]:
     return text, tuple(changes)
 
 
-def repair(rows: list[Row], own_names: tuple[NameCorrection, ...] = ()) -> tuple[list[Row], list[tuple[Place, Change]]]:
-    repaired, log, wrong_names = [], [], names_with(own_names)
-    sheet_subject: set[str] = set()
-    for row in rows:
-        results = [repair_text(cell.text) for cell in row.cells]
+def repair(
+    document: Document, own_names: tuple[NameCorrection, ...] = ()
+) -> tuple[Document, list[tuple[Place, Change]]]:
+    repairer = _Repairer(names_with(own_names))
+    blocks: list[Block] = [
+        repairer.row((block,))[0]
+        if isinstance(block, Cell)
+        else block._replace(rows=list(map(repairer.row, block.rows)))
+        for block in document.blocks
+    ]
+    return replace(document, blocks=blocks), repairer.log
+
+
+@dataclass
+class _Repairer:
+    wrong_names: Names
+    log: list[tuple[Place, Change]] = field(default_factory=list)
+    sheet_subject: set[str] = field(default_factory=set)
+    """The names in the header of the sheet at hand, for the corrections that have a scope."""
+
+    def row(self, row: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        results = [repair_text(cell.text) for cell in row]
         names = {squeeze(text) for text, _ in results if len(text) < _LONGEST_NAME}
         if "府県予報区" in names:
-            sheet_subject = names
+            self.sheet_subject = names
         elif "市町村等" in names:
-            sheet_subject = set()
+            self.sheet_subject = set()
         cells = []
-        for cell, (text, changes) in zip(row.cells, results, strict=True):
-            if wrong_names.occur_in(text):
-                text, corrections = wrong_names.repair(text, names | sheet_subject)
+        for cell, (text, changes) in zip(row, results, strict=True):
+            if self.wrong_names.occur_in(text):
+                text, corrections = self.wrong_names.repair(text, names | self.sheet_subject)
                 changes += tuple(corrections)
-                if wrong_names.vouch_for(text, corrections):
-                    cell = cell._replace(doubt=None, status=None)
+                if self.wrong_names.vouch_for(text, corrections):
+                    cell = cell._replace(doubts=())
             if changes:
-                log += [(cell.place, change) for change in changes]
+                self.log += [(cell.place, change) for change in changes]
                 cell = Cell(text, *cell[1:])
             cells.append(cell)
-        repaired.append(Row(tuple(cells), *row[1:]))
-    return repaired, log
+        return tuple(cells)

@@ -36,6 +36,7 @@ class Corrections(NamedTuple):
     cells: tuple[CellCorrection, ...] = ()
 
 
+NO_CORRECTIONS = Corrections()
 PACKAGED_NAMES = tuple(
     NameCorrection(tuple(entry["wrong"]), entry["right"], tuple(entry["scope"]), entry["reason"])
     for entry in toml("corrections")["correction"]

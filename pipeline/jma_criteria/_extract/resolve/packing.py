@@ -13,6 +13,7 @@ from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import Phrase, translated
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
@@ -21,7 +22,7 @@ from jma_criteria._model.terms import Term
 _dumps = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False, default=str).encode
 # A nation has half a million of these, and their own constructors are slow.
 _new: Any = tuple.__new__
-_criterion, _source, _repair = (partial(_new, kind) for kind in (Criterion, Source, RepairRow))
+_criterion, _repair = (partial(_new, kind) for kind in (Criterion, RepairRow))
 
 
 class PackedSheet(NamedTuple):
@@ -34,8 +35,8 @@ class PackedSheet(NamedTuple):
         return replace(
             self.outline,
             criteria=[
-                _criterion((area, warning, table, _date(day), _terms(terms), tuple(map(_source, sources)), doubtful))
-                for area, warning, table, day, terms, sources, doubtful in criteria
+                _criterion((area, warning, table, _date(day), _terms(terms), tuple(map(_source, sources)), is_vouched))
+                for area, warning, table, day, terms, sources, is_vouched in criteria
             ],
             notes=[NoteRow(*note) for note in notes],
             repairs=list(map(_repair, repairs)),
@@ -66,8 +67,29 @@ def _encoded(text: str) -> bytes:
 
 
 def _body(sheet: SheetRows) -> bytes:
-    criteria = [(*c[:4], _packed_terms(c.terms), c.sources, c.doubtful) for c in sheet.criteria]
+    criteria = [(*c[:4], _packed_terms(c.terms), _packed_sources(c), c.is_vouched) for c in sheet.criteria]
     return zlib.compress(_encoded(_dumps([criteria, sheet.notes, sheet.repairs])), 1)
+
+
+def _packed_sources(criterion: Criterion) -> list[Source]:
+    return [s._replace(doubts=packed_doubts(s.doubts)) if s.doubts else s for s in criterion.sources]
+
+
+def _source(fields: list[Any]) -> Source:
+    fields[-1] = unpacked_doubts(fields[-1]) if fields[-1] else ()
+    source: Source = _new(Source, fields)
+    return source
+
+
+def packed_doubts(doubts: Doubts) -> Any:
+    return [(*doubt, translated(doubt.message, "ja")) for doubt in doubts]
+
+
+def unpacked_doubts(packed: list[Any]) -> Doubts:
+    return tuple(
+        Doubt(rule, Phrase(english, japanese), place and Place(*place), *rest)
+        for rule, english, place, *rest, japanese in packed
+    )
 
 
 def _outline(sheet: SheetRows) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from jma_criteria._model.areas import AREA_LIST_URL, AreaList, KnownArea
+from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
@@ -41,14 +42,19 @@ def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
     for index, area in enumerate(sheet.areas if sheet.layout == "appendix" else ()):
         if (listed := area_list.by_code.get(area.code)) and fold(area.name).strip("()") not in fold(listed.name):
             message = phrase("code_of_another", code=area.code, listed=listed.name, name=area.name)
-            sheet.findings.append(Finding("warning", "area_conflict", message))
-            sheet.criteria = [c.doubted() if c.area == index else c for c in sheet.criteria]
+            doubt = Doubt("area_conflict", message, None)
+            sheet.criteria = [c.doubted(doubt) if c.area == index else c for c in sheet.criteria]
     if area_list.is_national and not all(area.code for area in sheet.areas):
         settle_scanned_names(sheet, area_list)
         if unknown := [area.name for area in sheet.areas if not area.code]:
             where = sheet.prefecture or phrase("any_prefecture")
             message = phrase("not_in_area_list", prefecture=where, names=listing(unknown))
-            sheet.findings.append(Finding("warning", "unknown_area", message))
+            doubt = Doubt("unknown_area", message, None)
+            sheet.findings.append(doubt.finding)
+            sheet.criteria = [
+                c.doubted(doubt) if c.sources[0].read_by == "ocr" and not sheet.areas[c.area].code else c
+                for c in sheet.criteria
+            ]
     return sheet
 
 

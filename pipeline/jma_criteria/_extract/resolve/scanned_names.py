@@ -21,8 +21,6 @@ def settle_scanned_names(sheet: SheetRows, area_list: AreaList) -> None:
             sheet.areas[index] = near[0]._replace(prefecture=printed.prefecture, office=printed.office)
             reason = "resembles this area in JMA's list, and no other under the same heading"
             sheet.repairs.append(RepairRow(str(scanned[index]), "area_name", printed.name, near[0].name, reason))
-            unknown.remove(index)
-    sheet.criteria = [criterion.doubted() if criterion.area in unknown else criterion for criterion in sheet.criteria]
 
 
 def _near(area_list: AreaList, printed: KnownArea, most_wrong: int) -> list[KnownArea]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from zipfile import BadZipFile
 
 from jma_criteria._extract.read import pages_of, read
-from jma_criteria._extract.read.document import UNREAD, Row
+from jma_criteria._extract.read.document import UNREAD, Block, Cell, cells_of
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._extract.sources.archives import Input, close_archives
 from jma_criteria._model.choices import ENGINES
@@ -47,9 +47,9 @@ def add_exhibits(doubts: list[Doubt], stored: Stored, language: str) -> None:
             if kind in ("pdf", "image"):
                 pictures += _add_pictures(data, own, language)
             else:
-                rows = read(data).rows
+                rows = read(data).blocks
                 for place, doubt in own:
-                    cells = (c for row in rows for c in row.cells if c.place[:2] == place[:2])
+                    cells = (c for c in cells_of(rows) if c.place[:2] == place[:2])
                     doubt.source_line = " │ ".join(f"【{c.text}】" if c.place == place else c.text for c in cells)
                     _offer_name(doubt, rows, language)
     close_archives()
@@ -83,7 +83,7 @@ def _add_pictures(data: bytes, doubts: list[tuple[Place, Doubt]], language: str)
         for place, doubt in doubts:
             if place.page == photograph.page.number:
                 doubt.picture = _cut_out(photograph, place, doubt.last_row)
-                _offer_name(doubt, photograph.page.rows, language)
+                _offer_name(doubt, photograph.page.blocks, language)
     return sum(doubt.picture is not None for _, doubt in doubts)
 
 
@@ -102,7 +102,7 @@ def _cut_out(photograph: "Photograph", place: Place, last_row: int) -> str | Non
         picture = picture.copy()
         ImageDraw.Draw(picture).rectangle((left - 5, top - 5, right + 5, bottom + 5), None, (230, 0, 0), 3)
         piece = picture.crop((max(0, start - margin), max(0, top - margin), end + margin, bottom + margin))
-    elif any(row.loose and row.cells[0].place == place for row in page.rows):
+    elif any(isinstance(block, Cell) and block.place == place for block in page.blocks):
         top = max((box[3] for at, box in boxes.items() if at < place), default=0)
         bottom = min((box[1] for at, box in boxes.items() if at > place), default=picture.height)
         piece = picture.crop((0, top, picture.width, max(top + 1, bottom)))
@@ -115,18 +115,18 @@ def _cut_out(photograph: "Photograph", place: Place, last_row: int) -> str | Non
     return base64.b64encode(png.getvalue()).decode()
 
 
-def _offer_name(doubt: Doubt, rows: list[Row], language: str) -> None:
+def _offer_name(doubt: Doubt, rows: list[Block], language: str) -> None:
     """A heading, a note or an area's name is mended as a name."""
     if doubt.raw_text is not None and "unresolved_footnote" not in doubt.rules:
         return
-    texts = {cell.place: repair_text(cell.text)[0] for row in rows for cell in row.cells}
+    texts = {cell.place: repair_text(cell.text)[0] for cell in cells_of(rows)}
     names = []
     if doubt.raw_text is None and doubt.rules & _ABOUT_A_NAME and doubt.place in texts:
         names.append(texts[doubt.place])
     if "area_conflict" in doubt.rules:
         names += [text for text in texts.values() if len(text) > 2 and any(text in cause for cause in doubt.causes)]
     if "unresolved_footnote" in doubt.rules and doubt.place:  # the mark or its note is misread
-        loose = {row.cells[0].place for row in rows if row.loose and row.cells[0].place > doubt.place}
+        loose = {line.place for line in rows if isinstance(line, Cell) and line.place > doubt.place}
         names += [t for at, t in texts.items() if (at[:2] == doubt.place[:2] and re.search("[*※]", t)) or at in loose][
             :3
         ]

@@ -65,7 +65,7 @@ def _check_and_write(
 ) -> None:
     in_force = municipalities([sheet for sheet in sheets if not sheet.replaced_by], area_list)
     for sheet in sheets:
-        findings += [finding._replace(sheet_id=sheet.sheet_id, path=sheet.path) for finding in sheet.findings]
+        findings += [finding._replace(sheet_id=sheet.sheet_id, path=sheet.path) for finding in sheet.all_findings()]
     findings += check_agreement(in_force)
     findings += check_table_pointers(sheets)
     writer.add_prefecture(sheets, in_force)

@@ -17,8 +17,6 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.text import excerpt, fold
 
-_SETTLED_BY_A_CORRECTION = ("doubtful_cell", "missing_cell", "uncertain_placement")
-
 
 def load_corrections(files: list[Input], area_list: AreaList, failures: list[Finding]) -> Corrections:
     found = Corrections()
@@ -71,33 +69,13 @@ def _corrected(statement: Statement, entry: CellCorrection) -> Statement | None:
     if entry.row is not None and all(part.place.row != entry.row for part in parts):
         return None
     if _said(raw := "\n".join(part.raw for part in parts)) == was:
-        return statement._replace(parts=(Part(now, raw, parts[0].place),), placement="exact", status=None)
+        return statement._replace(
+            parts=(Part(now, raw, parts[0].place),), is_inferred=False, doubts=(), is_vouched=True
+        )
     hits = [part for part in parts if _said(part.raw) == was and entry.row in (None, part.place.row)]
     if len(hits) != 1:
         return None
     return statement._replace(parts=tuple(Part(now, p.raw, p.place) if p is hits[0] else p for p in parts))
-
-
-def doubted_places(sheet: Sheet) -> set[Place]:
-    return {
-        part.place
-        for statement in sheet.statements
-        for part in statement.parts
-        if part.status or statement.status or statement.placement == "uncertain"
-    }
-
-
-def unsettled(sheet: Sheet, doubted_before: set[Place], renamed: set[Place]) -> list[Finding]:
-    """Its findings, without the doubts that corrections have ended."""
-    doubted = doubted_places(sheet)
-    rows = {place[:2] for place in doubted_before} - {place[:2] for place in doubted}
-    settled = (doubted_before | renamed) - doubted
-    return [
-        finding
-        for finding in sheet.findings
-        if finding.rule not in _SETTLED_BY_A_CORRECTION
-        or not (finding.place and (finding.place in settled or finding.place[:2] in rows))
-    ]
 
 
 def unused_corrections(corrections: Corrections, used: set[str]) -> list[Finding]:

@@ -14,25 +14,26 @@ from jma_criteria._extract.conditions.headings import label_subject
 from jma_criteria._extract.grids.rivers import read_river_list
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.pages import may_hold_sheet
-from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
+from jma_criteria._extract.layout.sheet import Note, Part, Sheet, Statement
 from jma_criteria._extract.read import read
-from jma_criteria._extract.read.document import UNREAD
+from jma_criteria._extract.read.document import UNREAD, Document
 from jma_criteria._extract.repair import repair
-from jma_criteria._extract.repair.corrections import Corrections
+from jma_criteria._extract.repair.corrections import NO_CORRECTIONS, Corrections
 from jma_criteria._extract.repair.names import is_use_of
 from jma_criteria._extract.sources.attachments import is_river_list
 from jma_criteria._extract.sources.forms import is_binary
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
+from jma_criteria._model.doubt import Doubt, passed_on, status_of
 from jma_criteria._model.encoding import decode, text_start
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
-from jma_criteria._model.text import excerpt, fold, squeeze
+from jma_criteria._model.text import excerpt, squeeze
 
-from .corrected import correct_cells, doubted_places, unsettled
+from .corrected import correct_cells
 from .options import Options
 
 _TITLE_BYTES = 1 << 10
@@ -42,19 +43,30 @@ _FIGURE = re.compile(rf"\d|{UNREAD}")
 def extract_sheets(data: bytes, options: Options) -> list[SheetRows]:
     if not is_binary(start := data[:_TITLE_BYTES]) and is_river_list(text_start(start)):
         return [_corrected_rows(*read_river_list(decode(data)), "csv", options.corrections, set())]
-    document = read(data, options.engine, options.verify, may_hold_sheet)
-    rows, repairs = repair(document.rows, options.corrections.names)
-    sheets = lay_out(rows, document.ends_mid_line, document.page_count)
+    return sheets_of(read(data, options.engine, options.verify, may_hold_sheet), options.corrections)
+
+
+def sheets_of(document: Document, corrections: Corrections = NO_CORRECTIONS) -> list[SheetRows]:
+    document, repairs = repair(document, corrections.names)
+    sheets = lay_out(document)
     starts = [sheet.start for sheet in sheets[1:]]
-    for finding in document.findings:
+    for finding in (*document.findings, *_doubts_outside_the_rows(document, sheets)):
         sheets[bisect_right(starts, finding.place) if finding.place else 0].findings.append(finding)
     changes: list[list[tuple[Place, Change]]] = [[] for _ in sheets]
     for place, change in repairs:
         changes[bisect_right(starts, place)].append((place, change))
     return [
-        _corrected_rows(sheet, own, document.kind, options.corrections, document.scanned_pages)
+        _corrected_rows(sheet, own, document.kind, corrections, document.scanned_pages)
         for sheet, own in zip(sheets, changes, strict=True)
     ]
+
+
+def _doubts_outside_the_rows(document: Document, sheets: list[Sheet]) -> list[Finding]:
+    """A reader's doubt about a cell on which no statement depends is reported all the same."""
+    if not (found := [doubt.finding for cell in document.cells for doubt in cell.doubts]):
+        return []
+    carried = {doubt.finding for sheet in sheets for statement in sheet.statements for doubt in statement.all_doubts}
+    return [finding for finding in found if finding not in carried]
 
 
 def _corrected_rows(
@@ -64,18 +76,15 @@ def _corrected_rows(
     result = _sheet_rows(sheet, kind)
     result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in changes], used
     if scanned_pages:
-        entries = (entry for number, entry in enumerate(corrections.cells) if f"cell {number}" in used)
-        mark_as_scanned(result, scanned_pages, {(fold(entry.area), entry.warning) for entry in entries})
+        mark_as_scanned(result, scanned_pages)
     return result
 
 
 def _correct(sheet: Sheet, corrections: Corrections, changes: list[tuple[Place, Change]]) -> list[str]:
     """Apply the user's cells, add to `changes`, and give the keys of the entries that the sheet used."""
     names = {n: [p for p, change in changes if is_use_of(e, change)] for n, e in enumerate(corrections.names)}
-    before = doubted_places(sheet)
     cells = correct_cells(sheet, corrections.cells)
     changes += chain.from_iterable(cells.values())
-    sheet.findings = unsettled(sheet, before, {place for places in names.values() for place in places})
     return [f"name {n}" for n, places in names.items() if places] + [f"cell {n}" for n in cells]
 
 
@@ -98,9 +107,10 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
             message = phrase("two_regions", name=name, first=areas[position].region, second=region)
             findings.append(Finding("warning", "area_conflict", message, statement.parts[0].place))
         grouped[position, statement.warning, statement.source_table].append(statement)
-    criteria = [_criterion(area, statements, findings) for (area, _, _), statements in grouped.items()]
-    if shaky := {(note.source_table, note.mark) for note in sheet.notes if note.doubtful and _FIGURE.search(note.text)}:
-        criteria = [_doubt_citing(criterion, shaky) for criterion in criteria]
+    criteria = [_criterion(area, statements) for (area, _, _), statements in grouped.items()]
+    for note in sheet.notes:
+        if note.doubts and _FIGURE.search(note.text):
+            criteria = [_doubt_citing(criterion, note) for criterion in criteria]
     notes = _notes(sheet, findings)
     heading = kind, sheet.layout, sheet.scheme, sheet.as_of, sheet.office, sheet.prefecture, sheet.provisional
     rows = SheetRows(*heading, areas, criteria, notes, [], [])
@@ -108,51 +118,44 @@ def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:
     return rows
 
 
-def _criterion(area: int, statements: list[Statement], findings: list[Finding]) -> Criterion:
+def _criterion(area: int, statements: list[Statement]) -> Criterion:
     terms: list[Term] = []
     sources: list[Source] = []
     if len(statements) > 1 and len({statement.label for statement in statements}) < len(statements):
-        statements = _doubt_repeats(statements, findings)
+        statements = _doubt_repeats(statements)
     for statement in statements:
-        warning, parts = statement.warning, statement.parts
+        warning, parts, doubts = statement.warning, statement.parts, statement.all_doubts
         first_clause = terms[-1].clause + 1 if terms else 1
-        status = statement.status or next((part.status for part in parts if part.status), None)
+        status = status_of(doubts) if doubts else None
         new, problem = _terms(statement.text, warning, statement.label, statement.marks, status, first_clause)
         if problem:
             message = phrase("unparsed", warning=warning, problem=problem, text=excerpt(statement.text))
-            findings.append(Finding("warning", "unparsed", message, parts[0].place))
-        elif statement.status == "missing" and statement.source_table != "main":
-            message = phrase(
-                "missing_cell", area=statement.area.name, warning=warning, metric=new[0].metric or "a criterion"
-            )
-            findings.append(Finding("warning", "missing_cell", message, parts[0].place))
+            doubts += (Doubt("unparsed", message, parts[0].place, "unparsed"),)
         terms += new
         if len(parts) == 1:
-            sources += [Source(statement.placement, parts[0].raw, *parts[0].place)] * len(new)
+            sources += [Source(parts[0].raw, *parts[0].place, statement.is_inferred, "text", doubts)] * len(new)
         else:
-            sources += [Source(statement.placement, p.raw, *p.place) for p in (_part_of(term, parts) for term in new)]
-    first = statements[0]
-    doubtful = any(t.status in ("missing", "unparsed") for t in terms) or any(
-        s.placement == "uncertain" for s in statements
-    )
-    return Criterion(area, first.warning, first.source_table, first.as_of, tuple(terms), tuple(sources), doubtful)
+            own = (_part_of(term, parts) for term in new)
+            sources += [Source(part.raw, *part.place, statement.is_inferred, "text", doubts) for part in own]
+    first, is_vouched = statements[0], any(statement.is_vouched for statement in statements)
+    return Criterion(area, first.warning, first.source_table, first.as_of, tuple(terms), tuple(sources), is_vouched)
 
 
-def _doubt_citing(criterion: Criterion, notes: set[tuple[str, str | None]]) -> Criterion:
+def _doubt_citing(criterion: Criterion, note: Note) -> Criterion:
     """A note with a figure in it qualifies the threshold that cites it."""
-    cites = any((criterion.source_table, mark) in notes for term in criterion.terms for mark in term.notes)
-    return criterion.doubted() if cites else criterion
+    cites = criterion.source_table == note.source_table and any(note.mark in term.notes for term in criterion.terms)
+    return criterion.doubted(*passed_on(note.doubts)) if cites else criterion
 
 
-def _doubt_repeats(statements: list[Statement], findings: list[Finding]) -> list[Statement]:
+def _doubt_repeats(statements: list[Statement]) -> list[Statement]:
     """An area listed twice in one table counts once if both say the same. Otherwise neither can be trusted."""
-    distinct = list({(statement.label, squeeze(statement.text)): statement for statement in statements}.values())
+    distinct = list({(s.label, squeeze(s.text), s.all_doubts): s for s in statements}.values())
     if len({statement.label for statement in distinct}) == len(distinct):
         return distinct
     last = distinct[-1]
     message = phrase("two_cells", area=last.area.name, warning=last.warning)
-    findings.append(Finding("warning", "uncertain_placement", message, last.parts[0].place))
-    return [statement._replace(placement="uncertain") for statement in distinct]
+    doubt = Doubt("uncertain_placement", message, last.parts[0].place)
+    return [statement if statement.is_vouched else statement.doubted(doubt) for statement in distinct]
 
 
 @lru_cache(maxsize=1 << 14)
@@ -184,7 +187,7 @@ def _part_of(term: Term, parts: tuple[Part, ...]) -> Part:
 def _notes(sheet: Sheet, findings: list[Finding]) -> list[NoteRow]:
     rows = []
     for note in sheet.notes:
-        values = None if note.doubtful and _FIGURE.search(note.text) else station_values(note.text)
+        values = None if note.doubts and _FIGURE.search(note.text) else station_values(note.text)
         if values is None:
             message = phrase("unparsed_note", text=excerpt(note.text))
             findings.append(Finding("warning", "unparsed_note", message, note.place))

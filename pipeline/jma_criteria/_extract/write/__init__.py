@@ -76,6 +76,7 @@ def _findings(findings: list[Finding]) -> list[dict[str, Any]]:
     return [
         finding._asdict()
         | {"place": finding.place and str(finding.place), "message_ja": translated(finding.message, "ja")}
+        | {"cells": list(map(str, finding.cells))}
         for finding in ordered
     ]
 

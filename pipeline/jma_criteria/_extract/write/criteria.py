@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pyarrow.compute as pc
 
 from jma_criteria._model.areas import KnownArea, local_gov_code
 from jma_criteria._model.catalogue import warning_kind, warning_order
+from jma_criteria._model.doubt import rules_of
 from jma_criteria._model.rows import SheetRows, Source
 from jma_criteria._model.terms import Term
 from jma_criteria._store.claims import REGION, Municipality
@@ -19,6 +19,7 @@ from jma_criteria._store.rivals import is_contested
 
 Columns = dict[str, pa.Array]
 _AREA_FIELDS = ("area_code", "area_name", "area_level", "local_gov_code")
+_SOURCE_FIELDS = ("raw_text", "page", "row", "column", "read_by", "placement", "doubt")
 _WARNING_FIELDS = ("warning", "warning_code", "tier", "phenomenon", "level")
 
 
@@ -48,12 +49,17 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
         **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
         **_columns(("source_table", "as_of"), [criterion[2:4] for criterion in criteria], owners),
         **_columns(Term._fields, terms, term_of),
-        **_columns(Source._fields, list(chain.from_iterable(criterion.sources for criterion in criteria))),
+        **_columns(_SOURCE_FIELDS, [_source_row(source) for criterion in criteria for source in criterion.sources]),
     }
     first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
     in_force = _by_municipality(columns, first_rows, municipalities)
     names = [name for name in arrow_schema("by_municipality").names if name in in_force]
     return pa.Table.from_pydict(columns, arrow_schema("criteria")), pa.table(in_force).select(names)
+
+
+def _source_row(source: Source) -> tuple[object, ...]:
+    doubt = rules_of(source.doubts) if source.doubts else ()
+    return source.raw_text, source.page, source.row, source.column, source.read_by, source.placement, doubt
 
 
 def _area_row(area: KnownArea) -> tuple[object, ...]:
@@ -97,4 +103,12 @@ def _by_municipality(criteria: Columns, first_rows: dict[int, int], municipaliti
         **_columns(("edition",), [(m.edition.as_of,) for m in municipalities], pa.array(owners, pa.int64())),
         "inherited_from": pa.array(regions, pa.string()),
         "placement": pc.if_else(pa.array(contested, pa.bool_()), "uncertain", columns["placement"]),
+        "doubt": _with_rule(columns["doubt"], contested, "conflicting_sheets"),
     }
+
+
+def _with_rule(doubts: pa.Array, where: list[bool], rule: str) -> pa.Array:
+    if not any(where):
+        return doubts
+    pairs = zip(doubts.to_pylist(), where, strict=True)
+    return pa.array([sorted({*rules, rule}) if is_added else rules for rules, is_added in pairs], doubts.type)

@@ -31,7 +31,7 @@ def in_force_parts(rows: pa.Table, sheets: pa.Table) -> Iterator[Part]:
     """Adds `superseded_on`."""
     ends = next_editions(rows)
     whole = rows.append_column("superseded_on", Succession.of(sheets).superseded_on(rows, ends))
-    whole = whole.cast(arrow_schema("by_municipality"))
+    whole = whole.select(arrow_schema("by_municipality").names).cast(arrow_schema("by_municipality"))
     dated = rows.append_column("end", ends)
     for start, length in _runs(rows.select(["scheme", "edition"])):
         yield whole.slice(start, length), _spans(dated.slice(start, length))

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from jma_criteria._extract.read.document import Document, Row, doubt_findings
+from jma_criteria._extract.read import document
+from jma_criteria._extract.read.document import Document
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELLS
@@ -34,12 +35,12 @@ Block = Shown | Table
 def as_document(kind: str, blocks: list[Block]) -> Document:
     writer = _Writer()
     writer.add(blocks)
-    return Document(kind, writer.rows, doubt_findings(writer.rows))
+    return Document(kind, writer.blocks)
 
 
 @dataclass
 class _Writer:
-    rows: list[Row] = field(default_factory=list)
+    blocks: list[document.Block] = field(default_factory=list)
     next_row: int = 1
     room: int = MAX_CELLS
 
@@ -54,12 +55,12 @@ class _Writer:
 
     def _add_lines(self, shown: Shown) -> None:
         for line in shown.text.splitlines():
-            self.rows.append(Row((shown_cell(shown._replace(text=line), Place(1, self.next_row, 1)),), loose=True))
+            self.blocks.append(shown_cell(shown._replace(text=line), Place(1, self.next_row, 1)))
             self.next_row += 1
 
     def _add_table(self, table: Table) -> None:
         taken: set[tuple[int, int]] = set()
-        is_first = True
+        rows = []
         for index, boxes in enumerate(table.rows):
             cells, column = [], 1
             for box in boxes:
@@ -73,9 +74,10 @@ class _Writer:
                 cells.append(shown_cell(_flattened(box.blocks), Place(1, self.next_row, column), height, box.columns))
                 column += box.columns
             if any(cell.text for cell in cells):
-                self.rows.append(Row(tuple(cells), spans_known=True, starts_table=is_first))
-                is_first = False
+                rows.append(tuple(cells))
             self.next_row += 1
+        if rows:
+            self.blocks.append(document.Table(rows))
 
 
 def _is_layout(table: Table) -> bool:
@@ -102,7 +104,7 @@ def _flattened(blocks: list[Block]) -> Shown:
             len(block.rows) > 1 and len(block.rows[0]) > 1 and not any(map(str.isdigit, lines[-len(block.rows)].text))
         )
         if is_headed or any(box.rows > 1 for row in block.rows for box in row):
-            lines.append(Shown("", phrase("table_in_cell"), "unparsed"))
+            lines.append(Shown("", phrase("table_in_cell"), "untrusted"))
     return tidied(_joined(lines, "\n"))
 
 

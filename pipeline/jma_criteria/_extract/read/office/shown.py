@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from jma_criteria._extract.read.document import UNREAD, Cell, column_cell
+from jma_criteria._extract.read.document import Cell, column_cell
+from jma_criteria._model.doubt import Effect
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import phrase
 
@@ -12,7 +13,8 @@ from jma_criteria._model.messages import phrase
 class Shown(NamedTuple):
     text: str = ""
     doubt: str | None = None
-    status: str | None = None
+    """Why the reader does not vouch for it."""
+    effect: Effect = "uncertain"
 
 
 Colour = tuple[float, float, float]
@@ -42,7 +44,7 @@ def unstruck(pieces: Iterable[tuple[str, bool]]) -> Shown:
     text = "".join(text for text, is_struck in pieces if not is_struck)
     if not any(is_struck and text.strip() for text, is_struck in pieces):
         return Shown(text)
-    return Shown(text, phrase("ink_struck"), "unparsed")
+    return Shown(text, phrase("ink_struck"), "untrusted")
 
 
 def tidied(shown: Shown) -> Shown:
@@ -50,5 +52,5 @@ def tidied(shown: Shown) -> Shown:
 
 
 def shown_cell(shown: Shown, place: Place, rows: int = 1, columns: int = 1) -> Cell:
-    cell = column_cell(shown.text or (UNREAD if shown.status else ""), place, rows, columns)
-    return cell._replace(doubt=shown.doubt, status=shown.status) if shown.doubt else cell
+    cell = column_cell(shown.text, place, rows, columns)
+    return cell.doubted(shown.doubt, shown.effect) if shown.doubt else cell

@@ -93,7 +93,7 @@ class _Page:
             elif node.tag == "input" and (node.attributes.get("type") or "text").lower() in ("text", "number"):
                 flow.add(node.attributes.get("value") or "", setting)
             elif node.tag == "img" and depth:
-                flow.blocks.append(Shown("", phrase("ink_stain"), "unparsed"))
+                flow.blocks.append(Shown("", phrase("ink_stain"), "untrusted"))
             else:
                 if node.tag in _BREAKS:
                     flow.end_line()

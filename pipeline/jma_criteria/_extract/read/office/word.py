@@ -129,7 +129,7 @@ class _Reader:
             elif child.tag in _PICTURES:
                 boxes = list(child.iter(qn("w:txbxContent")))
                 floating += [block for box in boxes for block in self.blocks(box, depth + 1)]
-                floating += [Shown("", phrase("ink_stain"), "unparsed")] if depth and not boxes else []
+                floating += [Shown("", phrase("ink_stain"), "untrusted")] if depth and not boxes else []
             elif child.tag == qn("w:r"):
                 if self._has_ground_colour(child):
                     floating += [unseen_text()] if "".join(child.itertext()).strip() else []

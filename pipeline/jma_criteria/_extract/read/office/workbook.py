@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -13,7 +12,7 @@ from openpyxl.cell.rich_text import CellRichText
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import from_excel
 
-from jma_criteria._extract.read.document import Document, Row, doubt_findings, footnote_mark
+from jma_criteria._extract.read.document import Document, Table, footnote_mark
 from jma_criteria._extract.read.text.markup import plain
 from jma_criteria._extract.sources.archives import check_office_size
 from jma_criteria._model.errors import UnreadableError
@@ -23,7 +22,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing
 
 from . import number_formats as formats
-from .shown import Shown, shown_cell, unstruck
+from .shown import Shown, shown_cell, unseen_text, unstruck
 from .workbook_looks import Position, conditionally_hidden, has_ground_colour, seeming_merges
 
 _MERGED_RANGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
@@ -51,14 +50,12 @@ def read_workbook(data: bytes) -> Document:
             continue
         computed = {at for at, box in _boxes(formulas[sheet.title]).items() if box.data_type == "f"} if formulas else ()
         values = {at: _shown(box, at in computed) for at, box in _boxes(sheet).items()}
-        values = {at: shown for at, shown in values.items() if any(shown)}
+        values = {at: shown for at, shown in values.items() if shown.text or shown.doubt}
         for at in conditionally_hidden(sheet, values.keys()):
             values[at] = values[at]._replace(doubt=values[at].doubt or phrase("conditional_format"))
-        for row in _rows(sheet, page, values, document.findings):
-            if (room := room - len(row.cells)) < 0:
-                raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
-            document.rows.append(row)
-    document.findings += doubt_findings(document.rows)
+        table = _table(sheet, page, values, document.findings, room)
+        room -= sum(map(len, table.rows))
+        document.blocks += [table] if table.rows else []
     return document
 
 
@@ -82,7 +79,7 @@ def _boxes(sheet: Any) -> dict[Position, Any]:
     return dict(sheet._cells)
 
 
-def _rows(sheet: Any, page: int, values: dict[Position, Shown], findings: list[Finding]) -> Iterator[Row]:
+def _table(sheet: Any, page: int, values: dict[Position, Shown], findings: list[Finding], room: int) -> Table:
     hidden_rows = {number for number, row in sheet.row_dimensions.items() if row.hidden or row.ht == 0}
     hidden_columns = {
         number
@@ -107,14 +104,18 @@ def _rows(sheet: Any, page: int, values: dict[Position, Shown], findings: list[F
     filled = values.keys() - covered - set(hidden)
     last = max([column for _, column in [*filled, *spans]], default=0)
     columns = [column for column in range(1, last + 1) if column not in hidden_columns]
+    rows = []
     for row in sorted({row for row, _ in filled}):
         cells = (
             shown_cell(values.get((row, column), Shown()), Place(page, row, column), *spans.get((row, column), ()))
             for column in columns
             if (row, column) not in covered
         )
-        # Text pasted into Excel has no merged cells, so its blanks are as ambiguous as the text's.
-        yield Row(tuple(cells), spans_known=bool(spans))
+        rows.append(tuple(cells))
+        if (room := room - len(rows[-1])) < 0:
+            raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
+    # Text pasted into Excel has no merged cells, so its blanks are as ambiguous as the text's.
+    return Table(rows, spans_known=bool(spans), is_bounded=False)
 
 
 def _shown(box: Any, is_formula: bool) -> Shown:
@@ -122,17 +123,21 @@ def _shown(box: Any, is_formula: bool) -> Shown:
     # Programs that write formulas without working them out store nothing, or 0.
     if box.data_type == "e" or (is_formula and box.data_type != "str" and value in (None, 0)):
         return Shown("", phrase("formula_without_value"), "missing")
-    if value is None or (not isinstance(value, CellRichText) and has_ground_colour(box.font, box)):
+    if value is None:
         return Shown()
+    if not isinstance(value, CellRichText) and has_ground_colour(box.font, box):
+        return unseen_text()
     code = formats.JAPANESE_FORMATS.get(box._style.numFmtId if box.has_style else 0, box.number_format)
     if isinstance(value, CellRichText):
         seen = [part for part in value if not has_ground_colour(box.font if isinstance(part, str) else part.font, box)]
         shown = unstruck(_piece(part, box.font) for part in seen)
+        if len(seen) < len(value) and not shown.doubt:
+            shown = unseen_text()._replace(text=shown.text)
     else:
         try:
             shown = unstruck([(_formatted(value, code, box.parent.parent.epoch), bool(box.font.strike))])
         except formats.UnknownFormatError:
-            shown = Shown(str(value), phrase("unknown_number_format", code=code), "unparsed")
+            shown = Shown(str(value), phrase("unknown_number_format", code=code), "untrusted")
     return shown._replace(text=plain(shown.text.replace("_x000D_", "").replace("\r", "")))
 
 

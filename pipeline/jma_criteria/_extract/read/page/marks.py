@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jma_criteria._extract.read.document import UNREAD, Cell
+from jma_criteria._extract.read.document import Cell
+from jma_criteria._model.doubt import Effect
 
 from .geometry import Box
 from .text.runs import Run
@@ -12,21 +13,18 @@ from .text.runs import Run
 class Mark(NamedTuple):
     box: Box
     reason: str
-    status: str | None = "unparsed"
-    """None leaves the text to be parsed, and only its placement in doubt."""
+    effect: Effect = "untrusted"
     of_glyph: bool = False
     """The box is a glyph's, and the cell that owns the glyph is meant, wherever the glyph lies."""
+    is_cut: bool = False
 
 
 def marked(cell: Cell, box: Box, runs: list[Run], marks: Sequence[Mark]) -> Cell:
     """A blank cell that is marked no longer passes for a blank."""
     hits = [mark for mark in marks if _hits(mark, box, runs)]
-    if not hits:
-        return cell
-    mark = next((mark for mark in hits if mark.status), hits[0])
-    if not cell.text:
-        return cell._replace(text=UNREAD, raw=UNREAD, doubt=mark.reason, status=mark.status or "unparsed")
-    return cell._replace(doubt=mark.reason, status=mark.status or cell.status)
+    for mark in dict.fromkeys(mark._replace(box=box) for mark in hits):
+        cell = cell.doubted(mark.reason, mark.effect if cell.text else "untrusted", mark.is_cut)
+    return cell
 
 
 def _hits(mark: Mark, box: Box, runs: list[Run]) -> bool:

@@ -1,11 +1,11 @@
-"""One page's content to rows of cells and loose lines, in reading order."""
+"""One page's content to tables and loose lines, in reading order."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count, groupby
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Block, Cell, Table
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import phrase
 
@@ -28,11 +28,9 @@ from .text.typeset import cell_text, line_text
 class Page:
     number: int
     frame: Frame
-    rows: list[Row]
+    blocks: list[Block]
     boxes: dict[Place, Box]
     """Of the cells of its tables."""
-    table_starts: list[int] = field(default_factory=list)
-    """Indices in `rows`."""
 
 
 def lay_out_page(
@@ -81,7 +79,7 @@ class _Writer:
     def add_line(self, line: Line) -> None:
         text, box = line_text(line, self.content).replace("\0", "").strip(), bounds(line)
         cell = Cell(text, text, Place(self.page.number, self.next_row, 1), box.left, box.right)
-        self.page.rows.append(Row((marked(cell, box, line, self.marks),), loose=True))
+        self.page.blocks.append(marked(cell, box, line, self.marks))
         self.next_row += 1
 
     def add_table(self, drafts: list[Draft]) -> None:
@@ -100,11 +98,12 @@ class _Writer:
                 doubt = phrase("cell_not_closed")
             place = Place(self.page.number, rows[top], columns[left])
             spans = rows[bottom] - rows[top], columns[right] - columns[left]
-            cell = Cell(text, text, place, left, right, *spans, doubt if text else None, open_sides=draft.open_sides)
+            cell = Cell(text, text, place, left, right, *spans, open_sides=draft.open_sides)
+            if doubt and text:
+                cell = cell.doubted(doubt)
             if has_figures_on_figures(draft.runs):
-                cell = cell._replace(doubt=phrase("ink_overprinted"), status="unparsed")
+                cell = cell.doubted(phrase("ink_overprinted"), "untrusted")
             cells.append(marked(cell, draft.box, draft.runs, self.marks) if self.marks else cell)
             self.page.boxes[place] = draft.box
-        self.page.table_starts.append(len(self.page.rows))
-        self.page.rows += [Row(tuple(row), spans_known=True) for _, row in groupby(cells, lambda cell: cell.place.row)]
+        self.page.blocks.append(Table([tuple(row) for _, row in groupby(cells, lambda cell: cell.place.row)]))
         self.next_row += len(rows) - 1

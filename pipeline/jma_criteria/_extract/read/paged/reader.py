@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing
 
-from jma_criteria._extract.read.document import Document, doubt_findings
+from jma_criteria._extract.read.document import Document, cells_of
 from jma_criteria._extract.read.page.page import Page
-from jma_criteria._extract.read.page.tables.breaks import joined_rows
+from jma_criteria._extract.read.page.tables.breaks import joined_blocks
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_PAGES
@@ -34,9 +34,7 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
 
         printed = [page for page in pages if page.boxes and page.number not in source.scanned]
         findings += [finding for page in printed for finding in disagreements(source.data, page)]
-    rows = joined_rows(pages)
-    findings += doubt_findings(rows)
-    return Document("pdf", rows, findings, scanned_pages=source.scanned, page_count=count)
+    return Document("pdf", joined_blocks(pages), findings, scanned_pages=source.scanned, page_count=count)
 
 
 def _why_nothing(pages: list[Page], findings: list[Finding], searched: int, is_scanned: bool) -> str:
@@ -45,7 +43,7 @@ def _why_nothing(pages: list[Page], findings: list[Finding], searched: int, is_s
             return phrase("pdf_on_page", page=finding.place.page, message=finding.message)
     if is_scanned and not searched:
         return phrase("scan_no_table")
-    if any(page.rows for page in pages):
+    if any(page.blocks for page in pages):
         return phrase("pdf_no_table")
     return phrase("pdf_no_sheet", count=searched) if searched else phrase("pdf_empty")
 
@@ -99,7 +97,7 @@ class _Search:
         except UnreadableError as error:
             self.unread[message_of(error)].append(number)
             return scan.printed
-        if is_wanted or self.may_hold_sheet("".join(cell.text for row in page.rows for cell in row.cells)):
+        if is_wanted or self.may_hold_sheet("".join(cell.text for cell in cells_of(page.blocks))):
             return page
         self.fruitless_scans += 1
         self.source.forget(number)

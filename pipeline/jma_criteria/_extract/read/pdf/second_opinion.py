@@ -12,7 +12,7 @@ from typing import Any
 import camelot
 import pypdfium2
 
-from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.read.document import Cell, cells_of
 from jma_criteria._extract.read.page.content import Paint
 from jma_criteria._extract.read.page.geometry import Box, Frame
 from jma_criteria._extract.read.page.page import Page
@@ -71,7 +71,7 @@ def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
         return
     height = page.frame.box(*page.frame[:4]).bottom
     theirs = [cell for table in tables for cell in _merged_cells(table, height)]
-    ours = [cell for row in page.rows for cell in row.cells if cell.text and cell.place in page.boxes]
+    ours = [cell for cell in cells_of(page.blocks) if cell.text and cell.place in page.boxes]
     if not theirs or any("(cid:" in text for _, text in theirs):
         yield Finding("warning", "not_verified", phrase("pdf_camelot_no_table"), start)
         return

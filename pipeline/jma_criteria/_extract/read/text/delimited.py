@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from jma_criteria._extract.read.document import Document, Row, column_cell
+from jma_criteria._extract.read.document import Block, Document, Table, column_cell
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_CELLS
@@ -30,14 +30,20 @@ def read_delimited(text: str) -> Document:
         kind, records = "markdown", list(_markdown_records(lines))
     else:
         kind, records = "text" if delimiter == "\t" else "csv", _records(text, lines, delimiter)
-    rows = []
+    blocks: list[Block] = []
     for line, fields in records:
         if fields and not any(fields[1:]):
             fields[0] = re.sub(r"^#{1,6} ", "", fields[0])
         cells = tuple(column_cell(plain(field), Place(1, line, column)) for column, field in enumerate(fields, 1))
-        if any(cell.text for cell in cells):
-            rows.append(Row(cells, loose=len(cells) == 1))
-    return Document(kind, rows, ends_mid_line=bool(lines[-1].strip()))
+        if not any(cell.text for cell in cells):
+            continue
+        if len(cells) == 1:
+            blocks.append(cells[0])
+        elif blocks and isinstance(blocks[-1], Table):
+            blocks[-1].rows.append(cells)
+        else:
+            blocks.append(Table([cells], spans_known=False, is_bounded=False))
+    return Document(kind, blocks, ends_mid_line=bool(lines[-1].strip()))
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from jma_criteria._extract.read.document import Cell, Row
+from jma_criteria._extract.read.document import Block, Cell, Table
 from jma_criteria._extract.read.page.geometry import Box
 from jma_criteria._extract.read.page.page import Page
 from jma_criteria._model.findings import Place
@@ -23,7 +23,7 @@ class _Table:
     page: int
     rows: list[list[Cell]]
     boxes: dict[Place, Box]
-    above: list[Row] = field(default_factory=list)
+    above: list[Cell] = field(default_factory=list)
     """The loose lines before it."""
     spills: int = 0
     tops: list[float] = field(default_factory=list)
@@ -46,30 +46,29 @@ class _Table:
         self.rows = [[changed.get(cell.place, cell) for cell in row] for row in self.rows]
 
 
-def joined_rows(pages: list[Page]) -> list[Row]:
-    """The rows of all pages. Each piece of a cut cell has the whole cell's text."""
-    if sum(len(page.table_starts) for page in pages) < 2:
-        return [row for page in pages for row in page.rows]
+def joined_blocks(pages: list[Page]) -> list[Block]:
+    """The tables and lines of all pages. Each piece of a cut cell has the whole cell's text."""
+    blocks = [block for page in pages for block in page.blocks]
+    if sum(isinstance(block, Table) for block in blocks) < 2:
+        return blocks
     tables: list[_Table] = []
-    loose: list[Row] = []
+    loose: list[Cell] = []
     for page in pages:
-        for index, row in enumerate(page.rows):
-            if row.loose:
-                loose.append(row)
-            elif index in page.table_starts:
-                tables.append(_Table(page.number, [list(row.cells)], dict(page.boxes), loose))
-                loose = []
+        for block in page.blocks:
+            if isinstance(block, Cell):
+                loose.append(block)
             else:
-                tables[-1].rows.append(list(row.cells))
+                tables.append(_Table(page.number, list(map(list, block.rows)), dict(page.boxes), loose))
+                loose = []
     tables = _with_spilled_columns(tables)
     for table in (table for table in tables if table.spills):
         _doubt_open_ends(table)
     _join_downwards(tables)
-    return [row for table in tables for row in (*table.above, *_rows(table))] + loose
-
-
-def _rows(table: _Table) -> list[Row]:
-    return [Row(tuple(cells), spans_known=True, starts_table=not index) for index, cells in enumerate(table.rows)]
+    blocks = []
+    for table in tables:
+        blocks += table.above
+        blocks += [Table(list(map(tuple, table.rows)))] if table.rows else []
+    return [*blocks, *loose]
 
 
 def _all_near(ours: list[float], theirs: list[float]) -> bool:
@@ -78,15 +77,15 @@ def _all_near(ours: list[float], theirs: list[float]) -> bool:
 
 def _with_spilled_columns(tables: list[_Table]) -> list[_Table]:
     kept: list[_Table] = []
-    below: list[Row] = []
+    below: list[Cell] = []
     for table in tables:
         table.above, below = below + table.above, []
         # Spreadsheets print down first, and then across.
         for left in sorted(kept[-_MOST_PAGES_DOWN:], key=lambda earlier: earlier.spills):
             if left.page < table.page and (cells := _spilled_cells(left, table)):
                 _extend(left, table, cells)
-                left.above += [row for row in table.above if row.cells[0].place.page == table.page]
-                below = [row for row in table.above if row.cells[0].place.page != table.page]
+                left.above += [line for line in table.above if line.place.page == table.page]
+                below = [line for line in table.above if line.place.page != table.page]
                 break
         else:
             kept.append(table)
@@ -145,8 +144,8 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
     tops = _with_rows_of(left, right)
     changed: dict[Place, Cell] = {}
     if _cuts_differ(left, right):
-        cells = [cell._replace(doubt=phrase("cell_may_be_cut")) for cell in cells]
-        last = [cell._replace(doubt=phrase("cell_may_be_cut")) for cell in last]
+        cells = [cell.doubted(phrase("cell_may_be_cut")) for cell in cells]
+        last = [cell.doubted(phrase("cell_may_be_cut")) for cell in last]
         changed = {cell.place: cell for cell in last}
     for cell in cells:
         box = right.boxes[cell.place]
@@ -159,7 +158,7 @@ def _extend(left: _Table, right: _Table, cells: list[Cell]) -> None:
         may_be_cut = other and are_ours_open and are_theirs_open and bool(other.text) != bool(cell.text)
         if other and (is_cut or may_be_cut):
             whole = _whole(other, cell, "")._replace(right=moved.right, open_sides=cell.open_sides)
-            changed[other.place] = whole if is_cut else whole._replace(doubt=phrase("cell_may_be_cut"))
+            changed[other.place] = whole if is_cut else whole.doubted(phrase("cell_may_be_cut"))
             left.boxes[other.place] = left.boxes[other.place]._replace(right=moved.right)
             continue
         left.boxes[cell.place] = box._replace(left=moved.left, right=moved.right)
@@ -176,7 +175,7 @@ def _doubt_open_ends(table: _Table) -> None:
     """Cells that are still cut once the columns are joined go on over a page that was not found."""
     last = table.along(2)
     if 0 < len(cut := [cell for cell in last if "r" in cell.open_sides]) < len(last):
-        table.update({cell.place: cell._replace(doubt=phrase("cell_may_be_cut")) for cell in cut})
+        table.update({cell.place: cell.doubted(phrase("cell_may_be_cut")) for cell in cut})
 
 
 def _whole(first: Cell, second: Cell, separator: str) -> Cell:
@@ -184,12 +183,12 @@ def _whole(first: Cell, second: Cell, separator: str) -> Cell:
     a, b = first.text, second.text
     if not b or not a:
         source = first if a else second
-        return first._replace(text=source.text, raw=source.raw, doubt=source.doubt, status=source.status)
-    doubts = (cell.doubt for cell in (first, second) if cell.doubt != phrase("ink_clipped"))
-    doubt = next(filter(None, doubts), None)
+        return first._replace(text=source.text, raw=source.raw, doubts=source.doubts)
+    doubts = tuple(doubt for doubt in first.doubts + second.doubts if not doubt.is_cut)
+    is_broken = False
     shorter, longer = sorted([first, second], key=lambda cell: len(squeeze(cell.text)))
     if squeeze(a) == squeeze(b) or (
-        shorter.doubt == phrase("ink_clipped") and squeeze(shorter.text) in squeeze(longer.text)
+        any(doubt.is_cut for doubt in shorter.doubts) and squeeze(shorter.text) in squeeze(longer.text)
     ):
         b = a = longer.text
     shared = next(size for size in range(min(len(a), len(b)), -1, -1) if a.endswith(b[:size]))
@@ -199,9 +198,9 @@ def _whole(first: Cell, second: Cell, separator: str) -> Cell:
         text = a + b[shared:]
     else:
         text = a + separator + b
-        if (a[-1].isdigit() and b[0].isdigit()) or not separator:
-            doubt = doubt or phrase("cell_cut_in_text")
-    return first._replace(text=text, raw=text, doubt=doubt, status=first.status or second.status)
+        is_broken = (a[-1].isdigit() and b[0].isdigit()) or not separator
+    whole = first._replace(text=text, raw=text, doubts=doubts)
+    return whole.doubted(phrase("cell_cut_in_text")) if is_broken else whole
 
 
 def _join_downwards(tables: list[_Table]) -> None:
@@ -221,7 +220,7 @@ def _join_downwards(tables: list[_Table]) -> None:
         for first, second in _cut_cells(upper, lower, repeated):
             group = pieces[second.place] = pieces.setdefault(first.place, [first])
             group.append(second)
-        if not repeated and any(is_title(row.cells[0].text) for row in lower.above):
+        if not repeated and any(is_title(line.text) for line in lower.above):
             head = []
     changed = {}
     for place, group in pieces.items():
@@ -229,7 +228,7 @@ def _join_downwards(tables: list[_Table]) -> None:
         for piece in group[1:]:
             whole = _whole(whole, piece, "\n")
         own = next(piece for piece in group if piece.place == place)
-        changed[place] = own._replace(text=whole.text, raw=whole.raw, doubt=whole.doubt, status=whole.status)
+        changed[place] = own._replace(text=whole.text, raw=whole.raw, doubts=whole.doubts)
     for table in tables:
         table.update(changed)
 

@@ -37,5 +37,5 @@ def read_annotations(page: pypdfium2.PdfPage, frame: Frame) -> tuple[list[Mark],
         elif kind not in _COMMENTS:
             marks.append(Mark(box, reason))
         if kind in _STAMPS + _COMMENTS and any(map(str.isdigit, text)):
-            marks.append(Mark(box, reason, None))
+            marks.append(Mark(box, reason, "uncertain"))
     return marks, stamps

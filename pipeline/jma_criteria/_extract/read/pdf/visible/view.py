@@ -87,9 +87,11 @@ class _Look:
         touches: Mask = (abs(left[1:] - right[:-1]) < 0.3 * self.em) & (abs(top[1:] - top[:-1]) < 0.3 * self.em)
         return touches
 
-    def _mark(self, glyphs: Mask, key: str, of_glyph: bool = True) -> None:
+    def _mark(self, glyphs: Mask, key: str, of_glyph: bool = True, is_cut: bool = False) -> None:
         reason = phrase(key)
-        self.marks += [Mark(Box(*box), reason, None, of_glyph) for box in self.boxes[glyphs & ~self.spaces].tolist()]
+        self.marks += [
+            Mark(Box(*box), reason, "uncertain", of_glyph, is_cut) for box in self.boxes[glyphs & ~self.spaces].tolist()
+        ]
 
     def leave_out_cut_off(self) -> None:
         """By the page's edge or by a clip. An overfull cell keeps the part that does not fit, and is in doubt."""
@@ -156,14 +158,16 @@ class _Look:
         owners = self.drawn.owners
         self.out |= self.overflow & np.isin(owners, owners[hidden]) & ~np.isin(owners, owners[tested & ~hidden])
         self._mark(untold & ~self.out, "ink_layer")
-        self.marks += [Mark(box, phrase("ink_stain"), None) for box in ink.stains(~self.out & ~self.spaces, stamps)]
+        self.marks += [
+            Mark(box, phrase("ink_stain"), "uncertain") for box in ink.stains(~self.out & ~self.spaces, stamps)
+        ]
         shown = ink.shown_paint()
         self.paint = [piece for piece, is_shown in zip(self.paint, shown, strict=True) if is_shown]
         self.pieces = self.pieces[shown]
 
     def mark_broken_words(self) -> None:
         if self.overflow.any():
-            self._mark(self.overflow & ~self.out, "ink_clipped")
+            self._mark(self.overflow & ~self.out, "ink_clipped", is_cut=True)
         if self.out.any():
             lost, beside = self.out & ~self.spaces, np.zeros(len(self.out), bool)
             beside[1:] |= lost[:-1] & self.touches_next

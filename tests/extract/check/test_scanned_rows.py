@@ -17,7 +17,8 @@ TEXT = as_text(municipal(scheme="R5"))
 def doubted_as_a_scan(text, corrected=()):
     [sheet] = extract_sheets(text.encode(), Options())
     assert not any(criterion.doubtful for criterion in sheet.criteria)
-    mark_as_scanned(sheet, {1}, corrected)
+    sheet.criteria = [c._replace(is_vouched=(sheet.areas[c.area].name, c.warning) in corrected) for c in sheet.criteria]
+    mark_as_scanned(sheet, {1})
     return {criterion.warning for criterion in sheet.criteria if criterion.doubtful}
 
 
@@ -43,9 +44,9 @@ def test_an_oddity_is_taken_for_a_misreading(before, after, expected):
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_nothing_in_the_real_sheets_is_odd(sample):
     [sheet] = extract_sheets(sample.read_bytes(), Options())
-    in_print = list(sheet.findings)
-    mark_as_scanned(sheet, {1}, ())
-    assert sheet.findings == in_print
+    in_print = list(sheet.all_findings())
+    mark_as_scanned(sheet, {1})
+    assert sheet.all_findings() == in_print
 
 
 def test_a_river_spelt_two_ways_is_doubted_in_both():
@@ -69,7 +70,7 @@ def test_the_user_can_vouch_for_an_oddity():
 )
 def test_a_name_with_two_wrong_letters_stays_in_doubt(listed, ocr_doubts_it, code):
     [sheet] = extract_sheets(as_text(municipal("甘白市市", "R5")).encode(), Options())
-    mark_as_scanned(sheet, {1}, ())
+    mark_as_scanned(sheet, {1})
     if ocr_doubts_it:
         sheet.criteria = [criterion.doubted() for criterion in sheet.criteria]
     settle_scanned_names(sheet, read_area_list(area_list({f"9920{n}00": name for n, name in enumerate(listed, 1)})))
