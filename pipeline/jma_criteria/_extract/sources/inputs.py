@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jma_criteria._model.areas import is_area_list
+from jma_criteria._model.boundaries import is_boundary_file
 from jma_criteria._model.data import PACKAGE
 from jma_criteria._model.encoding import text_start
 from jma_criteria._model.errors import CriteriaError, UnreadableError
@@ -31,6 +32,7 @@ class Inputs:
     sheets: list[Input] = field(default_factory=list)
     grids: list[Input] = field(default_factory=list)
     area_lists: list[Input] = field(default_factory=list)
+    boundaries: list[Input] = field(default_factory=list)
     corrections: list[Input] = field(default_factory=list)
     manifests: list[Path] = field(default_factory=list)
     """Those that `fetch` wrote in or above the inputs' folders."""
@@ -121,6 +123,8 @@ def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
             _take(member, inputs, room)
     elif _CORRECTIONS_HEADER.search(text):
         inputs.corrections.append(file)
+    elif is_boundary_file(text):
+        inputs.boundaries.append(file)
     elif is_area_list(text):
         inputs.area_lists.append(file)
     else:
