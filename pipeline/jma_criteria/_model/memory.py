@@ -3,8 +3,10 @@
 `JMA_CRITERIA_MEMORY=off` switches that off, in workers too. The results must be the same.
 """
 
+import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import TypeVar, cast
 
@@ -19,3 +21,14 @@ def remembered(size: int) -> Callable[[Function], Function]:
     The arguments must be all that the result depends on, and no caller may change a result.
     """
     return lambda function: cast(Function, lru_cache(maxsize=size if IS_ON else 0)(function))
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """A release is a million long-lived tuples, which the collector would walk again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 100, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
