@@ -58,7 +58,14 @@ class Rivals:
     versions: tuple[Version, ...]
 
 
-Value = float | str | Clauses | Rivals | None
+@dataclass(frozen=True)
+class Successors:
+    """The warnings that took another's place, each with the 別紙 that holds its values."""
+
+    appendices: tuple[tuple[str, tuple[str, ...]], ...]
+
+
+Value = float | str | Clauses | Rivals | Successors | None
 """A string is a sheet's own words."""
 
 
@@ -93,6 +100,37 @@ class ValueChange(NamedTuple):
     new_source: SourceCell | None
     standing: Standing | None = None
     corrected: bool = False
+    valid_from: date | None = None
+    """For a change in an edition that is still to come."""
+
+
+class CellRange(NamedTuple):
+    """Of the thresholds of a municipality's 1 km cells."""
+
+    metric: str
+    lowest: float
+    highest: float
+
+
+class Stated(NamedTuple):
+    """One warning's whole criterion."""
+
+    warning: str
+    terms: tuple[Term, ...] = ()
+    """Empty if the side has no sheet that gives it."""
+    source: SourceCell | None = None
+    is_uncertain: bool = False
+    ranges: tuple[CellRange, ...] = ()
+
+
+class Fate(NamedTuple):
+    """What became of one warning in one area."""
+
+    area: Area
+    kind: str
+    """`replaced`, `no_longer_listed`, `new`, `unchanged`; or, on one side only, `kept_its_name` or `not_compared`."""
+    old: Stated | None
+    new: tuple[Stated, ...]
 
 
 class MovedCells(NamedTuple):
@@ -128,7 +166,11 @@ class SchemaChange(NamedTuple):
 class Release(NamedTuple):
     schemes: tuple[str, ...]
     dates: tuple[date, ...]
-    sheets: int
+    sheet_ids: frozenset[str]
+
+    def joined(self, other: "Release") -> "Release":
+        schemes, dates = sorted({*self.schemes, *other.schemes}), sorted({*self.dates, *other.dates})
+        return Release(tuple(schemes), tuple(dates), self.sheet_ids | other.sheet_ids)
 
 
 @dataclass
@@ -149,6 +191,10 @@ class Coverage:
     reissued: list[Area] = field(default_factory=list)
     """With a new date and no change."""
     backdated: list[Area] = field(default_factory=list)
+    split: list[Area] = field(default_factory=list)
+    """Parts of a city that were compared with the whole."""
+    unknown: list[Area] = field(default_factory=list)
+    """Names that the area list lacks, and that may show a renaming or a merger."""
 
     @property
     def lost(self) -> set[Area]:
@@ -171,6 +217,10 @@ class Diff:
     moved_cells: list[MovedCells]
     unread: list[str]
     """Files of a layout that is not read, on both sides. A change in them cannot be seen."""
+    is_reform: bool = False
+    """The last edition before the reform against the first after it."""
+    fates: list[Fate] | None = None
+    """Only where the user asked for some areas."""
 
     def tripped(self, gates: Collection[str]) -> list[str]:
         coverage = self.coverage
@@ -178,6 +228,6 @@ class Diff:
             "schema": self.schema,
             "values": self.values,
             "any": self.schema or self.values,
-            "coverage": coverage.lost or coverage.provisional_begun or coverage.provisional_ended,
+            "coverage": coverage.lost or coverage.unknown or coverage.provisional_begun or coverage.provisional_ended,
         }
         return [gate for gate in gates if found[gate]]

@@ -23,8 +23,8 @@ def clauses_in(entry: Entry | None) -> list[Clause]:
     ]
 
 
-def not_comparable(old: list[Clause], new: list[Clause], reason: str, successors: tuple[str, ...] = ()) -> Located:
-    return whole_edit("not_comparable", old, new).having(effect=None, reason=reason, successors=successors)
+def not_comparable(old: list[Clause], new: list[Clause], reason: str) -> Located:
+    return whole_edit("not_comparable", old, new).having(effect=None, reason=reason)
 
 
 def in_doubt(found: list[Located], reason: str) -> list[Located]:

@@ -13,18 +13,18 @@ from jma_criteria._store.in_force import Entries
 from jma_criteria._store.parquet import open_table
 
 from .changes import NO_WARNING, Area, Coverage, Edit, SourceCell, ValueChange
-from .pairing import Pair, as_area
+from .pairing import Pair
 from .side import Side
 
 
 def note_new_editions(old: Side, new: Side, pairs: list[Pair], values: list[ValueChange], coverage: Coverage) -> None:
     changed = {change.area[1:] for change in values}
     known = {sheet["sha256"] for sheet in old.sheets.values() if not sheet["replaced_by"]}
-    for old_area, new_area in pairs:
-        area, entries = as_area(new_area), new.areas[new_area]
+    for pair in pairs:
+        area, entries = pair.area, new.areas[pair.new]
         if any(e.corrected and new.sheets[e.sheet_id]["sha256"] not in known for e in entries.values()):
             coverage.corrected.append(area)
-        (old_scheme, before), (new_scheme, after) = _edition(old.areas[old_area]), _edition(entries)
+        (old_scheme, before), (new_scheme, after) = _edition(old.areas[pair.old]), _edition(entries)
         if old_scheme == new_scheme and before != after:
             (coverage.reissued if after > before else coverage.backdated).append(area)
     for areas in coverage.reissued, coverage.backdated:  # grids have listed theirs

@@ -14,7 +14,7 @@ from .tally import Tally
 def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueChange], list[MovedCells]]:
     if not old.grid_sheets and not new.grid_sheets:
         return [], []
-    before, after = (_by_identity(newest_series(side.selection)) for side in (old, new))
+    before, after = (_by_identity(_series(side)) for side in (old, new))
     areas = {key: _area(side, *held[key]) for side, held in ((old, before), (new, after)) for key in held}
     shared = [key for key in after if key in before]
     shared.sort(key=lambda key: (before[key][1][2:4], after[key][1][2:4], _area_order(areas[key])))
@@ -44,6 +44,11 @@ def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueCh
     dates = [(areas[key], before[key][1].as_of or date.min, after[key][1].as_of or date.min) for key in shared]
     _cover(coverage, dates, {change.area for change in changes})
     return changes, [MovedCells(*key, *tallies[key].positions()) for key in order] if changes else []
+
+
+def _series(side: Side) -> dict[Series, Holding]:
+    areas = [None] if side.wanted is None else side.wanted
+    return {series: holding for area in areas for series, holding in newest_series(side.selection, area).items()}
 
 
 def _cover(coverage: Coverage, dates: list[tuple[Area, date, date]], changed: set[Area]) -> None:

@@ -1,8 +1,8 @@
 """Schema changes: found in the rows, and explained by the old-to-new map."""
 
 from collections.abc import Iterator
+from functools import cache
 
-from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.choices import LANGUAGES
 from jma_criteria._model.data import toml
@@ -19,7 +19,7 @@ _INVERSE |= {after: before for before, after in _INVERSE.items()}
 
 def schema_changes(old: Side, new: Side, pairs: list[Pair]) -> list[SchemaChange]:
     had, has = ({entry.scheme for entries in side.areas.values() for entry in entries.values()} for side in (old, new))
-    crossings = {(_scheme(old, a), _scheme(new, b)) for a, b in pairs}
+    crossings = {(old.scheme(pair.old), new.scheme(pair.new)) for pair in pairs}
     crossings |= {(before, after) for before in had for after in has - had}
     changes: list[SchemaChange] = []
     for before, after in sorted(crossings | {(scheme, scheme) for scheme in had & has}):
@@ -31,10 +31,10 @@ def schema_changes(old: Side, new: Side, pairs: list[Pair]) -> list[SchemaChange
         else:
             changes += _unexplained(ours, theirs, _differences(ours, theirs, ("warning", "tier", "metric")))
             # Which appendices a sheet cites depends on its area, so only the areas of both sides count.
-            shared = [(a, b) for a, b in pairs if _scheme(old, a) == _scheme(new, b) == before]
+            shared = [pair for pair in pairs if old.scheme(pair.old) == new.scheme(pair.new) == before]
             ours, theirs = (
-                Vocabulary(old, "old", before, (a for a, _ in shared)),
-                Vocabulary(new, "new", after, (b for _, b in shared)),
+                Vocabulary(old, "old", before, (pair.old for pair in shared)),
+                Vocabulary(new, "new", after, (pair.new for pair in shared)),
             )
             gone, come = (
                 {name for name in names if name.startswith("別紙")}
@@ -51,8 +51,11 @@ def reused_codes(changes: list[SchemaChange]) -> dict[str, tuple[str, str]]:
     return {code: (old[code], new[code]) for code in sorted(filter(None, old.keys() & new.keys()))}
 
 
-def _scheme(side: Side, area: KnownArea) -> str:
-    return next(iter(side.areas[area].values())).scheme
+@cache
+def successors() -> dict[str, list[str]]:
+    """For each warning that the reform ended, those that took its place."""
+    changes = (entry for entry in toml("reform")["change"] if entry["subject"] == "warning")
+    return {name: entry.get("new", []) for entry in changes for name in entry.get("old", [])}
 
 
 def _differences(old: Vocabulary, new: Vocabulary, subjects: tuple[str, ...]) -> dict[str, tuple[set[str], set[str]]]:

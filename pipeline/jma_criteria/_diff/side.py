@@ -27,9 +27,10 @@ _CELL = ["sheet_id", "source_table", "raw_text", "page", "row", "column"]
 
 
 class Side:
-    def __init__(self, selection: Selection) -> None:
-        self.selection = selection
-        self.in_force = in_force = load_in_force(selection)
+    def __init__(self, selection: Selection, wanted: list[KnownArea] | None = None) -> None:
+        """With `wanted`, it holds only those areas."""
+        self.selection, self.wanted = selection, wanted
+        self.in_force = in_force = load_in_force(selection, wanted)
         self.areas, self.set_aside = in_force.areas, in_force.set_aside
         self.sheets: dict[str, dict[str, Any]] = {
             row["sheet_id"]: row for row in open_table(selection.folder, "sheets").to_pylist()
@@ -39,7 +40,7 @@ class Side:
             for sheet_id, row in self.sheets.items()
             if row["layout"].startswith("別") and selection.admits(row["scheme"], row["as_of"])
         }
-        if not self.areas and not self.grid_sheets:
+        if not self.areas and not self.grid_sheets and wanted is None:
             held = sorted({f"{row['scheme']} {row['as_of'] or ''}".strip() for row in self.sheets.values()})
             raise CriteriaError(phrase("empty_selection", selection=selection, held=", ".join(held[:8])))
         listed = open_table(selection.folder, "areas").to_pylist()
@@ -56,6 +57,16 @@ class Side:
         self._table_names: list[str] = tables.dictionary.to_pylist()
         self._table_of: list[int] = tables.indices.to_numpy().tolist()
         self._cells: dict[int, SourceCell] = {}
+
+    @cached_property
+    def listed(self) -> list[KnownArea]:
+        return listed_areas(self.selection)
+
+    def had_area_list(self) -> bool:
+        return "no_area_list" not in open_table(self.selection.folder, "findings")["rule"].unique().to_pylist()
+
+    def scheme(self, area: KnownArea) -> str:
+        return next(iter(self.areas[area].values())).scheme
 
     def knows_municipalities(self, prefecture: str | None, region: str) -> bool:
         return _place(prefecture, region) in self.whole_regions
@@ -141,8 +152,14 @@ class Side:
         used = self.grid_sheets | {entry.sheet_id for entries in self.areas.values() for entry in entries.values()}
         dates: set[date] = {self.sheets[sheet_id]["as_of"] for sheet_id in used} - {None}
         return Release(
-            tuple(sorted({self.sheets[sheet_id]["scheme"] for sheet_id in used})), tuple(sorted(dates)), len(used)
+            tuple(sorted({self.sheets[sheet_id]["scheme"] for sheet_id in used})), tuple(sorted(dates)), frozenset(used)
         )
+
+
+def listed_areas(selection: Selection) -> list[KnownArea]:
+    """All that the folder has, in any edition."""
+    columns = ["area_code", "area_name", "area_level", "region", "subdivision", "prefecture"]
+    return [KnownArea(*row.values()) for row in open_table(selection.folder, "areas").select(columns).to_pylist()]
 
 
 def _place(prefecture: str | None, name: str) -> tuple[str, str]:

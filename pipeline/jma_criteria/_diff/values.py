@@ -1,35 +1,31 @@
 """The value changes of all the areas that both sides have."""
 
 from collections.abc import Iterator
-from functools import cache
 
-from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind, warning_order
-from jma_criteria._model.data import toml
 from jma_criteria._store.in_force import Entries, Entry
 
-from .changes import NO_WARNING, Area, SourceCell, Standing, ValueChange
-from .clauses import Located
+from .changes import NO_WARNING, Area, Edit, SourceCell, Standing, Successors, ValueChange
+from .clauses import Located, as_printed
 from .criterion import clauses_in, compare_entries, in_doubt, not_comparable
 from .disputes import CAUSES, disputed
 from .footnotes import note_edits, notes_of
-from .pairing import Pair, as_area
+from .pairing import Pair, Pairing
+from .schema import successors
 from .side import Side
 
+_Found = tuple[list[Located], Entry | None, Entry | None]
+"""Edits, and the two entries whose rows they point to."""
 
-def value_changes(
-    old: Side, new: Side, pairs: list[Pair], whole_regions: list[Pair], schema_names: set[str]
-) -> list[ValueChange]:
+
+def value_changes(old: Side, new: Side, pairing: Pairing, schema_names: set[str]) -> list[ValueChange]:
     """`schema_names` are the warnings that came or went with the reform, and so are no change of any one area."""
     comparison = _Comparison(old, new, schema_names)
-    changes = [change for pair in pairs for change in comparison.of_area(*pair)]
-    shown = {(new.region_of(change.area), *_gist(change)) for change in changes}
-    return changes + [
-        change
-        for pair in whole_regions
-        for change in comparison.of_area(*pair)
-        if change.edit.reason != "reform" and (new.region_of(change.area), *_gist(change)) not in shown
-    ]
+    changes = [change for pair in pairing.pairs for change in comparison.of_area(pair)]
+    of_regions = [c for pair in pairing.whole_regions for c in comparison.of_area(pair) if c.edit.reason != "reform"]
+    warnings = {change.warning for change in of_regions}
+    shown = {(new.region_of(change.area), *_gist(change)) for change in changes if change.warning in warnings}
+    return changes + [change for change in of_regions if (new.region_of(change.area), *_gist(change)) not in shown]
 
 
 def _gist(change: ValueChange) -> tuple[object, ...]:
@@ -45,53 +41,60 @@ class _Comparison:
         self._known: dict[object, list[Located]] = {}
         """Most criteria recur in many areas."""
 
-    def of_area(self, old_area: KnownArea, new_area: KnownArea) -> list[ValueChange]:
-        old, new = self.old, self.new
-        area = as_area(new_area if new_area.code or not old_area.code else old_area)
-        before, after = old.areas[old_area], new.areas[new_area]
-        had, has = old.provisional(old_area), new.provisional(new_area)
+    def of_area(self, pair: Pair) -> list[ValueChange]:
+        old, new, area = self.old, self.new, pair.area
+        before, after = old.areas[pair.old], new.areas[pair.new]
+        had, has = old.provisional(pair.old), new.provisional(pair.new)
         changes: list[ValueChange] = []
         if had and has:
-            changes += self._of_entries(area, had, has, "provisional")
+            changes += self._of_entries(area, *_by_extent(pair, had, has), "provisional")
         if not (had and has) or (had is not before and has is not after):
-            changes += self._of_entries(area, before, after, None)
-        had, has = old.overridden.get(old_area.key, {}), new.overridden.get(new_area.key, {})
+            changes += self._of_entries(area, *_by_extent(pair, before, after), None)
+        had, has = old.overridden.get(pair.old.key, {}), new.overridden.get(pair.new.key, {})
         if shared := had.keys() & has.keys():
             shown = {(change.warning, change.edit) for change in changes}
-            rows = ({warning: side[warning] for warning in shared} for side in (had, has))
-            found = self._of_entries(area, next(rows), next(rows), "overridden")
-            changes += [change for change in found if (change.warning, change.edit) not in shown]
+            had, has = ({warning: side[warning] for warning in shared} for side in (had, has))
+            changes += [c for c in self._of_entries(area, had, has, "overridden") if (c.warning, c.edit) not in shown]
         return changes
 
     def _of_entries(self, area: Area, old: Entries, new: Entries, standing: Standing | None) -> Iterator[ValueChange]:
         outdated = self.new.outdated(new) - self.old.outdated(old)
-        doubted = [name for name in old.keys() | new.keys() if not _is_same(old.get(name), new.get(name))]
-        is_reformed = len({entry.scheme for side in (old, new) for entry in list(side.values())[:1]}) > 1
-        for warning in sorted({*doubted, *outdated}, key=warning_order):
-            before, after = old.get(warning), new.get(warning)
-            heirs = () if before and after else _heirs(warning, new if before else old)
-            if heirs:
-                before, after = before or old[heirs[0]], after or new[heirs[0]]
-            elif is_reformed and not (before and after) and warning in self.schema_names:
-                continue
-            if not heirs and any(entry and entry.rivals for entry in (before, after)):
-                edit, before, after = disputed(before, after) or (None, before, after)
-                found = [Located(edit, (), ())] if edit else []
-            else:
-                found = self._compare(warning, before, after, heirs)
+        differing = [name for name in old.keys() | new.keys() if not _is_same(old.get(name), new.get(name))]
+        for warning in sorted({*differing, *outdated}, key=warning_order):
+            found, before, after = self._of_warning(warning, old, new)
             if not found and warning in outdated and _states_any(after):
                 found = [not_comparable(clauses_in(before), [], "outdated")]
-            corrected = bool(after and after.corrected)
             for edit, old_rows, new_rows in found:
                 sources = _source(self.old, before, old_rows), _source(self.new, after, new_rows)
-                yield ValueChange(area, warning, edit, *sources, standing, corrected)
+                yield ValueChange(area, warning, edit, *sources, standing, bool(after and after.corrected))
         yield from self._of_uncited_notes(area, old, new, standing)
 
-    def _compare(self, warning: str, old: Entry | None, new: Entry | None, heirs: tuple[str, ...]) -> list[Located]:
-        key = warning, _fingerprint(old), _fingerprint(new), heirs
+    def _of_warning(self, warning: str, old: Entries, new: Entries) -> _Found:
+        before, after = old.get(warning), new.get(warning)
+        if not (before and after):
+            other = new if before else old
+            if heirs := {name: other[name] for name in successors().get(warning, ()) if name in other}:
+                return self._of_replaced(before, after, heirs)
+            if warning in self.schema_names and next(iter(old.values())).scheme != next(iter(new.values())).scheme:
+                return [], before, after
+        if any(entry and entry.rivals for entry in (before, after)):
+            edit, before, after = disputed(before, after) or (None, before, after)
+            return [Located(edit, (), ())] if edit else [], before, after
+        key = warning, _fingerprint(before), _fingerprint(after)
         if key not in self._known:
-            self._known[key] = _compare(warning, old, new, heirs)
-        return self._known[key]
+            self._known[key] = _compare(warning, before, after)
+        return self._known[key], before, after
+
+    def _of_replaced(self, before: Entry | None, after: Entry | None, heirs: Entries) -> _Found:
+        """The warning that the reform ended is on one side, and its heirs are on the other."""
+        first = next(iter(heirs.values()))
+        key = _fingerprint(before), _fingerprint(after), *((name, id(heir.terms)) for name, heir in heirs.items())
+        if key not in self._known:
+            ended, heir = as_printed(clauses_in(before or after)) or None, _successors(heirs)
+            sides = (ended, heir) if before else (heir, ended)
+            edit = Edit("not_comparable", *sides, reason="reform", successors=tuple(heirs))
+            self._known[key] = [Located(edit, (), ())] if _states_any(before, after, first) else []
+        return self._known[key], before or first, after or first
 
     def _of_uncited_notes(
         self, area: Area, old: Entries, new: Entries, standing: Standing | None
@@ -108,20 +111,27 @@ class _Comparison:
                 yield ValueChange(area, NO_WARNING, edit, old_source, new_source, standing)
 
 
+def _by_extent(pair: Pair, old: Entries, new: Entries) -> tuple[Entries, Entries]:
+    """A whole city is to its part as a region is to its municipality: it may have zones that the part lacks."""
+
+    def as_region(entries: Entries, name: str) -> Entries:
+        return {warning: entry._replace(inherited_from=name) for warning, entry in entries.items()}
+
+    return (
+        as_region(old, pair.old.name) if pair.whole == "old" else old,
+        as_region(new, pair.new.name) if pair.whole == "new" else new,
+    )
+
+
 def _is_same(old: Entry | None, new: Entry | None) -> bool:
     if old is None or new is None or old.rivals or new.rivals:
         return False
     return old.terms == new.terms and old.footnotes == new.footnotes
 
 
-def _heirs(warning: str, entries: Entries) -> tuple[str, ...]:
-    return tuple(name for name in _successors().get(warning, ()) if name in entries)
-
-
-@cache
-def _successors() -> dict[str, list[str]]:
-    changes = (entry for entry in toml("reform")["change"] if entry["subject"] == "warning")
-    return {name: entry.get("new", []) for entry in changes for name in entry.get("old", [])}
+def _successors(heirs: Entries) -> Successors:
+    appendices = (tuple(sorted({term.appendix for term in heir.terms if term.appendix})) for heir in heirs.values())
+    return Successors(tuple(zip(heirs, appendices, strict=True)))
 
 
 def _fingerprint(entry: Entry | None) -> object:
@@ -134,16 +144,12 @@ def _states_any(*entries: Entry | None) -> bool:
     return any(term.status != "none" for entry in entries if entry for term in entry.terms)
 
 
-def _compare(warning: str, old: Entry | None, new: Entry | None, heirs: tuple[str, ...]) -> list[Located]:
-    if old and new and not heirs:
+def _compare(warning: str, old: Entry | None, new: Entry | None) -> list[Located]:
+    if old and new:
         phenomenon = warning_kind(warning).phenomenon
         found = compare_entries(old, new, sea_only=bool(phenomenon and phenomenon.needs_sea))
         return in_doubt(found, "undated") if old.edition and not new.edition else found
-    if not _states_any(old, new):
-        return []
-    if heirs:
-        return [not_comparable([], [], "reform", heirs)]
-    return [not_comparable(clauses_in(old), clauses_in(new), "absent")]
+    return [not_comparable(clauses_in(old), clauses_in(new), "absent")] if _states_any(old, new) else []
 
 
 def _source(side: Side, entry: Entry | None, rows: tuple[int, ...]) -> SourceCell | None:

@@ -1,16 +1,21 @@
 """The reports of a diff: JSON for programs, Markdown for a pull request, HTML to explore."""
 
 import json
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from jma_criteria._store.atomic import replacing
+from jma_criteria._store.parquet import open_table
+from jma_criteria._store.selection import Selection
 
 from ..changes import Diff
+from .edits import labelled, remarks
 from .grouping import entries
 from .html import html_report
 from .markdown import markdown_report
 from .records import GENERATOR, as_dict
+from .town import town_sections
 from .words import overview
 
 NAMES = ("diff.md", "diff.json", "diff.html")
@@ -23,11 +28,35 @@ def render(diff: Diff, language: str) -> dict[str, str]:
     return dict(zip(NAMES, texts, strict=True))
 
 
+def terminal_lines(diff: Diff, language: str) -> Iterator[str]:
+    """None starts with a sheet's own text, which GitHub Actions could take for a command."""
+    top = overview(diff, language)
+    scores = remarks((labelled(name, count, language) for name, count in top.scores.items()), language)
+    yield from filter(None, [top.sides, scores, top.verdict])
+    for title, items in town_sections(diff, entries(diff, language), language) if diff.fates is not None else ():
+        yield from ("", f"# {title}")
+        for text, successors in items:
+            yield from (f"- {text}", *(f"    → {successor}" for successor in successors))
+
+
 def write_reports(reports: dict[str, str], folder: Path) -> tuple[Path, ...]:
     for name, text in reports.items():
         with replacing(folder / name) as temporary:
             temporary.write_bytes(text.encode())
     return tuple(folder / name for name in reports)
+
+
+def default_folder(old: Selection, new: Selection, is_whole: bool) -> Path:
+    """NEW's folder. Another view of one folder goes beside the reform report that `extract` wrote there."""
+    is_same_folder = old.folder.resolve() == new.folder.resolve()
+    is_reform_report = is_same_folder and is_whole and (old.scheme, new.scheme) == ("R5", "R8")
+    goes_beside = (is_same_folder or not is_whole) and not is_reform_report and holds_reform_report(new.folder)
+    return new.folder / "changes" if goes_beside else new.folder
+
+
+def holds_reform_report(folder: Path) -> bool:
+    """`extract` writes it wherever there are sheets of both schemes."""
+    return len(open_table(folder, "sheets")["scheme"].unique()) > 1 and any(is_ours(folder / name) for name in NAMES)
 
 
 def is_ours(path: Path) -> bool:

@@ -1,5 +1,6 @@
 """One edit in plain text, in either language. Its two sides never read alike."""
 
+from collections.abc import Iterable
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from jma_criteria._model.describe import amount, describe_clauses, metric_name, 
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 
-from ..changes import Clauses, Edit, Rivals, Value
+from ..changes import Clauses, Edit, Rivals, Successors, Value
 
 _CONTEXT = 60
 
@@ -20,11 +21,23 @@ class EditWords(NamedTuple):
     effect: str
 
 
+def listed(names: Iterable[str], language: str) -> str:
+    return say(language, "diff_comma").join(names)
+
+
+def remarks(parts: Iterable[str | None], language: str) -> str:
+    return say(language, "diff_semicolon").join(filter(None, parts))
+
+
+def labelled(label: str, text: str, language: str) -> str:
+    return say(language, "diff_labelled", label=label, text=text) if label and text else label or text
+
+
 def edit_words(edit: Edit, language: str) -> EditWords:
     term, what = edit.term, list[str | None]()
     if edit.cells:
-        counts = ", ".join(f"{say(language, kind)} {count:,}" for kind, count in edit.cells._asdict().items() if count)
-        what.append(say(language, "cells", counts=counts))
+        counts = [f"{say(language, kind)} {count:,}" for kind, count in edit.cells._asdict().items() if count]
+        what.append(say(language, "cells", counts=listed(counts, language)))
         if term and term.metric:
             key = "largest_move" if isinstance(edit.new, float) else "in_cell"
             what.append(say(language, key, metric=metric_name(term.metric, language), mesh=edit.mesh_code))
@@ -35,11 +48,18 @@ def edit_words(edit: Edit, language: str) -> EditWords:
     unit = term.unit if term else None
     old, new = (amount(number(v), unit, language) if isinstance(v, float) else v or "" for v in sides(edit, language))
     effect = say(language, edit.effect) if edit.effect else ""
-    return EditWords(say(language, edit.kind), "; ".join(filter(None, what)), old, new, effect)
+    return EditWords(say(language, edit.kind), remarks(what, language), old, new, effect)
+
+
+def in_one_line(words: EditWords, language: str) -> str:
+    move = f"{words.old or '-'} → {words.new or '-'}" if words.old or words.new else ""
+    return " ".join(
+        filter(None, [words.what, move, words.effect and say(language, "diff_effect", effect=words.effect)])
+    )
 
 
 def reason(edit: Edit, language: str) -> str | None:
-    fields = {"warnings": ", ".join(edit.successors), "cause": edit.cause}
+    fields = {"warnings": listed(edit.successors, language), "cause": edit.cause}
     return edit.reason and say(language, f"reason_{edit.reason}", **fields)
 
 
@@ -65,6 +85,11 @@ def _value(value: Value, shared: Term | None, language: str) -> float | str | No
     if isinstance(value, Rivals):
         versions = (filter(None, [_scoped(v.clauses, shared, language), *v.notes]) for v in value.versions)
         return " ⇔ ".join(" ".join(parts) or say(language, "status_none") for parts in versions)
+    if isinstance(value, Successors):
+        kept = (
+            say(language, "diff_kept_in", name=n, files=listed(a, language)) if a else n for n, a in value.appendices
+        )
+        return listed(kept, language)
     return _scoped(value, shared, language) if isinstance(value, tuple) else value
 
 
@@ -76,4 +101,4 @@ def _scoped(clauses: Clauses, shared: Term | None, language: str) -> str:
         return " ".join(name for name in (clause[0].zone, clause[0].season) if name and name not in given)
 
     groups = [(name, describe_clauses(group, language)) for name, group in groupby(clauses, scope)]
-    return "; ".join(f"{name}: {words}" if name else words for name, words in groups)
+    return remarks((labelled(name, words, language) for name, words in groups), language)

@@ -9,7 +9,8 @@ from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff, SourceCell
-from .grouping import entries
+from .edits import in_one_line, listed
+from .grouping import entries, reform_merged
 from .words import explanation, names_of, some_names
 
 # GitHub shows no more than this many of each level for one step.
@@ -20,7 +21,7 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
     schema = [
         _command(
             "warning",
-            f"{say(language, c.kind)}: " + " → ".join(", ".join(side) or "-" for side in names_of(c, language)),
+            f"{say(language, c.kind)}: " + " → ".join(listed(side, language) or "-" for side in names_of(c, language)),
             explanation(c, language),
         )
         for c in sorted(diff.schema, key=lambda change: change.explanation is not None)
@@ -29,19 +30,17 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
         _command(
             "notice",
             ": ".join(filter(None, [warning, words.kind])),
-            " ".join(
-                filter(
-                    None, [words.what, f"{words.old or '-'} → {words.new or '-'}", words.effect and f"({words.effect})"]
-                )
-            )
-            + f"\n{some_names(areas, 5, language)}",
+            f"{in_one_line(words, language)}\n{some_names(areas, 5, language)}",
             changes[0].new_source,
         )
-        for warning, words, changes, areas in entries(diff, language)
+        for warning, words, changes, areas in reform_merged(entries(diff, language), language)
     ]
-    if lost := sorted(area.name for area in diff.coverage.lost):
+    if not diff.is_reform and (lost := sorted(area.name for area in diff.coverage.lost)):
         message = say(language, "verdict_lost", count=len(lost), names=some_names(lost, 12, language))
         schema.insert(0, _command("warning", say(language, "areas_lost"), message))
+    if unknown := [area.name for area in diff.coverage.unknown]:
+        message = say(language, "verdict_unknown", names=some_names(unknown, 12, language))
+        schema.insert(0, _command("warning", say(language, "coverage"), message))
     for level, commands in ("warning", schema), ("notice", values):
         if len(commands) > _MOST_OF_A_LEVEL:
             rest = say(language, "more_annotations", count=f"{len(commands) - _MOST_OF_A_LEVEL + 1:,}")
@@ -64,10 +63,10 @@ def _command(level: str, title: str, message: str, source: SourceCell | None = N
         properties["file"] = source.path
         if source.row and source.path.lower().endswith((".txt", ".tsv", ".md", ".csv")):
             properties["line"] = str(source.row)
-    listed = ",".join(
+    given = ",".join(
         f"{key}={_escape(value).replace(':', '%3A').replace(',', '%2C')}" for key, value in properties.items()
     )
-    return f"::{level} {listed}::{_escape(message[:2000])}"
+    return f"::{level} {given}::{_escape(message[:2000])}"
 
 
 def _escape(text: str) -> str:

@@ -7,7 +7,7 @@ from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.messages import say
 
 from ..changes import Diff, ValueChange
-from .edits import EditWords, edit_words
+from .edits import EditWords, edit_words, remarks
 from .records import area_labels
 
 
@@ -34,8 +34,26 @@ def entries(diff: Diff, language: str) -> list[Entry]:
     )
 
 
+def reform_merged(found: list[Entry], language: str) -> list[Entry]:
+    """Every area has old values of its own. A short report names each warning that the reform ended once."""
+    groups: dict[object, list[Entry]] = {}
+    for position, entry in enumerate(found):
+        is_reformed = entry.changes[0].edit.reason == "reform"
+        groups.setdefault((entry.warning, entry.words.what) if is_reformed else position, []).append(entry)
+    return [_merged(group, language) if len(group) > 1 else group[0] for group in groups.values()]
+
+
+def _merged(group: list[Entry], language: str) -> Entry:
+    olds, news = {entry.words.old for entry in group}, {entry.words.new for entry in group}
+    old, new = (side.pop() if len(side) == 1 else say(language, "differs_by_area") for side in (olds, news))
+    changes = sorted((change for entry in group for change in entry.changes), key=lambda c: c.area.code or "~")
+    labels = area_labels(change.area for change in changes)
+    return Entry(group[0].warning, group[0].words._replace(old=old, new=new), changes, list(labels.values()))
+
+
 def _with_standing(words: EditWords, change: ValueChange, language: str) -> EditWords:
-    if not change.standing and not change.corrected:
+    if not (change.standing or change.corrected or change.valid_from):
         return words
-    remarks = (say(language, f"standing_{key}") for key in (change.standing, change.corrected and "corrected") if key)
-    return words._replace(what="; ".join(filter(None, [words.what, *remarks])))
+    standings = (say(language, f"standing_{key}") for key in (change.standing, change.corrected and "corrected") if key)
+    coming = change.valid_from and say(language, "standing_coming", day=change.valid_from)
+    return words._replace(what=remarks([words.what, *standings, coming], language))

@@ -9,12 +9,14 @@ from jma_criteria._model.messages import say
 from jma_criteria._model.text import excerpt, printable
 
 from ..changes import Diff
-from .edits import without_long_common_start
-from .grouping import Entry
+from .edits import listed, without_long_common_start
+from .grouping import Entry, reform_merged
 from .records import GENERATOR, coverage_names
-from .words import Overview, evidence_words, explanation, names_of, some_names, source_words
+from .town import Section, town_sections
+from .words import Overview, explanation, names_of, some_names, source_words
 
 MAX_CHARACTERS = 65_000
+_ROOM_FOR_NOTICE = 400
 _MOST_AREAS = 12
 _LONGEST_CELL = 600
 # An underscore between two letters is no emphasis.
@@ -35,9 +37,12 @@ def escape(text: str) -> str:
 
 
 def markdown_report(diff: Diff, top: Overview, entries: list[Entry], language: str) -> str:
-    head, tail = _head(top, language), _tail(diff, top, language)
-    room = MAX_CHARACTERS - len(head) - len(tail) - 400
-    lines = [*_schema_lines(diff, language), *_value_lines(entries, language), *_evidence_lines(diff, language)]
+    head, tail = _head(top), _tail(diff, top, language)
+    room = MAX_CHARACTERS - len(head) - len(tail) - _ROOM_FOR_NOTICE
+    if diff.fates is None:
+        lines = [*_schema_lines(diff, top, language), *_value_lines(reform_merged(entries, language), language)]
+    else:
+        lines = list(_town_lines(town_sections(diff, entries, language)))
     body, heading = [], ""
     for position, line in enumerate(lines):
         text = (line.heading if line.heading != heading else "") + line.text + "\n"
@@ -61,21 +66,19 @@ def _table_head(names: list[str]) -> str:
     return f"{_row(names)}\n|{'---|' * len(names)}\n"
 
 
-def _head(top: Overview, language: str) -> str:
-    parts = [f"# {say(language, 'title')}\n<!-- {GENERATOR} -->", escape(top.sides)]
-    parts.append(_table_head(list(top.scores)) + _row(top.scores.values()))
-    parts += filter(None, [top.verdict and f"**{escape(top.verdict)}**", top.reform])
-    if top.misleading:
-        parts += [f"## {say(language, 'misleading')}", "\n".join(f"- {escape(text)}" for text in top.misleading)]
-    return "\n\n".join(parts) + "\n"
+def _head(top: Overview) -> str:
+    scores = _table_head(list(top.scores)) + _row(top.scores.values()) if top.scores else None
+    verdict = top.verdict and f"**{escape(top.verdict)}**"
+    parts = [f"# {top.title}\n<!-- {GENERATOR} -->", escape(top.sides), scores, verdict, top.reform]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _tail(diff: Diff, top: Overview, language: str) -> str:
     lines = []
     for key, names in coverage_names(diff.coverage).items():
         if names and key != "compared":
-            listed = excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)
-            lines.append(f"- {escape(say(language, key, count=f'{len(names):,}', names=listed))}\n")
+            some = excerpt(some_names(names, _MOST_AREAS, language), _LONGEST_CELL)
+            lines.append(f"- {escape(say(language, f'covered_{key}', count=len(names), names=some))}\n")
     coverage = f"\n## {say(language, 'coverage')}\n\n{''.join(lines)}" if lines else ""
     return f"{coverage}\n{top.credit}\n"
 
@@ -84,16 +87,16 @@ def _heading(title: str, columns: str, language: str) -> str:
     return f"\n## {say(language, title)}\n\n" + _table_head([say(language, key) for key in columns.split()])
 
 
-def _schema_lines(diff: Diff, language: str) -> Iterator[_Line]:
+def _schema_lines(diff: Diff, top: Overview, language: str) -> Iterator[_Line]:
+    """The warnings first, and straight after them what a reader must change."""
+    misleading = [_Line(f"\n## {say(language, 'misleading')}\n\n", f"- {escape(text)}", 0) for text in top.misleading]
     for subject, changes in groupby(diff.schema, lambda change: change.subject):
         heading = _heading(f"subject_{subject}", "change before after meaning", language)
         for change in changes:
-            cells = (
-                say(language, change.kind),
-                *map(", ".join, names_of(change, language)),
-                explanation(change, language),
-            )
-            yield _Line(heading, _row(cells), 1)
+            old, new = (listed(names, language) for names in names_of(change, language))
+            yield _Line(heading, _row([say(language, change.kind), old, new, explanation(change, language)]), 1)
+        yield from misleading
+        misleading = []
 
 
 def _value_lines(entries: list[Entry], language: str) -> Iterator[_Line]:
@@ -110,8 +113,8 @@ def _value_lines(entries: list[Entry], language: str) -> Iterator[_Line]:
         yield _Line(headings[first.edit.kind == "not_comparable"], _row(cells), len(changes))
 
 
-def _evidence_lines(diff: Diff, language: str) -> Iterator[_Line]:
-    heading = f"\n## {say(language, 'evidence')}\n\n"
-    for evidence in dict.fromkeys(evidence for change in diff.schema for evidence in change.evidence):
-        label = say(language, "before" if evidence.side == "old" else "after")
-        yield _Line(heading, f"- {label}: {escape(excerpt(evidence_words(evidence, language), _LONGEST_CELL))}", 0)
+def _town_lines(sections: list[Section]) -> Iterator[_Line]:
+    for title, items in sections:
+        for text, successors in items:
+            lines = [f"- {escape(text)}", *(f"  - → {escape(successor)}" for successor in successors)]
+            yield _Line(f"\n## {escape(title)}\n\n", "\n".join(lines), 1)

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from jma_criteria._model.describe import describe_criterion
 from jma_criteria._model.schema import CREDIT
 
-from ..changes import TERM_FIELDS, Area, Coverage, Diff, Edit, Release, SchemaChange
+from ..changes import TERM_FIELDS, Area, Coverage, Diff, Edit, Fate, Release, SchemaChange, Stated
 from .edits import reason, sides
 
 GENERATOR = "Written by jma-criteria diff"
@@ -38,11 +39,14 @@ def as_dict(diff: Diff) -> dict[str, Any]:
                 "new_source": new_source and new_source._asdict(),
                 "standing": standing,
                 "corrected": corrected,
+                "valid_from": valid_from and str(valid_from),
             }
-            for area, warning, edit, old_source, new_source, standing, corrected in diff.values
+            for area, warning, edit, old_source, new_source, standing, corrected, valid_from in diff.values
         ],
         "coverage": coverage_names(diff.coverage),
         "unread": diff.unread,
+        "is_reform": diff.is_reform,
+        "criteria": None if diff.fates is None else list(map(_fate, diff.fates)),
     }
 
 
@@ -59,7 +63,7 @@ def coverage_names(coverage: Coverage) -> dict[str, list[str]]:
 
 
 def _release(release: Release) -> dict[str, Any]:
-    return {"schemes": list(release.schemes), "dates": list(map(str, release.dates)), "sheets": release.sheets}
+    return {"schemes": list(release.schemes), "dates": list(map(str, release.dates)), "sheets": len(release.sheet_ids)}
 
 
 def _schema_change(change: SchemaChange) -> dict[str, Any]:
@@ -74,6 +78,21 @@ def _schema_change(change: SchemaChange) -> dict[str, Any]:
         "evidence": [
             e._asdict() | {"metrics": list(e.metrics), "example": e.example._asdict()} for e in change.evidence
         ],
+    }
+
+
+def _fate(fate: Fate) -> dict[str, Any]:
+    area = {"area_code": fate.area.code, "area_name": fate.area.name}
+    return {"kind": fate.kind, **area, "old": fate.old and _stated(fate.old), "new": list(map(_stated, fate.new))}
+
+
+def _stated(stated: Stated) -> dict[str, Any]:
+    return {
+        "warning": stated.warning,
+        "criterion": describe_criterion(stated.terms, "en") if stated.terms else None,
+        "uncertain": stated.is_uncertain,
+        "cells": [found._asdict() for found in stated.ranges],
+        "source": stated.source and stated.source._asdict(),
     }
 
 

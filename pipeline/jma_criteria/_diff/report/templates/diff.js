@@ -1,10 +1,11 @@
 "use strict";
 const { texts, areas, rows, pins } = JSON.parse(document.getElementById("data").textContent);
-const [WARNING, KIND, WHAT, OLD, NEW, COMES, EFFECT, AREAS, OLD_PLACE, OLD_TEXT, NEW_PLACE, NEW_TEXT] = Array(12).keys();
+const [WARNING, KIND, WHAT, OLD, NEW, COMES, EFFECT, AREAS, SOURCES] = Array(9).keys();
 const [PREFECTURE, LABEL, CODE] = Array(3).keys();
 const PAGE = 200, MOST_NAMES = 6, MOST_PINS = 60;
 const byId = (id) => document.getElementById(id);
 const body = byId("changes").tBodies[0];
+const { comma } = byId("changes").dataset;
 const folded = (text) => text.normalize("NFKC").replaceAll("ヶ", "ケ").trim();
 const counted = (number) => number.toLocaleString("en");
 let matching = [];
@@ -14,11 +15,11 @@ function add(parent, tag, text, className = "") {
 }
 
 function addAreas(cell, names) {
-  if (names.length <= MOST_NAMES) return cell.append(names.join(", "));
+  if (names.length <= MOST_NAMES) return cell.append(names.join(comma));
   const details = add(cell, "details", "", "areas");
   add(details, "summary", byId("changes").dataset.more
-    .replace("{count}", counted(names.length - MOST_NAMES)).replace("{names}", () => names.slice(0, MOST_NAMES).join(", ")));
-  add(details, "p", names.slice(MOST_NAMES).join(", "));
+    .replace("{count}", counted(names.length - MOST_NAMES)).replace("{names}", () => names.slice(0, MOST_NAMES).join(comma)));
+  add(details, "p", names.slice(MOST_NAMES).join(comma));
 }
 
 function showMore() {
@@ -29,11 +30,12 @@ function showMore() {
     add(line, "td", texts[row[COMES]], `name ${texts[row[EFFECT]]}`);
     addAreas(add(line, "td", ""), own.map((area) => areas[area][LABEL]));
     const cell = add(line, "td", "");
-    if (row.length <= OLD_PLACE) continue;
+    const source = row[SOURCES][row[AREAS].indexOf(own[0])]?.map((index) => texts[index]);
+    if (!source) continue;
     const details = add(cell, "details", "");
-    add(details, "summary", areas[row[AREAS][0]][LABEL]);
-    for (const [place, text] of [[OLD_PLACE, OLD_TEXT], [NEW_PLACE, NEW_TEXT]]) {
-      add(details, "p", [texts[row[place]], texts[row[text]]].filter(Boolean).join(": "));
+    add(details, "summary", areas[own[0]][LABEL]);
+    for (const [path, place, text] of [source.slice(0, 3), source.slice(3)]) {
+      add(details, "p", [`${path} ${place}`, text].filter(Boolean).join(": "));
     }
   }
   byId("more").hidden = body.rows.length >= matching.length;
