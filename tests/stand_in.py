@@ -1,9 +1,10 @@
-"""A stand-in for JMA's site, on loopback."""
+"""A local test server in place of JMA's site."""
 
 import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+from builders.boundaries import outlines, square
 from builders.grids import attachment
 from builders.pdf import as_pdf
 from builders.sheets import R8_DATE, area_list, municipal
@@ -11,6 +12,7 @@ from helpers import as_bytes
 
 FOLDER = "/jma/kishou/know/kijun/"
 AREA_LIST = "/bosai/common/const/area.json"
+OUTLINES = "/bosai/common/const/geojson/class20s_0.json"
 
 
 def page(*links):
@@ -20,6 +22,7 @@ def page(*links):
 def release(date=R8_DATE, cells=None, index=20):
     return {
         AREA_LIST: area_list({"9920100": "青葉市"}),
+        OUTLINES: outlines({"9920100": square(134, 34)}),
         FOLDER + "index.html": page("wakaba.html", "momiji.html"),
         FOLDER + "wakaba.html": page("index.html", "wakaba/aoba.pdf", "wakaba/1_1_wakaba.csv"),
         FOLDER + "momiji.html": page("momiji/1_3_momiji.csv"),
@@ -40,7 +43,9 @@ class StandIn(ThreadingHTTPServer):
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     def paths(self, status):
-        return [path.removeprefix(FOLDER) for path, answered, _ in self.requests if answered == status]
+        """Those of the criteria that were answered so."""
+        asked = (path for path, answered, _ in self.requests if answered == status and "/geojson/" not in path)
+        return [path.removeprefix(FOLDER) for path in asked]
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -5,6 +5,7 @@ import threading
 
 import httpx
 import pytest
+from builders.pages import Page
 from builders.pdf import as_pdf
 from builders.sheets import area_list, municipal
 from stand_in import AREA_LIST, FOLDER, page
@@ -30,7 +31,7 @@ def test_an_office_left_without_a_sheet_is_named(fetch, site, kind):
     site.files[OFFICE], said = UNFOLLOWED[kind]
     status, _, errors = fetch()
     assert (status, said in errors, "若葉県: no sheet at all, so none for 青葉市 9920100" in errors) == (1, True, True)
-    assert all(path.startswith(FOLDER) or path == AREA_LIST for path, *_ in site.requests)
+    assert all(path.startswith(FOLDER) or path.startswith("/bosai/common/const/") for path, *_ in site.requests)
 
 
 def test_the_known_address_is_tried(fetch, site, tmp_path):
@@ -47,6 +48,24 @@ def test_one_municipality_without_a_sheet(fetch, site):
     status, _, errors = fetch()
     assert (status, errors) == (1, "若葉県: no sheet for 緑町 9930100\n")
     assert site.paths(404) == ["wakaba/kijun_9930100.pdf"]
+
+
+@pytest.mark.parametrize("other", ["緑町", "北青葉市"])
+def test_another_towns_sheet_under_the_right_name_is_not_present(fetch, site, other):
+    site.files[AREA_LIST] = area_list({"9920100": "青葉市", "9930100": other})
+    sheet = as_pdf(municipal(other))
+    site.files |= {OFFICE: page("wakaba/kijun_9920100.pdf", "wakaba/kijun_9930100.pdf")}
+    site.files |= {KNOWN_ADDRESS: sheet, FOLDER + "wakaba/kijun_9930100.pdf": sheet}
+    status, _, errors = fetch()
+    assert (status, errors.splitlines()[1:]) == (1, ["若葉県: no sheet for 青葉市 9920100"])
+    assert f"kijun_9920100.pdf: it is named for 青葉市 9920100, but is the sheet of {other} 9930100" in errors
+
+
+def test_a_notice_under_a_sheets_name_is_not_present(fetch, site):
+    notice = as_pdf([Page([["お知らせ", "ただいま準備中です"]], [10, 20], [], [])])
+    site.files |= {OFFICE: page("wakaba/kijun_9920100.pdf"), KNOWN_ADDRESS: notice}
+    status, _, errors = fetch()
+    assert (status, "is no sheet of criteria" in errors, "none for 青葉市" in errors) == (1, True, True)
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,19 @@ import time
 
 import pytest
 from builders.sheets import climate
-from stand_in import FOLDER, StandIn, page, release
+from helpers import write_files
+from stand_in import AREA_LIST, FOLDER, OUTLINES, StandIn, page, release
 
 PDF = FOLDER + "wakaba/aoba.pdf"
-FILES = ["area.json", "manifest.jsonl", "momiji/1_3_momiji.csv", "wakaba/1_1_wakaba.csv", "wakaba/aoba.pdf"]
+GRID = FOLDER + "wakaba/1_1_wakaba.csv"
+FILES = [
+    "area.json",
+    "boundaries/class20s_0.json",
+    "manifest.jsonl",
+    "momiji/1_3_momiji.csv",
+    "wakaba/1_1_wakaba.csv",
+    "wakaba/aoba.pdf",
+]
 
 
 def files_in(folder):
@@ -20,7 +29,7 @@ def test_fetch_extract_and_diff_across_two_editions(fetch, site, command, tmp_pa
     cells = climate()
     cells["警報"]["波浪"] = "5.5m"
     site.files = release("令和9年5月27日", cells, index=22)
-    assert fetch()[1].startswith("0 new, 2 changed, 2 unchanged, 0 failed")
+    assert fetch()[1].startswith("0 new, 2 changed, 3 unchanged, 0 failed")
     assert (tmp_path / "raw/jma/wakaba/aoba.pdf").read_bytes() == first
     assert command("extract")[0] == 0
     assert command("diff", "normalized@2026-05-28", "normalized", "--fail-on", "values")[0] == 1
@@ -106,5 +115,40 @@ def test_no_links_is_an_error(fetch, site):
 
 def test_only_some_offices(fetch, tmp_path):
     assert fetch("--only", "momiji")[0] == 0
-    assert files_in(tmp_path / "raw/jma") == FILES[:3]
+    assert files_in(tmp_path / "raw/jma") == FILES[:4]
     assert fetch("--only", "nowhere")[0] == 2
+
+
+@pytest.mark.parametrize(("path", "lost"), [(PDF, 500), (PDF, 7), (AREA_LIST, 9), (OUTLINES, 9), (GRID, 9)])
+def test_half_a_file_that_is_sent_whole_is_not_saved(fetch, site, tmp_path, path, lost):
+    site.files[path] = site.files[path][:-lost]
+    status, _, errors = fetch()
+    assert (status, f"{path}: the " in errors, "cut short" in errors) == (1, True, True)
+    assert len(files_in(tmp_path / "raw/jma")) == len(FILES) - 1
+
+
+def test_half_a_pdf_that_an_earlier_release_saved_is_not_present(fetch, site, tmp_path):
+    half = site.files[PDF] = site.files[PDF][:-500]
+    digest = hashlib.sha256(half).hexdigest()
+    record = {"url": site.address + "wakaba/aoba.pdf", "path": "wakaba/aoba.pdf", "sha256": digest}
+    record |= {"fetched_at": "2026-06-01T00:00:00+00:00", "etag": f'"{digest}"', "last_modified": None}
+    write_files(tmp_path / "raw/jma", {"wakaba/aoba.pdf": half, "manifest.jsonl": json.dumps(record)})
+    status, _, errors = fetch()
+    assert (status, "aoba.pdf: the PDF file is cut short" in errors) == (1, True)
+
+
+@pytest.mark.parametrize("content", [None, "no certificate"])
+def test_a_stale_certificate_file_is_named(fetch, monkeypatch, tmp_path, content):
+    if content:
+        (tmp_path / "old.pem").write_text(content)
+    monkeypatch.setenv("SSL_CERT_FILE", "old.pem")
+    status, _, errors = fetch()
+    assert (status, errors.count("\n"), "SSL_CERT_FILE=old.pem" in errors) == (2, 1, True)
+
+
+def test_a_site_without_outlines_is_no_failure_but_one_that_fails_to_send_them_is(fetch, site):
+    site.replies[OUTLINES] = [(404, {})] + [(503, {})] * 4
+    status, out, errors = fetch()
+    assert (status, "No outlines" in out, errors) == (0, True, "")
+    status, _, errors = fetch()
+    assert (status, "class20s_0.json: the server answered 503" in errors) == (1, True)

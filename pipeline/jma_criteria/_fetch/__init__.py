@@ -22,6 +22,7 @@ from .downloads import Downloads, StoppedError
 from .site import Site
 
 _DELAY = 1.0
+_LONGEST_DELAY = 3600
 _GRIDS = ("1_1", "1_2", "1_3", "1_4", "2_1", "2_2", "2_3", "3")
 _MOST_WRONG_GUESSES = 10
 """For one office, before any has been right."""
@@ -35,12 +36,22 @@ class Fetched:
     gaps: list[str] = field(default_factory=list)
     """For each office, who is left without a sheet."""
     not_followed: list[str] = field(default_factory=list)
+    offered: list[str] = field(default_factory=list)
+    """The files that the site has now, by their first names in the folder."""
+    has_outlines: bool = True
 
 
 def fetch(
-    out: Path, *, base_url: str | None, only: Sequence[str], delay: float | None, progress: bool = False
+    out: Path,
+    *,
+    base_url: str | None,
+    only: Sequence[str],
+    delay: float | None,
+    progress: bool = False,
+    resume: bool = True,
 ) -> Fetched:
-    if delay is not None and not 0 <= delay <= 3600:
+    """Without `resume`, the files that an interrupted run had dealt with are asked for again."""
+    if delay is not None and not 0 <= delay <= _LONGEST_DELAY:
         raise CriteriaError(phrase("fetch_bad_delay"))
     site, folder = Site.at(base_url or SOURCE_URL), out / "jma"
     with closing(Client(site, _DELAY if delay is None else delay)) as client:
@@ -49,16 +60,10 @@ def fetch(
         result = Fetched(folder, failures=crawl.failures, not_followed=crawl.not_followed)
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            downloads = Downloads(client, Archive(folder), result.failures)
-            result.counts = downloads.counts
-            coverage = Coverage(_area_list(downloads, site), crawl.names)
-            for url in tqdm(crawl.files, unit=" files", leave=False, disable=not progress):
-                if file := downloads.get(url):
-                    coverage.add(file, site.office_slug(url) if file.parent != folder else "")
-            offices = [office for office in coverage.offices if not only or coverage.slug_of(office) in only]
-            for office in offices:
-                _try_known_addresses(office, coverage, crawl, downloads)
-            result.gaps += coverage.gaps(offices)
+            downloads = Downloads(client, Archive(folder, resume), result.failures)
+            result.counts, result.offered = downloads.counts, downloads.offered
+            result.gaps = _download_criteria(crawl, downloads, only, progress)
+            result.has_outlines = _download_outlines(downloads)
             downloads.archive.finish()
         except StoppedError:
             result.failures.append(phrase("fetch_stopped"))
@@ -67,6 +72,26 @@ def fetch(
     if not crawl.files and not result.gaps:
         result.failures.append(phrase("fetch_no_links", address=site.index))
     return result
+
+
+def _download_criteria(crawl: Crawl, downloads: Downloads, only: Sequence[str], progress: bool) -> list[str]:
+    """Returns who is left without a sheet."""
+    site = downloads.client.site
+    coverage = Coverage(_area_list(downloads, site), crawl.names)
+    for url in tqdm(crawl.files, unit=" files", leave=False, disable=not progress):
+        if file := downloads.get(url):
+            coverage.add(file, site.office_slug(url) if file.parent != downloads.archive.folder else "")
+    offices = [office for office in coverage.offices if not only or coverage.slug_of(office) in only]
+    for office in offices:
+        _try_known_addresses(office, coverage, crawl, downloads)
+    downloads.failures += coverage.misnamed
+    return list(coverage.gaps(offices))
+
+
+def _download_outlines(downloads: Downloads) -> bool:
+    """A mirror of the criteria may have none, which is no failure."""
+    files = [downloads.get(url, is_guess=True) for url in downloads.client.site.boundaries]
+    return any(files)
 
 
 def _area_list(downloads: Downloads, site: Site) -> AreaList:

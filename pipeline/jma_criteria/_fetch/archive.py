@@ -28,7 +28,7 @@ class Record(NamedTuple):
 
 
 class Archive:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, resume: bool = False) -> None:
         self.folder = folder
         self.records: dict[str, Record] = {}
         for line in self._lines(MANIFEST):
@@ -36,7 +36,8 @@ class Archive:
                 entry = json.loads(line)
                 self.records[entry["url"]] = Record(*(entry[name] for name in Record._fields))
         progress = folder / _PROGRESS
-        if progress.exists() and datetime.now(UTC).timestamp() - progress.stat().st_mtime > _RESUME_WITHIN_SECONDS:
+        age = datetime.now(UTC).timestamp() - progress.stat().st_mtime if progress.exists() else 0
+        if not resume or age > _RESUME_WITHIN_SECONDS:
             self.finish()
         self.done = set(self._lines(_PROGRESS))
         """The addresses that an interrupted run had dealt with."""

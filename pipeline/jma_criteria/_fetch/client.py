@@ -1,6 +1,7 @@
 """Polite requests: named, slow, bounded, and never to anywhere but the site."""
 
 import ipaddress
+import os
 import time
 import urllib.request
 from contextlib import suppress
@@ -24,11 +25,17 @@ _LONGEST_WAIT = 300
 _LONGEST_DOWNLOAD = 900
 _SHORTEST_RETRY_PAUSE = 0.05
 _REDIRECTS = (301, 302, 303, 307, 308)
+_ABSENT = (403, 404, 410)
 _TRANSIENT = (408, 429, 500, 502, 503, 504)
+_TLS_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR", "SSLKEYLOGFILE")
 
 
 class DownloadError(Exception):
     """One address failed."""
+
+
+class AbsentError(DownloadError):
+    """The server has no such file."""
 
 
 class LongPauseError(DownloadError):
@@ -47,7 +54,11 @@ class Client:
     def __init__(self, site: Site, delay: float) -> None:
         self.site, self.delay = site, delay
         agent = f"jma-criteria/{version('jma-criteria')} (an open-source reader of JMA's warning criteria)"
-        transport = httpx.HTTPTransport(proxy=proxy_for(site.index))
+        try:
+            transport = httpx.HTTPTransport(proxy=proxy_for(site.index))
+        except OSError as error:
+            settings = ", ".join(f"{name}={os.environ[name]}" for name in _TLS_VARIABLES if os.environ.get(name))
+            raise CriteriaError(phrase("fetch_bad_tls", settings=settings, cause=error.strerror or error)) from None
         self.http = httpx.Client(
             transport=transport, headers={"User-Agent": agent}, timeout=httpx.Timeout(30, connect=10)
         )
@@ -63,9 +74,9 @@ class Client:
             if reply.status == 200 or (reply.status == 304 and headers):
                 return reply
             if reply.status not in _REDIRECTS or "location" not in reply.headers:
-                raise DownloadError(
-                    phrase("fetch_answered", status=f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}")
-                )
+                status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}"
+                kind = AbsentError if reply.status in _ABSENT else DownloadError
+                raise kind(phrase("fetch_answered", status=status))
             url = url.join(reply.headers["location"])
             if self.site.relative(url) is None:
                 raise DownloadError(phrase("fetch_redirects_out", address=url))

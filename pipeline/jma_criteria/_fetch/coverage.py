@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 
 from jma_criteria._model.areas import AreaList, KnownArea
 from jma_criteria._model.encoding import text_start
-from jma_criteria._model.messages import phrase
+from jma_criteria._model.messages import Phrase, joined, phrase
 from jma_criteria._model.text import fold
 
 _CODE_IN_A_NAME = re.compile(r"(?<!\d)\d{7}(?!\d)")
 _CODE_IN_A_GRID = re.compile(r'^"?(\d{6,7})"?,', re.MULTILINE)
+_JAPANESE_WORDS = re.compile("[ぁ-ん]{2}")
 _HEAD_BYTES = 1 << 14
 
 
@@ -25,35 +26,55 @@ class Coverage:
         self.offices: defaultdict[str, list[KnownArea]] = defaultdict(list)
         for area in self._by_code.values():
             self.offices[area.prefecture or ""].append(area)
+        self.misnamed: list[str] = []
+        """For each file that is not the sheet that its name says, what it is."""
         self._with_sheet: set[KnownArea] = set()
         self._with_regional_sheet: set[str] = set()
         self._slugs: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
     def add(self, file: Path, slug: str) -> None:
-        if file.suffix.lower() == ".pdf":
-            named = [self._by_code[code] for code in _CODE_IN_A_NAME.findall(file.name) if code in self._by_code]
-            office, area = (named[0].prefecture, named[0]) if named else self._subject(_first_page(file))
-            if area:
-                self._with_sheet.add(area)
-            elif office:
-                self._with_regional_sheet.add(office)
-        else:
-            with file.open("rb") as stream:
-                first = _CODE_IN_A_GRID.search(text_start(stream.read(_HEAD_BYTES)))
-            listed = self._by_code.get(first[1].zfill(7)) if first else None
-            office = listed.prefecture if listed else None
+        office = self._add_sheet(file) if file.suffix.lower() == ".pdf" else self._office_of_grid(file)
         if office and slug:
             self._slugs[office][slug] += 1
 
+    def _office_of_grid(self, file: Path) -> str | None:
+        with file.open("rb") as stream:
+            first = _CODE_IN_A_GRID.search(text_start(stream.read(_HEAD_BYTES)))
+        listed = self._by_code.get(first[1].zfill(7)) if first else None
+        return listed.prefecture if listed else None
+
+    def _add_sheet(self, file: Path) -> str | None:
+        """Returns its office. The code in a file's name is believed unless the text says otherwise: a scan has none."""
+        text = _first_page(file)
+        coded = next(
+            (self._by_code[code] for code in _CODE_IN_A_NAME.findall(file.name) if code in self._by_code), None
+        )
+        if coded and (cause := self._contradiction(coded, text)):
+            self.misnamed.append(joined(": ", [str(file), cause]))
+            return coded.prefecture
+        office, area = (coded.prefecture, coded) if coded else self._subject(text)
+        if area:
+            self._with_sheet.add(area)
+        elif office:
+            self._with_regional_sheet.add(office)
+        return office
+
+    def _contradiction(self, expected: KnownArea, text: str) -> str | None:
+        named = _named_in(text, self._by_code.values())
+        named = [area for area in named if fold(area.prefecture or "") in text] or named  # 府中市 is two cities
+        if named and expected not in named:
+            return phrase("fetch_other_sheet", expected=_names([expected]), found=_names(named[:1]))
+        if not named and _JAPANESE_WORDS.search(text) and "基準" not in text:
+            return phrase("fetch_no_sheet", expected=_names([expected]))
+        return None
+
     def _subject(self, text: str) -> tuple[str | None, KnownArea | None]:
-        """Of a sheet whose file name has no code. Only a municipality's own sheet names one."""
+        """Of a sheet whose file name has no code. Only a municipality's own sheet names just one."""
         if "府県予報区" not in text:
             return None, None
         office = max((name for name in self.offices if fold(name) in text), key=len, default=None)
-        areas = self.offices[office] if office else []
-        named = [area for area in areas if fold(area.name) in text.replace(fold(area.region or ""), "", 1)]
-        longest = max(named, key=lambda area: len(area.name), default=None)
-        return office, longest if longest and all(area.name in longest.name for area in named) else None
+        named = _named_in(text, self.offices[office]) if office else []
+        return office, named[0] if len(named) == 1 else None
 
     def without_sheet(self, office: str) -> list[KnownArea]:
         return [area for area in self.offices[office] if area not in self._with_sheet]
@@ -91,8 +112,16 @@ class Coverage:
                 yield phrase("fetch_without_sheet", office=office, names=_names(lacking))
 
 
+def _named_in(text: str, areas: Iterable[KnownArea]) -> list[KnownArea]:
+    """A name does not count where it is part of its region's, or of a longer one: 津市 in 大津市."""
+    found = [area for area in areas if fold(area.name) in text]
+    found = [area for area in found if fold(area.name) in text.replace(fold(area.region or ""), "", 1)]
+    return [area for area in found if not any(area.name in other.name != area.name for other in found)]
+
+
 def _names(areas: list[KnownArea]) -> str:
-    return ", ".join(f"{area.name} {area.code}" for area in areas)
+    names = [f"{area.name} {area.code}" for area in areas]
+    return Phrase(", ".join(names), "、".join(names))
 
 
 def _first_page(file: Path) -> str:

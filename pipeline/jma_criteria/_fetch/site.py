@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import httpx
 
 from jma_criteria._model.areas import AREA_LIST_URL
+from jma_criteria._model.boundaries import BOUNDARY_PATHS
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
 
@@ -39,12 +40,18 @@ class Site:
     def area_list(self) -> httpx.URL:
         return self.index.join(httpx.URL(AREA_LIST_URL).path)
 
+    @property
+    def boundaries(self) -> list[httpx.URL]:
+        return [self.index.join(path) for path in BOUNDARY_PATHS]
+
     def relative(self, url: httpx.URL) -> PurePosixPath | None:
         """Its path below the index's folder. None if it leads elsewhere, or some system forbids the name."""
         if any(getattr(url, part) != getattr(self.index, part) for part in ("scheme", "host", "port", "userinfo")):
             return None
         if url == self.area_list:
             return PurePosixPath("area.json")
+        if url.path in BOUNDARY_PATHS:
+            return PurePosixPath("boundaries", PurePosixPath(url.path).name)
         folder = self.index.path.rpartition("/")[0] + "/"
         names = url.path.removeprefix(folder).removesuffix("/").split("/")
         if not url.path.startswith(folder) or any(
