@@ -13,30 +13,13 @@ _ROUGHLY = re.compile("おおむね|概ね|およそ|約|程度")
 _SPELL = re.compile(r"\d+(?:日|時間)(?=間?(?:以上|程度)?(?:続|継続))")
 
 
-class Exceptions(frozenset[str]):
-    """The zones that a clause leaves out. Where format version 1 did not record them, they equal any."""
-
-    zones: frozenset[str] | None
-
-    def __new__(cls, zones: Iterable[str] | None = ()) -> "Exceptions":
-        made = super().__new__(cls, map(fold, zones or ()))
-        made.zones = None if zones is None else frozenset(made)
-        return made
-
-    def __eq__(self, other: object) -> bool:
-        return self.zones is None or getattr(other, "zones", ()) is None or super().__eq__(other)
-
-    def __hash__(self) -> int:
-        return 0
-
-
 class Meaning(NamedTuple):
     """One clause."""
 
     zone: str
     season: str
     terms: frozenset[Term]
-    except_zones: Exceptions = Exceptions()
+    except_zones: frozenset[str] = frozenset()
 
 
 def essence(term: Term) -> Term:
@@ -86,7 +69,7 @@ def clauses_of(terms: Iterable[Term]) -> dict[Meaning, list[int]]:
             zone,
             season,
             frozenset(essence(rows[position]) for position in positions),
-            Exceptions(rows[positions[0]].except_zones),
+            frozenset(map(fold, rows[positions[0]].except_zones or ())),
         ): positions
         for (_, zone, season), positions in grouped.items()
     }
