@@ -21,8 +21,9 @@ def _encoded(title, headings, lines):
     return "".join(",".join(map(str, line)) + "\r\n" for line in ([title], headings, *lines)).encode("cp932")
 
 
-def attachment(number, lines, date=R8_DATE, headings=None):
-    return _encoded(f"#件名:（別紙{number}）基準値,更新日:{date}", headings or HEADINGS[number], lines)
+def attachment(number, lines, date=R8_DATE, headings=None, provisional=False):
+    title = f"#件名:（別紙{number}）{'暫定' * provisional}基準値,更新日:{date}"
+    return _encoded(title, headings or HEADINGS[number], lines)
 
 
 def old_soil(lines, date):

@@ -1,30 +1,36 @@
 from datetime import date
+from functools import partial
 
-import pyarrow.parquet as pq
 from builders.pages import as_text
 from builders.sheets import municipal
 
-from jma_criteria._store import row_groups
 from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.row_groups import read_groups
 from jma_criteria._store.selection import Selection
 
+TOWNS = [
+    f"{name}市"
+    for name in ("青葉", "赤坂", "白浜", "黒川", "緑野", "紫原", "金山", "銀沢", "桃園", "茶屋", "藍住", "朱里")
+]
+"""Enough for an edition to fill a row group."""
 
-def test_a_question_reads_only_its_prefecture_and_edition(extracted, monkeypatch):
-    monkeypatch.setattr(row_groups, "_FEWEST_ROWS", 1)
+
+def test_a_question_reads_only_its_prefecture_and_edition(extracted):
     files = {
-        f"{name}{year}": as_text(municipal(prefecture=name, date=f"令和{year}年6月1日"))
-        for name in ("若葉県", "紅葉県")
-        for year in (8, 9, 10)
+        f"{name}{year}{town}": as_text(municipal(town, prefecture=name, date=f"令和{year}年6月1日"))
+        for name, years in (("若葉県", (8, 9, 10)), ("紅葉県", (9,)))
+        for year in years
+        for town in TOWNS
     }
     selection = Selection(extracted(files).folder, until=date(2027, 12, 31))
-    area, _ = load_in_force(selection).areas
-    editions, read = set(), pq.ParquetFile.read_row_groups
+    area = next(area for area in load_in_force(selection).areas if area.prefecture == "若葉県")
+    read, editions = partial(read_groups, selection.folder), set()
 
-    def watched(file, groups):
-        table = read(file, groups)
-        editions.update(table["sheet_id"].to_pylist() if "edition" in table.column_names else ())
+    def watched(name, is_wanted):
+        table = read(name, is_wanted)
+        if name == "by_municipality":
+            editions.update(zip(table["prefecture"].to_pylist(), table["edition"].to_pylist(), strict=True))
         return table
 
-    monkeypatch.setattr(pq.ParquetFile, "read_row_groups", watched)
-    assert list(load_in_force(selection, [area]).areas) == [area]
-    assert editions == {f"R8-2027-06-01-{area.prefecture}-青葉市"}
+    assert list(load_in_force(selection, [area], read=watched).areas) == [area]
+    assert editions == {("若葉県", date(2027, 6, 1))}

@@ -9,6 +9,7 @@ CREDIT_IN_ENGLISH = (
 )
 SOURCE_URL = "https://www.jma.go.jp/jma/kishou/know/kijun/index.html"
 CURVE_POINTS = 151
+GRID_TABLES = ("grid_criteria", "grid_curves")
 
 
 class Column(NamedTuple):
@@ -116,6 +117,16 @@ _DECLARED = (
         "要確認の理由",
     ),
     Column("cells", "strings", "The places of the cells whose rows this finding puts in doubt.", "対象のセル"),
+    Column("tables", "strings", "The tables that it holds: `main`, 別表1, 別紙2-2."),
+    Column(
+        "rivals",
+        "strings",
+        "The sheets that give one of its tables for one of its areas, in the same edition or without a date. "
+        "Where they differ, neither is in force alone.",
+    ),
+    Column(
+        "followed_by", "strings", "The sheets of the next edition that give one of its tables for one of its areas."
+    ),
     Column("message_ja", "string", "The same in Japanese."),
     Column("path", "string", "The input file, as it was given."),
     Column("sha256", "string", "The hash of that file."),
@@ -175,8 +186,10 @@ TABLES = {
     ),
     "sheets": _table(
         "one sheet or grid file that was read",
-        "sheet_id path sha256 kind layout scheme as_of office prefecture provisional replaced_by",
+        "sheet_id path sha256 kind layout scheme as_of office prefecture provisional replaced_by "
+        "edition tables rivals followed_by",
         as_of="The sheet's date.",
+        edition="Its date; for a 別表 on its own, that of the next regional sheet of its prefecture.",
     ),
     "areas": _table(
         "one area", "area_code area_name area_level region subdivision prefecture municipalities_known local_gov_code"
@@ -190,12 +203,14 @@ TABLES = {
     ),
     "repairs": _table("one change made to the source", "sheet_id place rule before after reason"),
     "findings": _table(
-        "one thing that a person should look at", "sheet_id path place severity rule message message_ja cells"
+        "one thing that a person should look at",
+        "sheet_id path place severity rule message message_ja cells sha256",
+        sha256="For a file of an unknown layout, its hash.",
     ),
     "grid_criteria": _table(
         "one term in one 1 km cell",
         "sheet_id scheme as_of area_code area_name mesh_code lat lon "
-        "warning metric river_number river clause value in_force",
+        "warning metric river_number river clause value in_force provisional",
         as_of="The file's date.",
         clause="1: the surface or soil index. 2: the basin index. "
         "3: a composite (複合基準), whose two rows for one cell and river must both hold.",
@@ -203,7 +218,7 @@ TABLES = {
     ),
     "grid_curves": _table(
         "one landslide level in one 1 km cell",
-        "sheet_id scheme as_of area_code area_name mesh_code lat lon warning soil_water_index",
+        "sheet_id scheme as_of area_code area_name mesh_code lat lon warning soil_water_index provisional",
         as_of="The file's date.",
     ),
 }

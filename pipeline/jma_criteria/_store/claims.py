@@ -9,6 +9,8 @@ from jma_criteria._model.areas import AreaList, KnownArea
 from jma_criteria._model.rows import Criterion, SheetRows
 from jma_criteria._model.text import fold
 
+from .succession import edition_of, precedence
+
 OWN, APPENDIX, REGION = range(3)
 
 
@@ -45,8 +47,8 @@ def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municip
             members[region_key(area), edition].append(found[area.key, edition])
         return found[area.key, edition]
 
-    editions = [_edition(sheet, sheets) for sheet in sheets]
-    for sheet, edition in sorted(zip(sheets, editions, strict=True), key=lambda pair: _precedence(pair[0])):
+    editions = [Edition(sheet.scheme, edition_of(sheet, sheets), sheet.provisional) for sheet in sheets]
+    for sheet, edition in sorted(zip(sheets, editions, strict=True), key=lambda pair: precedence(pair[0])):
         rank = OWN if sheet.layout == "municipal" else APPENDIX
         owners = [municipality(area, edition) if area.level == "municipality" else None for area in sheet.areas]
         for criterion in sheet.criteria:
@@ -63,8 +65,19 @@ def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municip
             for heir in members[region_key(region), edition]:
                 for claim in claims:
                     heir.claims[claim.criterion.warning].append(claim)
+    for claims in (claims for heir in found.values() for claims in heir.claims.values() if len(claims) > 1):
+        _put_sound_first(claims)
     _follow_pointers(list(found.values()))
     return list(found.values())
+
+
+def _put_sound_first(claims: list[Claim]) -> None:
+    """Of two copies of one table, a damaged one gives way. Whether they then conflict is judged apart."""
+    best = claims[0]
+    if best.criterion.doubtful:
+        copies = (c for c in claims if c.rank == best.rank and c.criterion.as_of == best.criterion.as_of)
+        if sound := next((claim for claim in copies if not claim.criterion.doubtful), None):
+            claims[:] = [sound, *(claim for claim in claims if claim is not sound)]
 
 
 def _follow_pointers(municipalities: list[Municipality]) -> None:
@@ -95,21 +108,6 @@ def _membership(printed: list[Municipality], edition: Edition) -> dict[tuple[str
     for area in nearest.values():
         members[region_key(area)].append(area)
     return members
-
-
-def _precedence(sheet: SheetRows) -> tuple[int, int]:
-    return ("municipal", "regional", "appendix").index(sheet.layout), -(sheet.as_of or date.min).toordinal()
-
-
-def _edition(sheet: SheetRows, sheets: list[SheetRows]) -> Edition:
-    """A 別表 on its own belongs to the next regional sheet of its prefecture: 別表5 keeps an old date for years."""
-    as_of = sheet.as_of
-    if sheet.layout == "appendix" and sheet.prefecture:
-        mains = (
-            s for s in sheets if (s.layout, s.prefecture, s.scheme) == ("regional", sheet.prefecture, sheet.scheme)
-        )
-        as_of = min((s.as_of for s in mains if s.as_of and s.as_of >= (as_of or date.min)), default=as_of)
-    return Edition(sheet.scheme, as_of, sheet.provisional)
 
 
 def _regions(sheet: SheetRows) -> Iterator[tuple[KnownArea, list[Claim]]]:

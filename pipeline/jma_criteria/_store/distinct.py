@@ -1,14 +1,17 @@
 """The distinct rows of some columns. Most rows repeat, so only these need to become Python objects."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from jma_criteria._model.areas import KnownArea
+
+R = TypeVar("R")
 
 
 def distinct(table: pa.Table, names: Sequence[str]) -> tuple[NDArray[Any], list[tuple[Any, ...]]]:
@@ -30,6 +33,17 @@ def distinct(table: pa.Table, names: Sequence[str]) -> tuple[NDArray[Any], list[
 def distinct_areas(table: pa.Table) -> tuple[NDArray[Any], list[KnownArea]]:
     ids, rows = distinct(table, ("area_code", "area_name", "area_level", "prefecture"))
     return ids, [KnownArea(code, name, level, None, None, prefecture) for code, name, level, prefecture in rows]
+
+
+def distinct_in_group(file: pq.ParquetFile, number: int, names: list[str]) -> list[tuple[Any, ...]]:
+    """For a row group whose words are read as dictionaries."""
+    table = file.read_row_group(number, names).unify_dictionaries()
+    return records(table.group_by(names, use_threads=False).aggregate([]).select(names), lambda *row: row)
+
+
+def records(table: pa.Table, make: Callable[..., R]) -> list[R]:
+    """All the rows, each made of its columns in their order."""
+    return list(map(make, *(column.to_pylist() for column in table.columns)))
 
 
 def _values(column: pa.ChunkedArray) -> list[Any]:

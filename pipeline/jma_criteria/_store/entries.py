@@ -1,5 +1,6 @@
 """Stored rows as entries: all that one edition says of one warning in one area."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -16,7 +17,7 @@ from jma_criteria._model.terms import Term
 from .distinct import distinct, distinct_areas
 from .rivals import Reading, cited_notes
 
-_EDITION = ("scheme", "edition", "provisional", "sheet_id", "inherited_from")
+_EDITION = ("scheme", "edition", "provisional", "sheet_id", "inherited_from", "source_table", "as_of")
 
 
 class Entry(NamedTuple):
@@ -29,6 +30,11 @@ class Entry(NamedTuple):
     provisional: bool
     sheet_id: str
     inherited_from: str | None
+    source_table: str
+    as_of: date | None
+    """Its table's own date."""
+    doubt: tuple[str, ...] = ()
+    """The rules that put any of its rows in doubt."""
     footnotes: tuple[NoteRow, ...] = ()
     """The notes that its terms cite."""
     is_scanned: bool = False
@@ -39,6 +45,8 @@ class Entry(NamedTuple):
     """Its sheet replaced another of the same date, as `fetch`'s manifest shows."""
     superseded: date | None = None
     """Since when it is out of date, although the folder has nothing newer for this area and warning."""
+    left_out: bool = False
+    """It is from an older edition, because the newest does not list this area or warning."""
 
     @property
     def reading(self) -> Reading:
@@ -53,26 +61,36 @@ def entries_of(
         return
     area_ids, areas = distinct_areas(table)
     edition_ids, editions = distinct(table, _EDITION)
-    kind_ids, kinds = distinct(table, ("warning", "source_table"))
-    groups = np.column_stack([area_ids, edition_ids, kind_ids])
+    warning_ids, warnings = distinct(table, ["warning"])
+    groups = np.column_stack([area_ids, edition_ids, warning_ids])
     starts = np.flatnonzero(np.concatenate([[True], (groups[1:] != groups[:-1]).any(axis=1)])).tolist()
     term_ids, distinct_terms = distinct(table, Term._fields)
     terms = [Term(*row) for row in distinct_terms]
-    ids, doubts = term_ids.tolist(), pc.equal(table["placement"], "uncertain").to_numpy().tolist()
+    ids, uncertain = term_ids.tolist(), pc.equal(table["placement"], "uncertain").to_numpy().tolist()
     scanned = pc.equal(table["read_by"], "ocr").to_numpy()[starts].tolist()
+    doubts = _doubts(table, starts)
     interned: dict[tuple[int, ...], tuple[tuple[Term, ...], bool]] = {}
-    for start, end, is_scanned, (area, edition, kind) in zip(
+    for start, end, is_scanned, (area, edition, warning) in zip(
         starts, [*starts[1:], len(ids)], scanned, groups[starts].tolist(), strict=True
     ):
         if (key := tuple(ids[start:end])) not in interned:
             interned[key] = tuple(terms[index] for index in key), any(terms[index].notes for index in key)
         own, has_marks = interned[key]
-        warning, source_table = kinds[kind]
-        scheme, day, provisional, sheet_id, region = editions[edition]
+        scheme, day, provisional, sheet_id, region, source_table, as_of = editions[edition]
         cited = cited_notes(own, source_table, notes.get(sheet_id, ())) if has_marks else ()
-        uncertain = tuple(doubts[start:end])
-        entry = Entry(own, uncertain, first_row + start, scheme, day, provisional, sheet_id, region, cited, is_scanned)
-        yield areas[area], warning, entry
+        origin = scheme, day, provisional, sheet_id, region, source_table, as_of
+        entry = Entry(
+            own, tuple(uncertain[start:end]), first_row + start, *origin, doubts.get(start, ()), cited, is_scanned
+        )
+        yield areas[area], warnings[warning][0], entry
+
+
+def _doubts(table: pa.Table, starts: list[int]) -> dict[int, tuple[str, ...]]:
+    """By the entry's first row, for the few that have any."""
+    column, rules = table["doubt"].combine_chunks(), defaultdict(set)
+    for row, rule in zip(pc.list_parent_indices(column).to_pylist(), column.flatten().to_pylist(), strict=True):
+        rules[starts[bisect_right(starts, row) - 1]].add(rule)
+    return {start: tuple(sorted(own)) for start, own in rules.items()}
 
 
 def notes_by_sheet(notes: pa.Table) -> dict[str, tuple[NoteRow, ...]]:

@@ -16,8 +16,11 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.schema import CURVE_POINTS
 from jma_criteria._model.text import fold
 
+from .distinct import distinct_in_group
 from .parquet import parquet_file
+from .resolver import Standing, resolve
 from .selection import Selection
+from .succession import Sheets, load_sheets
 
 CURVE_METRIC = "rain_soil_curve"
 CELLS_IN_A_ROW = 8_000
@@ -37,14 +40,31 @@ class Series(NamedTuple):
 
 
 class Holding(NamedTuple):
-    """Where a series' newest edition is."""
+    """Where one edition of a series is."""
 
     table: str
     as_of: date | None
     sheet_id: str
     row_groups: tuple[int, ...]
+    scheme: str
+    provisional: bool
     undated: "Holding | None" = None
     """An edition without a date, which may be the newer one."""
+    superseded: date | None = None
+    """Since when it is out of date, although the folder has nothing newer for this series."""
+    left_out: bool = False
+    """A newer file of its kind covers other areas of its file, but not this one."""
+
+    @property
+    def edition(self) -> date | None:
+        return self.as_of
+
+
+class Grids(NamedTuple):
+    series: dict[Series, Holding]
+    set_aside: dict[Series, Holding]
+    """Provisional values that stand beside normal ones."""
+    coming: tuple[date, ...]
 
 
 class _Group(NamedTuple):
@@ -60,7 +80,7 @@ class _Group(NamedTuple):
 
     def may_count(self, selection: Selection, area: KnownArea | None) -> bool:
         scheme, as_of = self.only("scheme"), self.only("as_of")
-        if scheme and as_of and not selection.admits(scheme, as_of):
+        if scheme and as_of and not selection._replace(until=selection.given_date).admits(scheme, as_of):
             return False
         codes = self.ranges.get("area_code")
         return not (area and area.code and codes) or bool(codes[0] <= area.code <= codes[1])
@@ -72,36 +92,56 @@ def grid_areas(selection: Selection) -> list[KnownArea]:
     for name in _TERMS:
         with _opened(selection, name) as file:
             for group in _groups(file, selection, None):
-                found |= dict.fromkeys(_distinct(file, group, _AREA))
+                found |= dict.fromkeys(distinct_in_group(file, group.number, _AREA))
     return [KnownArea(code, name or code or "", "municipality", None, None, None) for code, name in found]
 
 
 def newest_series(selection: Selection, area: KnownArea | None = None) -> dict[Series, Holding]:
+    return load_grids(selection, area).series
+
+
+def load_grids(selection: Selection, area: KnownArea | None = None) -> Grids:
     """With `area`, only its series, from only the row groups that may hold its code."""
-    editions: defaultdict[Series, dict[date | None, Holding]] = defaultdict(dict)
-    schemes: defaultdict[str | None, set[str]] = defaultdict(set)
-    scheme_of: dict[str, str] = {}
+    sheets = load_sheets(selection.folder)
+    by_area = defaultdict(list)
+    for series, holding in _holdings(selection, area, sheets):
+        by_area[series.area_code or series.area_name].append((series, holding))
+    series_in_force, set_aside, coming = dict[Series, Holding](), dict[Series, Holding](), set[date]()
+    for versions in by_area.values():
+        resolution = resolve(versions, selection)
+        series_in_force |= _dated(resolution.in_force, sheets, selection.until or date.max)
+        set_aside |= _dated(resolution.set_aside, sheets, selection.until or date.max)
+        coming.update(resolution.coming)
+    return Grids(series_in_force, set_aside, tuple(sorted(coming)))
+
+
+def _holdings(selection: Selection, area: KnownArea | None, sheets: Sheets) -> list[tuple[Series, Holding]]:
+    """Files of one kind and date make one holding."""
+    held: dict[tuple[Series, date | None, bool], Holding] = {}
     for name, terms in _TERMS.items():
         with _opened(selection, name) as file:
-            for group in _not_replaced(file, _groups(file, selection, area), area):
-                rows = _distinct(file, group, ["sheet_id", "scheme", "as_of", *_AREA, "warning", *terms])
-                for sheet_id, scheme, as_of, code, area_name, warning, *term in rows:
-                    if selection.admits(scheme, as_of or selection.until) and _is_of(area, code, area_name):
-                        metric, clause = term or (CURVE_METRIC, 1)
-                        held = editions[Series(code, area_name, warning, metric, clause)]
-                        known = held.get(as_of, Holding(name, as_of, sheet_id, ()))
-                        held[as_of] = known._replace(row_groups=tuple(sorted({*known.row_groups, group.number})))
-                        scheme_of[sheet_id] = scheme
-                        if as_of or not selection.until:
-                            schemes[code or area_name].add(scheme)
-    newest = {}
-    for series, held in editions.items():
-        undated = held.pop(None, None)
-        holding = held[max(filter(None, held))]._replace(undated=undated) if held else undated
-        scheme = max(schemes[series.area_code or series.area_name], default=None)
-        if holding and (held or not selection.until) and scheme_of[holding.sheet_id] == scheme:
-            newest[series] = holding
-    return newest
+            for number in _not_replaced(file, selection, area, sheets):
+                rows = distinct_in_group(file, number, ["sheet_id", "as_of", *_AREA, "warning", *terms])
+                for sheet_id, as_of, code, area_name, warning, *term in rows:
+                    if _is_of(area, code, area_name):
+                        sheet, (metric, clause) = sheets[sheet_id], term or (CURVE_METRIC, 1)
+                        key = Series(code, area_name, warning, metric, clause), as_of, sheet.provisional
+                        known = held.get(key) or Holding(name, as_of, sheet_id, (), sheet.scheme, sheet.provisional)
+                        held[key] = known._replace(row_groups=tuple(sorted({*known.row_groups, number})))
+    return [(key[0], holding) for key, holding in held.items()]
+
+
+def _dated(standing: Standing[Series, Holding], sheets: Sheets, day: date) -> dict[Series, Holding]:
+    dated = {}
+    for series, holding in standing.newest.items():
+        table = holding.sheet_id, sheets[holding.sheet_id].layout, holding.as_of
+        end, replaced = sheets.end_of(*table), sheets.replaced_on(*table)
+        dated[series] = holding._replace(
+            undated=next(iter(standing.undated.get(series, ())), None),
+            superseded=end if end and end <= day else None,
+            left_out=bool(replaced and replaced <= day),
+        )
+    return dated
 
 
 def _is_of(area: KnownArea | None, code: str | None, name: str | None) -> bool:
@@ -117,7 +157,7 @@ def _groups(file: pq.ParquetFile, selection: Selection, area: KnownArea | None) 
     groups = []
     for number in range(metadata.num_row_groups):
         group, ranges = metadata.row_group(number), {}
-        for name in "scheme", "as_of", "area_code", "warning":
+        for name in "sheet_id", "scheme", "as_of", "area_code", "warning":
             statistics = group.column(paths.index(name)).statistics
             if statistics and statistics.has_min_max and not statistics.null_count:
                 ranges[name] = statistics.min, statistics.max
@@ -126,33 +166,22 @@ def _groups(file: pq.ParquetFile, selection: Selection, area: KnownArea | None) 
     return sorted(wanted, key=lambda group: -(group.only("as_of") or date.max).toordinal())
 
 
-def _not_replaced(file: pq.ParquetFile, groups: list[_Group], area: KnownArea | None) -> Iterator[_Group]:
-    """Of an edition whose areas all have a later one of the same kind, only the areas are read."""
-    if len({group.only("as_of") for group in groups}) < 2:
-        yield from groups
-        return
+def _not_replaced(file: pq.ParquetFile, selection: Selection, area: KnownArea | None, sheets: Sheets) -> Iterator[int]:
+    """The numbers of the row groups. Of an edition whose areas all have a later one, only the areas are read."""
     latest: dict[object, date] = {}
-    for group in groups:
-        if as_of := group.only("as_of"):
-            # The first row tells the files of the surface index from those of the basin index.
-            columns = [name for name in _TERMS["grid_criteria"] if name in file.schema_arrow.names]
-            first = next(file.iter_batches(1, [group.number], ["warning", *columns]), None)
-            kind = group.ranges.get("warning"), str(first and first.to_pylist())
-            areas = [pair for pair in _distinct(file, group, _AREA) if _is_of(area, *pair)]
+    for group in _groups(file, selection, area):
+        sheet, as_of = sheets.get(group.only("sheet_id")), group.only("as_of")
+        if sheet and as_of and selection.admits(sheet.scheme, as_of):
+            kind = sheet.layout, sheet.provisional, group.ranges.get("warning")
+            areas = [pair for pair in distinct_in_group(file, group.number, _AREA) if _is_of(area, *pair)]
             if as_of not in [latest.setdefault((kind, pair), as_of) for pair in areas]:
                 continue
-        yield group
-
-
-def _distinct(file: pq.ParquetFile, group: _Group, columns: list[str]) -> list[tuple[Any, ...]]:
-    table = file.read_row_group(group.number, columns).unify_dictionaries()
-    rows = table.group_by(columns, use_threads=False).aggregate([])
-    return list(zip(*(rows[name].to_pylist() for name in columns), strict=True))
+        yield group.number
 
 
 @contextmanager
 def _opened(selection: Selection, name: str) -> Iterator[pq.ParquetFile]:
-    words = ["sheet_id", "scheme", *_AREA, "warning", *_TERMS[name][:1]]
+    words = ["sheet_id", *_AREA, "warning", *_TERMS[name][:1]]
     with parquet_file(selection.folder, name, read_dictionary=words) as file:
         yield file
 

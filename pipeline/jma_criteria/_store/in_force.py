@@ -1,10 +1,10 @@
-"""What an output folder holds to be in force in each area, read back through the Parquet contract."""
+"""The criteria that an output folder holds to be in force in each area. Only the rows that may be are read."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache, cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Literal
 
@@ -17,146 +17,289 @@ from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.text import fold
 
-from .candidates import Candidates, read_candidates
-from .entries import Entry, entries_of
-from .parquet import open_table
+from .distinct import distinct, distinct_areas
+from .entries import Entry, entries_of, notes_by_sheet
+from .parquet import arrow_schema, open_table
+from .resolver import Standing, resolve
+from .row_groups import RowGroup, read_groups
 from .selection import Selection
-from .succession import Succession
+from .succession import MAIN, Sheets, StoredSheet, is_older, precedence
 
 __all__ = ["Entries", "Entry", "InForce", "load_in_force"]
 
 Entries = dict[str, Entry]
 """By warning."""
+Read = Callable[[str, Callable[[RowGroup], bool]], pa.Table]
+"""From a table's name, at least the rows of the wanted row groups."""
+_Versions = list[tuple[str, Entry]]
+_Dispute = Literal["conflicting", "undated"]
+_DOUBTS = {"conflicting": "conflicting_sheets", "undated": "no_date"}
+_HASH_DIGITS = 16
+"""All that format version 2 kept of an unread file's."""
 
 
 @dataclass
 class InForce:
-    folder: Path
+    selection: Selection
+    sheets: Sheets
+    """At least those of the areas' prefectures."""
     table: pa.Table
     """The rows that `Entry.first_row` counts in."""
     footnotes: dict[str, tuple[NoteRow, ...]]
     """All the notes of those rows' sheets, by sheet id."""
-    paths: dict[str, str]
-    """Each sheet's file, by sheet id."""
     areas: dict[KnownArea, Entries] = field(default_factory=dict)
     set_aside: dict[KnownArea, Entries] = field(default_factory=dict)
     """Provisional criteria that stand beside normal ones."""
+    overridden: dict[object, Entries] = field(default_factory=dict)
+    """The 別表 rows of municipalities that have a sheet of their own, by the area's key."""
+    coming: dict[KnownArea, tuple[date, ...]] = field(default_factory=dict)
     contenders: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a sheet in force, those that may as well be, each with the cause: `conflicting` or `undated`."""
 
+    @property
+    def folder(self) -> Path:
+        return self.selection.folder
+
+    @cached_property
+    def paths(self) -> dict[str, str]:
+        """Each sheet's file, by sheet id."""
+        return {sheet_id: sheet.path for sheet_id, sheet in self.sheets.items()}
+
     def loose_notes(self, entries: Entries) -> list[NoteRow]:
         """The notes below the entries' tables that have no mark, and so may bear on any of them."""
-        tables = {(e.sheet_id, self.table["source_table"][e.first_row].as_py()) for e in entries.values()}
-        notes = (n for sheet, table in sorted(tables) for n in self.footnotes.get(sheet, ()) if n.source_table == table)
+        tables = sorted({(entry.sheet_id, entry.source_table) for entry in entries.values()})
+        notes = (n for sheet, table in tables for n in self.footnotes.get(sheet, ()) if n.source_table == table)
         return list({note.text: note for note in notes if note.mark is None}.values())
 
     @cached_property
     def failures(self) -> list[Finding]:
         """The files and pages that `extract` could not read whole, and that may therefore hold something newer."""
+        return self._findings("severity", "error")
+
+    @cached_property
+    def unread(self) -> list[Finding]:
+        """The files of an unknown layout."""
+        return self._findings("rule", "unknown_layout")
+
+    def _findings(self, column: str, value: str) -> list[Finding]:
         findings = open_table(self.folder, "findings")
         return [
             Finding(
-                "error",
+                row["severity"],
                 row["rule"],
                 Phrase(row["message"], row["message_ja"] or ""),
                 Place.parse(row["place"]),
                 row["sheet_id"],
                 row["path"],
+                sha256=row["sha256"] and row["sha256"][:_HASH_DIGITS],
             )
-            for row in findings.filter(pc.equal(findings["severity"], "error")).to_pylist()
+            for row in findings.filter(pc.equal(findings[column], value)).to_pylist()
         ]
 
 
-def load_in_force(selection: Selection, areas: Collection[KnownArea] | None = None) -> InForce:
-    """Each area's newest scheme, and in it each warning's newest edition. With `areas`, only their rows are read."""
-    candidates = read_candidates(selection, areas)
-    table = pa.concat_tables([candidates.rows, candidates.of_namesakes]).combine_chunks()
-    paths = dict(zip(candidates.sheets["sheet_id"].to_pylist(), candidates.sheets["path"].to_pylist(), strict=True))
-    in_force = InForce(selection.folder, table, candidates.notes, paths)
-    found: defaultdict[KnownArea, list[tuple[str, Entry]]] = defaultdict(list)
-    for area, warning, entry in entries_of(candidates.rows, candidates.notes):
-        found[area].append((warning, entry))
-    merged: dict[object, tuple[KnownArea, list[tuple[str, Entry]]]] = {}
-    for area, entries in sorted(found.items(), key=lambda item: _age(item[1][-1][1])):  # the newest spelling counts
-        merged[area.key] = area, merged.get(area.key, (area, []))[1] + entries
-    judge = _Judge(selection, candidates)
-    for area, entries in sorted(merged.values(), key=lambda pair: pair[0].key):
-        normal, provisional = (
-            judge.decide(area, [pair for pair in entries if pair[1].provisional == flag]) for flag in (False, True)
-        )
-        if normal or provisional:
-            in_force.areas[area] = normal or provisional
-        if normal and provisional:
-            in_force.set_aside[area] = provisional
-    in_force.contenders = dict(judge.contenders)
+def load_in_force(
+    selection: Selection,
+    areas: Collection[KnownArea] | None = None,
+    *,
+    with_overridden: bool = False,
+    read: Read | None = None,
+) -> InForce:
+    """With `areas`, only their rows are read. `read` stands in for the folder's files."""
+    rows = _Rows(read or partial(read_groups, selection.folder), selection, areas)
+    ruling = rows.ruling()
+    rivals = rows.of_rivals(ruling)
+    appendices = rows.of_appendices(ruling) if with_overridden else ruling.slice(0, 0)
+    table = pa.concat_tables([ruling, rivals, appendices]).combine_chunks()
+    in_force = InForce(selection, rows.sheets, table, rows.notes(table))
+    read_entries = partial(entries_of, notes=in_force.footnotes)
+    judge = _Judge(in_force, read_entries(rivals, first_row=len(ruling)))
+    for area, versions in _by_area(read_entries(ruling)):
+        resolution = resolve(versions, selection)
+        for held, standing in (in_force.areas, resolution.in_force), (in_force.set_aside, resolution.set_aside):
+            if standing.newest:
+                held[area] = judge.entries(area, standing)
+        if resolution.coming:
+            in_force.coming[area] = resolution.coming
+    in_force.overridden = judge.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))
     return in_force
+
+
+def _by_area(entries: Iterable[tuple[KnownArea, str, Entry]]) -> list[tuple[KnownArea, _Versions]]:
+    """In the order of their keys, each under its newest spelling."""
+    spellings: defaultdict[KnownArea, _Versions] = defaultdict(list)
+    for area, warning, entry in entries:
+        spellings[area].append((warning, entry))
+    merged: dict[tuple[str | None, ...], tuple[KnownArea, _Versions]] = {}
+    for area, versions in sorted(spellings.items(), key=lambda item: _age(item[1][-1][1])):
+        merged[area.key] = area, merged.get(area.key, (area, []))[1] + versions
+    return sorted(merged.values(), key=lambda pair: pair[0].key)
 
 
 def _age(entry: Entry) -> tuple[str, date]:
     return entry.scheme, entry.edition or date.min
 
 
-class _Judge:
-    def __init__(self, selection: Selection, candidates: Candidates) -> None:
-        self.selection, self.candidates = selection, candidates
-        self.end_of = cache(Succession.of(candidates.sheets).end_of)
-        self.contenders: defaultdict[str, dict[str, str]] = defaultdict(dict)
-        for sheet_id, name in candidates.namesakes.items():
-            others = (other for other, own in candidates.namesakes.items() if own == name and other != sheet_id)
-            self.contenders[sheet_id] = dict.fromkeys(others, "conflicting")
-        self.stated: defaultdict[tuple[str, object, str], dict[str, Entry]] = defaultdict(dict)
-        """What each of the sheets that claim one area and date says, by their shared name, subject and warning."""
-        for area, warning, entry in entries_of(candidates.of_namesakes, candidates.notes, len(candidates.rows)):
-            subject = _subject(area, entry)
-            self.stated[candidates.namesakes[entry.sheet_id], subject, warning][entry.sheet_id] = entry
+class _Rows:
+    """Reads rows in the columns of by_municipality."""
 
-    def decide(self, area: KnownArea, entries: list[tuple[str, Entry]]) -> Entries:
-        admitted = [pair for pair in entries if self.selection.admits(pair[1].scheme, pair[1].edition)]
-        scheme = max((entry.scheme for _, entry in admitted), default=None)
-        newest: Entries = {}
-        for warning, entry in admitted:
-            if entry.scheme == scheme and (warning not in newest or _age(newest[warning]) < _age(entry)):
-                newest[warning] = entry
-        for warning, entry in newest.items():
-            if entry.sheet_id in self.candidates.namesakes:
-                newest[warning] = _disputed(entry, self._conflicting(area, warning, entry), "conflicting")
-        for warning, undated in entries:
-            if undated.edition is None and undated.scheme == scheme and warning in newest:
-                entry = newest[warning]
-                if entry.edition:
-                    self.contenders[entry.sheet_id][undated.sheet_id] = "undated"
-                rivals = [undated, *self._conflicting(area, warning, undated)] if entry.edition else []
-                newest[warning] = _disputed(
-                    entry, (r for r in rivals if r.reading.conflicts_with(entry.reading)), "undated"
-                )
-        return {warning: self._dated(area, entry) for warning, entry in newest.items()}
+    def __init__(self, read: Read, selection: Selection, areas: Collection[KnownArea] | None) -> None:
+        self._read, self._selection, self._areas = read, selection, areas
+        self._prefectures = None if areas is None else {area.prefecture for area in areas}
+        self.sheets = Sheets.of(read("sheets", self._is_near))
+
+    def ruling(self) -> pa.Table:
+        """The municipalities' rows, and then the regions' own, of the editions that may be in force."""
+        tables = [self._read("by_municipality", self._is_due)]
+        if self._areas is None or any(area.level == "region" for area in self._areas):
+            criteria = self._read("criteria", self._is_due)
+            current = [sheet.sheet_id for sheet in self.sheets.values() if not sheet.replaced_by]
+            tables.append(self._stated(criteria.filter(pc.equal(criteria["area_level"], "region")), current))
+        rows = pa.concat_tables(tables)
+        if self._selection.scheme:
+            rows = rows.filter(pc.equal(rows["scheme"], self._selection.scheme))
+        if self._areas is not None:
+            keys, (ids, held) = {area.key for area in self._areas}, distinct_areas(rows)
+            rows = rows.filter(pa.array([area.key in keys for area in held], pa.bool_()).take(ids))
+        return rows.combine_chunks()
+
+    def of_rivals(self, ruling: pa.Table) -> pa.Table:
+        """What is stated by the sheets in use that have a rival of their edition, and by those rivals."""
+        wanted = set()
+        for sheet in self._sheets_of(ruling):
+            if rivals := [other for other in sheet.rivals if self.sheets[other].edition == sheet.edition]:
+                wanted |= {sheet.sheet_id, *rivals}
+        return self._of_sheets(wanted)
+
+    def of_appendices(self, ruling: pa.Table) -> pa.Table:
+        """The 別表 of the prefectures that have 令和5 municipal sheets."""
+        prefectures = {s.prefecture for s in self._sheets_of(ruling) if (s.scheme, s.layout) == ("R5", "municipal")}
+        rows = self._of_sheets(
+            sheet.sheet_id
+            for sheet in self.sheets.values()
+            if sheet.layout in ("regional", "appendix") and sheet.scheme == "R5" and sheet.prefecture in prefectures
+            if not sheet.provisional and not sheet.replaced_by
+        )
+        return rows.filter(pc.not_equal(rows["source_table"], MAIN)).combine_chunks()
+
+    def notes(self, rows: pa.Table) -> dict[str, tuple[NoteRow, ...]]:
+        notes = self._read("notes", self._is_near)
+        return notes_by_sheet(notes.filter(pc.is_in(notes["sheet_id"], rows["sheet_id"].unique())))
+
+    def _is_near(self, group: RowGroup) -> bool:
+        return self._prefectures is None or not self._prefectures.isdisjoint(group.prefectures)
+
+    def _is_due(self, group: RowGroup) -> bool:
+        return self._is_near(group) and any(span.counts_in(self._selection) for span in group.spans)
+
+    def _sheets_of(self, rows: pa.Table) -> list[StoredSheet]:
+        return [self.sheets[sheet_id] for sheet_id in rows["sheet_id"].unique().to_pylist()]
+
+    def _of_sheets(self, sheet_ids: Iterable[str]) -> pa.Table:
+        if not (wanted := list(sheet_ids)):
+            return arrow_schema("by_municipality").empty_table()
+        prefectures = {self.sheets[sheet_id].prefecture for sheet_id in wanted}
+        return self._stated(self._read("criteria", lambda group: not prefectures.isdisjoint(group.prefectures)), wanted)
+
+    def _stated(self, criteria: pa.Table, sheet_ids: list[str]) -> pa.Table:
+        rows = criteria.filter(pc.is_in(criteria["sheet_id"], pa.array(sheet_ids, pa.string())))
+        ids, sheets = distinct(rows, ["sheet_id"])
+        editions = pa.array([self.sheets[sheet_id].edition for (sheet_id,) in sheets], pa.date32()).take(ids)
+        rows, schema = rows.append_column("edition", editions), arrow_schema("by_municipality")
+        columns = [rows[f.name] if f.name in rows.column_names else pa.nulls(len(rows), f.type) for f in schema]
+        return pa.Table.from_arrays(columns, schema=schema).combine_chunks()
+
+
+class _Judge:
+    """Adds to the newest entries all that speaks against them: rivals, and later editions that leave them out."""
+
+    def __init__(self, in_force: InForce, stated: Iterable[tuple[KnownArea, str, Entry]]) -> None:
+        self._in_force, self._sheets = in_force, in_force.sheets
+        self._day = in_force.selection.until or date.max
+        self._corrections = {sheet.replaced_by for sheet in self._sheets.values()}
+        self._stated: defaultdict[object, dict[str, Entry]] = defaultdict(dict)
+        """For each cell, what each of the sheets says."""
+        for area, warning, entry in stated:
+            self._note_statement(area, warning, entry)
+
+    def entries(self, area: KnownArea, standing: Standing[str, Entry]) -> Entries:
+        mains = (entry.edition for entry in standing.newest.values() if entry.edition and entry.source_table == MAIN)
+        newest_main = max(mains, default=date.min)
+        return {
+            warning: self._dated(self._with_rivals(area, warning, entry, standing), newest_main)
+            for warning, entry in standing.newest.items()
+        }
+
+    def overridden(self, appendices: list[tuple[KnownArea, _Versions]]) -> dict[object, Entries]:
+        ruling = {area.key: entries for area, entries in self._in_force.areas.items()}
+        found: dict[object, Entries] = {}
+        for area, versions in appendices:
+            own = {w for w, entry in ruling.get(area.key, {}).items() if self._is_old_municipal(entry.sheet_id)}
+            versions = sorted((pair for pair in versions if pair[0] in own), key=self._precedence)
+            for warning, entry in versions:
+                self._note_statement(area, warning, entry)
+            standing = resolve(versions, self._in_force.selection).in_force
+            if standing.newest:
+                found[area.key] = {w: self._with_rivals(area, w, e, standing) for w, e in standing.newest.items()}
+        return found
+
+    def _is_old_municipal(self, sheet_id: str) -> bool:
+        return (self._sheets[sheet_id].scheme, self._sheets[sheet_id].layout) == ("R5", "municipal")
+
+    def _precedence(self, version: tuple[str, Entry]) -> tuple[int, int]:
+        return precedence(self._sheets[version[1].sheet_id])
+
+    def _note_statement(self, area: KnownArea, warning: str, entry: Entry) -> None:
+        self._stated[_cell(area, warning, entry)][entry.sheet_id] = entry
+
+    def _with_rivals(self, area: KnownArea, warning: str, entry: Entry, standing: Standing[str, Entry]) -> Entry:
+        for rival in self._conflicting(area, warning, entry):
+            entry = _disputed(entry, rival, "undated" if entry.as_of and not rival.as_of else "conflicting")
+        for undated in standing.undated.get(warning, ()):
+            self._in_force.contenders.setdefault(entry.sheet_id, {})[undated.sheet_id] = "undated"
+            for rival in undated, *self._conflicting(area, warning, undated):
+                if rival.reading.conflicts_with(entry.reading):
+                    entry = _disputed(entry, rival, "undated")
+        return entry
 
     def _conflicting(self, area: KnownArea, warning: str, entry: Entry) -> list[Entry]:
-        name = self.candidates.namesakes.get(entry.sheet_id, "")
-        stated = self.stated.get((name, _subject(area, entry), warning), {})
-        own = stated.get(entry.sheet_id, entry).reading
-        return [
-            rival._replace(inherited_from=entry.inherited_from)
-            for _, rival in sorted(stated.items())
-            if rival.reading.conflicts_with(own)
+        """The different readings of its rivals of the same edition. An older copy of a 別表 is none."""
+        sheet = self._sheets[entry.sheet_id]
+        if not sheet.rivals:
+            return []
+        stated = self._stated.get(_cell(area, warning, entry), {})
+        rivals = [
+            stated[other]
+            for other in sheet.rivals
+            if other in stated and self._sheets[other].edition == sheet.edition
+            if not is_older(stated[other].as_of, entry.as_of)
         ]
+        for rival in rivals:
+            self._in_force.contenders.setdefault(entry.sheet_id, {}).setdefault(rival.sheet_id, "conflicting")
+        own = stated.get(entry.sheet_id, entry).reading
+        return [r._replace(inherited_from=entry.inherited_from) for r in rivals if r.reading.conflicts_with(own)]
 
-    def _dated(self, area: KnownArea, entry: Entry) -> Entry:
-        end = self.end_of(area.prefecture, entry.scheme, entry.edition, entry.provisional)
-        if end and end <= (self.selection.until or date.max):
-            entry = entry._replace(superseded=end)
-        return entry._replace(corrected=True) if entry.sheet_id in self.candidates.corrections else entry
-
-
-def _subject(area: KnownArea, entry: Entry) -> tuple[str | None, ...]:
-    """The area of which the sheet itself speaks."""
-    region = area.name if area.level == "region" else entry.inherited_from
-    return ("region", fold(region)) if region else area.key
-
-
-def _disputed(entry: Entry, rivals: Iterable[Entry], cause: Literal["conflicting", "undated"]) -> Entry:
-    if not (new := tuple(rivals)):
+    def _dated(self, entry: Entry, newest_main: date) -> Entry:
+        table = entry.sheet_id, entry.source_table, entry.edition
+        end = self._sheets.end_of(*table)
+        superseded = end if end and end <= self._day else None
+        replaced = self._sheets.replaced_on(*table)
+        left_out = bool(replaced and replaced <= self._day) or is_older(entry.edition, newest_main)
+        corrected = entry.sheet_id in self._corrections
+        if superseded or left_out or corrected:
+            return entry._replace(superseded=superseded, left_out=left_out, corrected=corrected)
         return entry
+
+
+def _cell(area: KnownArea, warning: str, entry: Entry) -> object:
+    """What the sheet itself speaks of."""
+    region = area.name if area.level == "region" else entry.inherited_from
+    return fold(region) if region else area.key, warning, entry.source_table
+
+
+def _disputed(entry: Entry, rival: Entry, cause: _Dispute) -> Entry:
     return entry._replace(
-        rivals=entry.rivals + new, dispute=entry.dispute or cause, uncertain=(True,) * len(entry.terms)
+        rivals=(*entry.rivals, rival),
+        dispute=entry.dispute or cause,
+        uncertain=(True,) * len(entry.terms),
+        doubt=tuple(sorted({*entry.doubt, _DOUBTS[cause]})),
     )

@@ -1,15 +1,43 @@
 """A table of an earlier format version, in today's columns. The files themselves are never rewritten."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from jma_criteria._model.areas import local_gov_code
 
-from .succession import Succession, next_editions
+from .distinct import distinct_in_group, records
+from .parquet import arrow_schema, parquet_file
+from .succession import Coverage, StoredSheet, coverage_of, load_sheets, next_editions, related
 
 _CRITERION = ("sheet_id", "area_name", "warning")
+_AREA = ["area_code", "area_name"]
+
+
+def migrated(table: pa.Table, name: str, folder: Path) -> pa.Table:
+    """A later column that cannot be derived is null. Of format version 2, any part of a table but `sheets` will do."""
+    derived: dict[str, Callable[[], pa.Array]] = {
+        "except_zones": lambda: _except_zones(table),
+        "doubt": lambda: _doubt(table),
+        "read_by": lambda: pa.repeat("text", table.num_rows),
+        "provisional": lambda: pa.repeat(False, table.num_rows),
+        "local_gov_code": lambda: _local_gov_codes(table),
+        "superseded_on": lambda: load_sheets(folder).superseded_on(table, next_editions(table)),
+        "sha256": lambda: pc.struct_field(pc.extract_regex(table["message"], r"\(sha256 (?P<hash>\w+)\)$"), "hash"),
+    }
+
+    def column(field: pa.Field) -> pa.Array:
+        if field.name in table.column_names:
+            return table[field.name]
+        return derived[field.name]().cast(field.type) if field.name in derived else pa.nulls(len(table), field.type)
+
+    whole = pa.Table.from_arrays(list(map(column, arrow_schema(name))), schema=arrow_schema(name))
+    if name != "sheets":
+        return whole
+    sheets = records(whole, StoredSheet)
+    return related(sheets, _coverage(folder, sheets)).as_table()
 
 
 def _local_gov_codes(table: pa.Table) -> pa.Array:
@@ -37,19 +65,22 @@ def _doubt(table: pa.Table) -> pa.Array:
     return choices.take(pc.case_when(conditions, *range(len(choices))))
 
 
-def migrated(table: pa.Table, schema: pa.Schema, sheets: Callable[[], pa.Table]) -> pa.Table:
-    """A later column that cannot be derived is null. `sheets` opens that table of the same folder."""
-    derived: dict[str, Callable[[], pa.Array]] = {
-        "except_zones": lambda: _except_zones(table),
-        "doubt": lambda: _doubt(table),
-        "read_by": lambda: pa.repeat("text", table.num_rows),
-        "local_gov_code": lambda: _local_gov_codes(table),
-        "superseded_on": lambda: Succession.of(sheets()).superseded_on(table, next_editions(table)),
-    }
+def _coverage(folder: Path, sheets: list[StoredSheet]) -> Coverage:
+    with parquet_file(folder, "criteria") as file:
+        yield from coverage_of(file.read(["sheet_id", "source_table", *_AREA, "area_level", "prefecture"]))
+    layouts = {sheet.sheet_id: sheet.layout for sheet in sheets}
+    with_rows = set()
+    for sheet_id, code, name in _grid_areas(folder):
+        with_rows.add(sheet_id)
+        yield sheet_id, layouts[sheet_id], code or name
+    for sheet in sheets:
+        if sheet.is_grid and sheet.sheet_id not in with_rows:  # a list of level 4 cells
+            yield sheet.sheet_id, sheet.layout, sheet.prefecture
 
-    def column(field: pa.Field) -> pa.Array:
-        if field.name in table.column_names:
-            return table[field.name]
-        return derived[field.name]().cast(field.type) if field.name in derived else pa.nulls(len(table), field.type)
 
-    return pa.Table.from_arrays(list(map(column, schema)), schema=schema)
+def _grid_areas(folder: Path) -> Iterator[tuple[str, str | None, str | None]]:
+    columns = ["sheet_id", *_AREA]
+    for name in "grid_criteria", "grid_curves":
+        with parquet_file(folder, name, read_dictionary=columns) as file:
+            for number in range(file.num_row_groups):
+                yield from distinct_in_group(file, number, columns)

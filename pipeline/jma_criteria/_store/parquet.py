@@ -12,10 +12,9 @@ import pyarrow.parquet as pq
 
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
-from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, TABLES
+from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, GRID_TABLES, TABLES
 
 from .atomic import finish_interrupted_write
-from .migrations import migrated
 
 _VERSION_KEY = b"format_version"
 _TYPES = {
@@ -46,22 +45,30 @@ def arrow_schema(name: str) -> pa.Schema:
 
 def open_table(folder: Path, name: str) -> pa.Table:
     with parquet_file(folder, name) as file:
-        if _has_todays_columns(file, name):
-            return file.read()
-        return migrated(file.read(), arrow_schema(name), lambda: open_table(folder, "sheets"))
+        return in_todays_columns(file.read(), name, folder)
+
+
+def in_todays_columns(table: pa.Table, name: str, folder: Path) -> pa.Table:
+    if set(arrow_schema(name).names) <= set(table.column_names):
+        return table
+    from .migrations import migrated  # which opens the folder's other tables
+
+    return migrated(table, name, folder)
 
 
 def table_batches(folder: Path, name: str, rows: int) -> Iterator[pa.RecordBatch]:
     """For a table that may not fit in memory."""
     with parquet_file(folder, name) as file:
-        if _has_todays_columns(file, name):
-            yield from file.iter_batches(rows, columns=arrow_schema(name).names)
-        else:
+        if format_of(file) < FORMAT_VERSION and name not in GRID_TABLES:
             yield from open_table(folder, name).to_batches(rows)
+            return
+        for batch in file.iter_batches(rows):
+            table = in_todays_columns(pa.table(batch), name, folder)
+            yield from table.select(arrow_schema(name).names).to_batches()
 
 
-def _has_todays_columns(file: pq.ParquetFile, name: str) -> bool:
-    return set(arrow_schema(name).names) <= set(file.schema_arrow.names)
+def format_of(file: pq.ParquetFile) -> int:
+    return int(file.metadata.metadata[_VERSION_KEY])
 
 
 @contextmanager

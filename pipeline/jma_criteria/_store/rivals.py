@@ -5,12 +5,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import warning_kind
-from jma_criteria._model.meaning import Meaning, essence, is_implied_pointer, meaning
+from jma_criteria._model.meaning import (
+    Meaning,
+    comparable_terms,
+    essence,
+    is_implied_pointer,
+    meaning,
+    without_exceptions,
+)
 from jma_criteria._model.rows import Criterion, NoteRow, SheetRows
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import fold
 
 from .claims import REGION, Claim
+from .succession import is_older
 
 
 class Reading(NamedTuple):
@@ -41,7 +49,7 @@ class Reading(NamedTuple):
     def says_the_same(self, other: "Reading") -> bool:
         if self[:2] == other[:2]:
             return True
-        return meaning(self.terms) == meaning(other.terms) and self._annotations() == other._annotations()
+        return self._means_the_same(other) and self._annotations() == other._annotations()
 
     def conflicts_with(self, other: "Reading") -> bool:
         """A weak reading gives way to a sound one, unless it is only its footnotes that it lacks."""
@@ -51,7 +59,11 @@ class Reading(NamedTuple):
             return True
         weak, sound = (self, other) if self.is_weak else (other, self)
         without_marks = weak._replace(terms=tuple(term._replace(notes=()) for term in weak.terms))
-        return not without_marks.is_weak and meaning(weak.terms) != meaning(sound.terms)
+        return not without_marks.is_weak and not weak._means_the_same(sound)
+
+    def _means_the_same(self, other: "Reading") -> bool:
+        ours, theirs = comparable_terms(self.terms, other.terms)
+        return meaning(ours) == meaning(theirs)
 
     def _annotations(self) -> set[tuple[object, ...]]:
         return {
@@ -69,10 +81,14 @@ def cited_notes(terms: Iterable[Term], source_table: str, notes: Iterable[NoteRo
 
 def disagree(best: Claim, other: Claim) -> bool:
     if best.rank == other.rank:
+        if is_older(other.criterion.as_of, best.criterion.as_of):
+            return False
         return Reading.of(best.criterion, best.sheet).conflicts_with(Reading.of(other.criterion, other.sheet))
     if best.criterion.doubtful or other.criterion.doubtful or best.criterion.terms == other.criterion.terms:
         return False
-    return not _fits(best.criterion.terms, other.criterion.terms, best.criterion.warning, other.rank == REGION)
+    return not _agrees_with_wider(
+        best.criterion.terms, other.criterion.terms, best.criterion.warning, other.rank == REGION
+    )
 
 
 def is_contested(claims: list[Claim]) -> bool:
@@ -85,7 +101,7 @@ def is_contested(claims: list[Claim]) -> bool:
 
 
 @lru_cache(maxsize=1 << 14)
-def _fits(own: tuple[Term, ...], wider: tuple[Term, ...], warning: str, is_region: bool) -> bool:
+def _agrees_with_wider(own: tuple[Term, ...], wider: tuple[Term, ...], warning: str, is_region: bool) -> bool:
     """A region's cell covers all its zones, of which one municipality may have only some."""
     if any(term.metric == "see_appendix" and term.appendix and term.appendix.startswith("別表") for term in wider):
         return True
@@ -107,7 +123,7 @@ def _fits(own: tuple[Term, ...], wider: tuple[Term, ...], warning: str, is_regio
 
 def _numbers(terms: tuple[Term, ...]) -> set[Meaning]:
     """A municipality makes no exception for a zone that it does not have."""
-    clauses = meaning(tuple(term._replace(except_zones=()) for term in terms))
+    clauses = meaning(without_exceptions(terms))
     return {
         clause._replace(terms=frozenset(t._replace(text=None) for t in clause.terms if t.metric != "qualitative"))
         for clause in clauses

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from .parquet import arrow_schema, open_table, parquet_file
+from jma_criteria._model.schema import FORMAT_VERSION
+
+from .parquet import arrow_schema, format_of, in_todays_columns, parquet_file
 from .selection import Selection
 
 _INDEX_KEY = b"row_groups"
@@ -30,10 +32,10 @@ class Span(NamedTuple):
         return cls(scheme, start.isoformat() if start else None, end.isoformat() if end else None)
 
     def counts_in(self, selection: Selection) -> bool:
+        """Where the user gave no date, the editions to come count too."""
         day = (selection.until or date.max).isoformat()
-        return (
-            selection.scheme in (None, self.scheme) and (self.start or "") <= day and not (self.end and self.end <= day)
-        )
+        has_begun, has_ended = (self.start or "") <= day, self.end is not None and self.end <= day
+        return selection.scheme in (None, self.scheme) and (has_begun or selection.is_implied) and not has_ended
 
 
 class RowGroup(NamedTuple):
@@ -81,16 +83,21 @@ class GroupedWriter:
 
 
 def read_groups(
-    folder: Path, name: str, is_wanted: Callable[[RowGroup], bool], keep: Callable[[pa.Table], pa.Array]
+    folder: Path,
+    name: str,
+    is_wanted: Callable[[RowGroup], bool],
+    keep: Callable[[pa.Table], pa.Array] | None = None,
 ) -> pa.Table:
-    """The rows that `keep` marks in the wanted groups. A file without a true index is read whole."""
+    """The rows of the wanted groups. A file without a true index is read whole."""
     with parquet_file(folder, name) as file:
-        index = _index(file.metadata) if file.schema_arrow.names == arrow_schema(name).names else None
-        if index is None:
-            table = open_table(folder, name)
+        index = _index(file.metadata)
+        # The relations between the sheets of an earlier format are worked out from all of them.
+        if index is None or (name == "sheets" and format_of(file) < FORMAT_VERSION):
+            table = file.read()
         else:
             table = file.read_row_groups([number for number, group in enumerate(index) if is_wanted(group)])
-    return table.filter(keep(table))
+    table = in_todays_columns(table, name, folder).select(arrow_schema(name).names)
+    return table.filter(keep(table)) if keep else table
 
 
 def _index(metadata: pq.FileMetaData) -> list[RowGroup] | None:

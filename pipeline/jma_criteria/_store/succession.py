@@ -1,47 +1,162 @@
-"""When an edition stops being the current one."""
+"""How the sheets of a folder stand to one another: which are rivals, which follows which, and when an edition ends."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
-from typing import Any
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold
 
-from .distinct import distinct, distinct_areas
+from .distinct import distinct, distinct_areas, records
+from .parquet import arrow_schema, open_table
+from .selection import Selection
 
 REFORM = date(2026, 5, 28)
+MAIN = "main"
+_LAYOUTS = ("municipal", "regional", "appendix")
+
+Coverage = Iterable[tuple[str, str, Hashable]]
+"""Which sheet gives which table for which area."""
 
 
-class Succession:
-    """A prefecture's regional sheet speaks for all of it, even for a municipality that no sheet puts in a region."""
+class StoredSheet(NamedTuple):
+    """A row of sheets.parquet."""
 
-    def __init__(self, regional_sheets: Iterable[tuple[str | None, date | None]]) -> None:
-        self._dates: defaultdict[str, list[date]] = defaultdict(list)
-        for prefecture, as_of in regional_sheets:
-            if prefecture and as_of:
-                self._dates[fold(prefecture)].append(as_of)
+    sheet_id: str
+    path: str
+    sha256: str
+    kind: str
+    layout: str
+    scheme: str
+    as_of: date | None
+    office: str | None
+    prefecture: str | None
+    provisional: bool
+    replaced_by: str | None = None
+    edition: date | None = None
+    tables: Sequence[str] = ()
+    rivals: Sequence[str] = ()
+    followed_by: Sequence[str] = ()
+
+    @property
+    def is_grid(self) -> bool:
+        return self.layout not in _LAYOUTS
+
+
+class Sheets(dict[str, StoredSheet]):
+    """By id."""
+
+    def __init__(self, sheets: Iterable[StoredSheet]) -> None:
+        super().__init__((sheet.sheet_id, sheet) for sheet in sheets)
+        self._regional_dates: defaultdict[str, list[date]] = defaultdict(list)
+        for sheet in self.values():
+            if sheet.layout == "regional" and sheet.prefecture and sheet.as_of and not sheet.provisional:
+                self._regional_dates[fold(sheet.prefecture)].append(sheet.as_of)
+        self.replaced_on = cache(self._replaced_on)
 
     @classmethod
-    def of(cls, sheets: pa.Table) -> "Succession":
-        regional = sheets.filter(pc.and_not(pc.equal(sheets["layout"], "regional"), sheets["provisional"]))
-        return cls(zip(regional["prefecture"].to_pylist(), regional["as_of"].to_pylist(), strict=True))
+    def of(cls, table: pa.Table) -> "Sheets":
+        return cls(records(table, StoredSheet))
 
-    def end_of(self, prefecture: str | None, scheme: str, edition: date | None, provisional: bool) -> date | None:
-        """The reform, or the prefecture's next regional sheet."""
-        ends = [REFORM] if scheme == "R5" else []
-        if edition and not provisional:
-            ends += [day for day in self._dates[fold(prefecture or "")] if day > edition]
-        return min(ends, default=None)
+    def as_table(self) -> pa.Table:
+        return pa.Table.from_pylist([sheet._asdict() for sheet in self.values()], arrow_schema("sheets"))
+
+    def editions(self, selection: Selection) -> list[date]:
+        return sorted({s.edition for s in self.values() if s.edition and selection.scheme in (None, s.scheme)})
+
+    def coming(self, selection: Selection) -> list[date]:
+        return [day for day in self.editions(selection) if day > (selection.until or date.max)]
+
+    def _replaced_on(self, sheet_id: str, table: str, edition: date | None) -> date | None:
+        """The next edition that would speak of this table's areas, even if it leaves one out.
+
+        A regional sheet speaks for all its prefecture, and a 別表 or a grid file for all the areas of the one before.
+        """
+        sheet = self[sheet_id]
+        days = [self[later].edition for later in sheet.followed_by if table != MAIN and table in self[later].tables]
+        if not sheet.provisional and not sheet.is_grid:
+            days += self._regional_dates[fold(sheet.prefecture or "")]
+        return min((day for day in days if day and edition and day > edition), default=None)
+
+    def end_of(self, sheet_id: str, table: str, edition: date | None) -> date | None:
+        """That edition, or the reform."""
+        ends = self.replaced_on(sheet_id, table, edition), REFORM if self[sheet_id].scheme == "R5" else None
+        return min(filter(None, ends), default=None)
 
     def superseded_on(self, rows: pa.Table, next_edition: pa.Array) -> pa.Array:
-        ids, editions = distinct(rows, ("prefecture", "scheme", "edition", "provisional"))
-        ends = pa.array([self.end_of(*edition) for edition in editions], pa.date32())
+        ids, tables = distinct(rows, ("sheet_id", "source_table", "edition"))
+        ends = pa.array([self.end_of(*table) for table in tables], pa.date32())
         return pc.min_element_wise(ends.take(ids), next_edition)
+
+
+def load_sheets(folder: Path) -> Sheets:
+    return Sheets.of(open_table(folder, "sheets"))
+
+
+def edition_of(sheet: SheetRows | StoredSheet, sheets: Iterable[SheetRows | StoredSheet]) -> date | None:
+    """A 別表 on its own belongs to the next regional sheet of its prefecture: 別表5 keeps an old date for years."""
+    if sheet.layout != "appendix" or not sheet.prefecture:
+        return sheet.as_of
+    mains = (s for s in sheets if (s.layout, s.prefecture, s.scheme) == ("regional", sheet.prefecture, sheet.scheme))
+    return min((s.as_of for s in mains if s.as_of and s.as_of >= (sheet.as_of or date.min)), default=sheet.as_of)
+
+
+def precedence(sheet: SheetRows | StoredSheet) -> tuple[int, int]:
+    """Among the sheets of one edition, the one to be asked first sorts first."""
+    return _LAYOUTS.index(sheet.layout), -(sheet.as_of or date.min).toordinal()
+
+
+def is_older(day: date | None, other: date | None) -> bool:
+    """What has no date is neither older nor newer."""
+    return bool(day and other and day < other)
+
+
+def coverage_of(criteria: pa.Table) -> Coverage:
+    area_ids, areas = distinct_areas(criteria)
+    rows = criteria.select(["sheet_id", "source_table"]).append_column("area", pa.array(area_ids, pa.int64()))
+    keys = [area.key for area in areas]
+    return [(sheet_id, table, keys[area]) for sheet_id, table, area in distinct(rows, rows.column_names)[1]]
+
+
+def related(unrelated: list[StoredSheet], coverage: Coverage) -> Sheets:
+    """Fills in `edition`, `tables`, `rivals` and `followed_by`."""
+    sheets = {sheet.sheet_id: sheet._replace(edition=edition_of(sheet, unrelated)) for sheet in unrelated}
+    tables, rivals, followers = (defaultdict[str, set[str]](set) for _ in range(3))
+    sharing = defaultdict(set)
+    for sheet_id, table, area in coverage:
+        tables[sheet_id].add(table)
+        if not (sheet := sheets[sheet_id]).replaced_by:
+            sharing[sheet.scheme, sheet.provisional, table, area].add(sheet_id)
+    for group in set(map(frozenset, sharing.values())):
+        for sheet_id, own_rivals, own_followers in _relations([sheets[sheet_id] for sheet_id in group]):
+            rivals[sheet_id] |= own_rivals
+            followers[sheet_id] |= own_followers
+    return Sheets(
+        sheet._replace(tables=sorted(tables[key]), rivals=sorted(rivals[key]), followed_by=sorted(followers[key]))
+        for key, sheet in sheets.items()
+    )
+
+
+def _relations(group: list[StoredSheet]) -> Iterator[tuple[str, set[str], set[str]]]:
+    """Each sheet's rivals and followers, among some that give one table for one area."""
+    by_edition = defaultdict(set)
+    for sheet in group:
+        by_edition[sheet.edition].add(sheet.sheet_id)
+    for sheet in group:
+        if not sheet.edition:
+            yield sheet.sheet_id, {other.sheet_id for other in group if other is not sheet}, set()
+            continue
+        following = min((day for day in by_edition if day and day > sheet.edition), default=None)
+        rivals = (by_edition[sheet.edition] | by_edition.get(None, set())) - {sheet.sheet_id}
+        yield sheet.sheet_id, rivals, by_edition[following] if following else set()
 
 
 def next_editions(rows: pa.Table) -> pa.Array:

@@ -8,14 +8,17 @@ import pyarrow as pa
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import METRICS
+from jma_criteria._model.describe import metric_name
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.messages import phrase
+from jma_criteria._model.messages import Phrase, phrase
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold, listing
 
-from .layouts import Layout
+from .layouts import KEY_HEADINGS, Layout
 from .reader import MISSING, GridRows
 
+_IMPLAUSIBLE_FACTOR = 2
+"""A cell's value may well exceed the range of the sheets, which give a municipality's lowest."""
 _CODES = {"area_code": re.compile("[0-9]{7}"), "river_number": re.compile("[0-9]+")}
 
 
@@ -27,7 +30,11 @@ def check_file(rows: GridRows, layout: Layout, lat: pa.Array) -> Iterator[Findin
     for key, form in _CODES.items():
         codes = rows.keys[key].dictionary.to_pylist() if key in rows.keys else []
         if damaged := [code for code in codes if not form.fullmatch(code)]:
-            yield Finding("warning", "bad_code", phrase("grid_bad_code", column=key, codes=listing(damaged)))
+            yield Finding(
+                "warning", "bad_code", phrase("grid_bad_code", column=KEY_HEADINGS[key], codes=listing(damaged))
+            )
+    if layout.provisional:
+        yield Finding("info", "provisional_sheet", phrase("provisional_sheet"))
     if layout.as_of is None:
         yield Finding("warning", "no_date", phrase("grid_no_date"))
     if unused := layout.unused:
@@ -39,12 +46,16 @@ def check_file(rows: GridRows, layout: Layout, lat: pa.Array) -> Iterator[Findin
         )
     for term, values in zip(layout.terms, rows.values.T, strict=False):
         highest = (METRICS[term.metric].plausible or (0, np.inf))[1]
-        if len(odd := np.flatnonzero(values > 2 * highest)):
+        if len(odd := np.flatnonzero(values > _IMPLAUSIBLE_FACTOR * highest)):
             examples = listing(f"{values[line]:g} ({meshes[int(line)].as_py()})" for line in odd[:3])
             message = phrase(
-                "grid_implausible", warning=term.warning, metric=term.metric, values=examples, count=len(odd)
+                "grid_implausible", warning=term.warning, metric=_metric(term.metric), values=examples, count=len(odd)
             )
             yield Finding("warning", "implausible_value", message)
+
+
+def _metric(name: str) -> Phrase:
+    return Phrase(name, metric_name(name, "ja"))
 
 
 def check_soil_tables(
@@ -55,7 +66,7 @@ def check_soil_tables(
     np.minimum.at(lowest, area_of.to_numpy(), np.where(rows.values == MISSING, np.inf, rows.values))
     positions = {key: index for index, area in enumerate(areas) for key in _keys(area)}
     columns = {term.warning: index for index, term in enumerate(layout.terms)}
-    for sheet in sheets:
+    for sheet in (sheet for sheet in sheets if sheet.provisional == layout.provisional):
         differences = []
         for criterion in sheet.criteria:
             if criterion.as_of != layout.as_of or criterion.warning not in columns or criterion.doubtful:
@@ -66,11 +77,16 @@ def check_soil_tables(
                 if position is not None and term.metric == "soil_water_index" and not term.appendix:
                     in_grid = float(lowest[position, columns[criterion.warning]])
                     if in_grid != (np.inf if term.value is None else term.value):
-                        ours, theirs = (f"{v:g}" if v not in (None, np.inf) else "none" for v in (in_grid, term.value))
-                        differences.append(f"{area.name} {criterion.warning} ({ours} ≠ {theirs})")
+                        differences.append(
+                            f"{area.name} {criterion.warning} ({_figure(in_grid)} ≠ {_figure(term.value)})"
+                        )
         if differences:
             message = phrase("grid_disagrees", path=sheet.path, cases=listing(differences))
             yield Finding("warning", "grid_disagrees", message)
+
+
+def _figure(value: float | None) -> str:
+    return "－" if value in (None, np.inf) else f"{value:g}"
 
 
 def _keys(area: KnownArea) -> list[object]:

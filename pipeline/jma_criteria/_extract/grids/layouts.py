@@ -14,6 +14,7 @@ from jma_criteria._model.schema import CURVE_POINTS
 from jma_criteria._model.text import excerpt, fold, listing
 
 SOIL = "別添"
+_PROVISIONAL = "暫定"
 LISTS = {"別紙1-1": "別紙1-3", "別紙1-2": "別紙1-4"}
 """For each file of values, the list of the cells in which its level 4 is in force."""
 CURVES = {
@@ -22,6 +23,13 @@ CURVES = {
     "別紙2-3": "レベル2土砂災害注意報",
 }
 
+KEY_HEADINGS = {
+    "area_code": "二次細分区域コード",
+    "area_name": "市町村等",
+    "mesh_code": "格子番号",
+    "river_number": "河川番号",
+}
+"""As JMA heads them, for messages."""
 _KEYS = {
     "area_code": r"二次細分区域コ.ド|市町村等?コ.ド",
     "area_name": r"市町村等名?|市町村名|二次細分区域名?",
@@ -46,6 +54,7 @@ class ValueColumn(NamedTuple):
 class Layout(NamedTuple):
     name: str
     as_of: date | None
+    provisional: bool
     delimiter: str
     header_lines: int
     headings: list[str]
@@ -58,6 +67,10 @@ class Layout(NamedTuple):
     @property
     def scheme(self) -> str:
         return "R5" if self.name == SOIL else "R8"
+
+    @property
+    def edition(self) -> tuple[str, date | None, bool]:
+        return self.name, self.as_of, self.provisional
 
     @property
     def is_by_river(self) -> bool:
@@ -83,17 +96,25 @@ def read_layout(text_start: str) -> Layout:
     delimiter = max(",\t;", key=lines[position].count)
     headings = [fold(heading) for heading in next(csv.reader([lines[position]], delimiter=delimiter))]
     keys = {str(match.lastgroup): i for i, heading in enumerate(headings) if (match := _KEY.fullmatch(heading))}
-    layout = Layout(name, own_date(lines[:position]), delimiter, position + 1, headings, keys, [], [])
-    if not (known := _with_values(layout, title)):
+    layout = Layout(
+        name, own_date(lines[:position]), _PROVISIONAL in title, delimiter, position + 1, headings, keys, [], []
+    )
+    if not (known := layout if name in LISTS.values() else _with_curves(layout, title) or _with_terms(layout, title)):
         raise unknown
-    needed = ["mesh_code", "area_name" if known.name == SOIL else "area_code"]
-    if known.is_by_river:
-        needed.append("river_number")
-    if absent := [key for key in needed if key not in keys]:
-        raise UnreadableError(phrase("grid_lacks_column", line=position + 1, name=known.name, columns=listing(absent)))
-    if repeated := [heading for i in (*keys.values(), *known.values) if headings.count(heading := headings[i]) > 1]:
-        raise UnreadableError(phrase("grid_repeated_column", line=position + 1, name=repeated[0]))
+    _check_columns(known)
     return known
+
+
+def _check_columns(layout: Layout) -> None:
+    line, headings = layout.header_lines, layout.headings
+    needed = ["mesh_code", "area_name" if layout.name == SOIL else "area_code"]
+    if layout.is_by_river:
+        needed.append("river_number")
+    if absent := [KEY_HEADINGS[key] for key in needed if key not in layout.keys]:
+        raise UnreadableError(phrase("grid_lacks_column", line=line, name=layout.name, columns=listing(absent)))
+    for position in *layout.keys.values(), *layout.values:
+        if headings.count(headings[position]) > 1:
+            raise UnreadableError(phrase("grid_repeated_column", line=line, name=headings[position]))
 
 
 def own_date(lines: list[str]) -> date | None:
@@ -104,29 +125,34 @@ def own_date(lines: list[str]) -> date | None:
     return stated_date(titles) or find_date(titles) or stated_date(others)
 
 
-def _with_values(layout: Layout, title: str) -> Layout | None:
-    headings = list(enumerate(layout.headings))
-    if layout.name in LISTS.values():
-        return layout
-    if points := {int(match[1]): i for i, heading in headings if (match := _CURVE.fullmatch(heading))}:
-        names = {name for name, warning in CURVES.items() if name == layout.name or warning in title}
-        if len(names) != 1:
-            raise UnreadableError(phrase("grid_curve_level"))
-        if absent := sorted(points.keys() ^ set(range(CURVE_POINTS))):
-            message = phrase("grid_curve_columns", amounts=listing(map(str, absent)))
-            raise UnreadableError(phrase("on_line", line=layout.header_lines, message=message))
-        return layout._replace(name=names.pop(), values=[points[rain] for rain in range(CURVE_POINTS)])
-    terms = {
-        i: _rain_term(match) for i, heading in headings if (match := _RAIN.fullmatch(heading)) and match[1] in WARNINGS
-    }
+def _with_curves(layout: Layout, title: str) -> Layout | None:
+    points = {int(match[1]): position for position, match in _matching(_CURVE, layout).items()}
+    if not points:
+        return None
+    names = {name for name, warning in CURVES.items() if name == layout.name or warning in title}
+    if len(names) != 1:
+        raise UnreadableError(phrase("grid_curve_level"))
+    if absent := sorted(points.keys() ^ set(range(CURVE_POINTS))):
+        message = phrase("grid_curve_columns", amounts=listing(map(str, absent)))
+        raise UnreadableError(phrase("on_line", line=layout.header_lines, message=message))
+    return layout._replace(name=names.pop(), values=[points[rain] for rain in range(CURVE_POINTS)])
+
+
+def _with_terms(layout: Layout, title: str) -> Layout | None:
+    terms = {i: _rain_term(match) for i, match in _matching(_RAIN, layout).items() if match[1] in WARNINGS}
     name = "別紙1-2" if any(term.clause > 1 for term in terms.values()) else "別紙1-1"
     if not terms and (SOIL in title or not title) and "土壌雨量指数" in title + "".join(layout.headings):
-        soil = {i: match for i, heading in headings if (match := _SOIL.fullmatch(heading))}
+        soil = _matching(_SOIL, layout)
         name, terms = SOIL, {i: ValueColumn(f"大雨{m[1] or m[2]}", "soil_water_index", 1) for i, m in soil.items()}
     if not terms or layout.name not in ("", name):
         return None
     order = sorted(terms, key=lambda i: (warning_order(terms[i].warning), terms[i].clause, terms[i].metric))
     return layout._replace(name=name, values=order, terms=[terms[i] for i in order])
+
+
+def _matching(pattern: re.Pattern[str], layout: Layout) -> dict[int, re.Match[str]]:
+    """By the position of the heading."""
+    return {i: match for i, heading in enumerate(layout.headings) if (match := pattern.fullmatch(heading))}
 
 
 def _rain_term(heading: re.Match[str]) -> ValueColumn:

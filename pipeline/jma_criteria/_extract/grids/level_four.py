@@ -33,12 +33,18 @@ def cell_keys(rows: GridRows, layout: Layout) -> pa.Array:
 
 def listings(rows: GridRows, own: Edition, known: list[Edition]) -> list[tuple[date | None, NDArray[np.bool_] | None]]:
     """Which lines are listed: on the file's date, and on each later date on which only the list was replaced."""
-    related = [edition for edition in known if edition.areas & own.areas]
-    lists = [edition for edition in related if edition.layout.name == LISTS.get(own.layout.name)]
+    name, is_provisional = own.layout.name, own.layout.provisional
+
+    def editions(name: str | None, provisional: bool) -> list[Edition]:
+        return [
+            e for e in known if (e.layout.name, e.layout.provisional) == (name, provisional) and e.areas & own.areas
+        ]
+
+    lists = editions(LISTS.get(name), is_provisional) or editions(LISTS.get(name), False)
     if not lists:
         return [(own.layout.as_of, None)]
     days = sorted({edition.day for edition in lists})
-    replaced = min((e.day for e in related if e.layout.name == own.layout.name and e.day > own.day), default=date.max)
+    replaced = min((e.day for e in editions(name, is_provisional) if e.day > own.day), default=date.max)
     first = max((day for day in days if day <= own.day), default=days[0])
     keys = cell_keys(rows, own.layout)
     return [

@@ -41,7 +41,7 @@ def curves_table(rows: GridRows, layout: Layout, sheet_id: str, cells: Columns) 
 def criteria_table(
     rows: GridRows, layout: Layout, sheet_id: str, cells: Columns, listed: NDArray[np.bool_] | None
 ) -> pa.Table:
-    """ValueColumn by term, since long runs of one word cost Parquet least. `listed` says where level 4 is in force."""
+    """Term by term, since long runs of one word cost Parquet least. `listed` says where level 4 is in force."""
     tables = []
     for term, values in zip(layout.terms, rows.values.T, strict=True):
         columns = cells | {"value": pa.array(np.ascontiguousarray(values), mask=values == MISSING)}
@@ -58,7 +58,7 @@ def stored_schema(name: str) -> pa.Schema:
 
 
 def _table(name: str, columns: Columns, layout: Layout, **constants: Any) -> pa.Table:
-    constants |= {"scheme": layout.scheme, "as_of": layout.as_of}
+    constants |= {"scheme": layout.scheme, "as_of": layout.as_of, "provisional": layout.provisional}
     length, schema = len(columns["mesh_code"]), stored_schema(name)
     return pa.Table.from_arrays(
         [columns[f.name] if f.name in columns else _constant(constants.get(f.name), f.type, length) for f in schema],

@@ -1,11 +1,10 @@
 """The grid files, one after the other, into the two Parquet files."""
 
 import hashlib
-from collections import deque
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,13 +19,15 @@ from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import SheetRows
+from jma_criteria._model.schema import GRID_TABLES
 from jma_criteria._model.text import listing
 from jma_criteria._store.parquet import arrow_schema
+from jma_criteria._store.succession import StoredSheet, related
 
 from .checks import check_file, check_soil_tables
 from .layouts import CURVES, LISTS, SOIL, Layout
 from .level_four import Edition, cell_keys, listings
-from .places import Gazetteer
+from .places import Gazetteer, area_columns, area_keys
 from .reader import GridRows, layout_of, read_rows
 from .repeats import without_repeats
 from .tables import cell_centres, criteria_table, curves_table, stored_schema
@@ -34,11 +35,10 @@ from .tables import cell_centres, criteria_table, curves_table, stored_schema
 _READ_AHEAD = 2
 
 
-@dataclass
-class Grids:
-    sheets: list[dict[str, Any]] = field(default_factory=list)
+class Grids(NamedTuple):
+    sheets: list[dict[str, Any]]
     """Their rows for sheets.parquet."""
-    counts: dict[str, int] = field(default_factory=lambda: {"grid_criteria": 0, "grid_curves": 0})
+    counts: dict[str, int]
 
 
 class _File(NamedTuple):
@@ -57,19 +57,20 @@ def write_grids(
     inputs: list[Input], sheets: list[SheetRows], area_list: AreaList, folder: Path, findings: list[Finding]
 ) -> Grids:
     converter = _Converter(sheets, area_list, findings)
+    counts = dict.fromkeys(GRID_TABLES, 0)
     with ExitStack() as stack:
-        writers = {name: stack.enter_context(_open(folder, name)) for name in converter.grids.counts}
+        writers = {name: stack.enter_context(_open(folder, name)) for name in counts}
         background = stack.enter_context(ThreadPoolExecutor(1))
         writing: deque[Future[None]] = deque()
         for file, content in _read_ahead(_in_order(inputs, findings), findings):
             for name, table in converter.convert(file, content):
                 writing.append(background.submit(writers[name].write_table, table))
-                converter.grids.counts[name] += table.num_rows
+                counts[name] += table.num_rows
             while len(writing) > _READ_AHEAD:
                 writing.popleft().result()
         for written in writing:
             written.result()
-    return converter.grids
+    return Grids(converter.sheet_rows(), counts)
 
 
 def _open(folder: Path, name: str) -> pq.ParquetWriter:
@@ -104,6 +105,7 @@ def _in_order(inputs: list[Input], findings: list[Finding]) -> list[_File]:
             f.layout.name not in LISTS.values(),
             -(f.layout.as_of or date.min).toordinal(),
             f.layout.name,
+            f.layout.provisional,
             f.name,
         ),
     )
@@ -131,71 +133,69 @@ def _read_ahead(files: list[_File], findings: list[Finding]) -> Iterator[tuple[_
 
 class _Converter:
     def __init__(self, sheets: list[SheetRows], area_list: AreaList, findings: list[Finding]) -> None:
-        self.sheets, self.findings = sheets, findings
-        self.gazetteer = Gazetteer(sheets, area_list)
-        self.grids = Grids()
-        self.done: list[tuple[_File, Edition]] = []
+        self._sheets, self._findings = sheets, findings
+        self._gazetteer = Gazetteer(sheets, area_list)
+        self._done: list[tuple[_File, Edition]] = []
+        self._names: Counter[str] = Counter()
+        self._stored: list[StoredSheet] = []
+        self._coverage: list[tuple[str, str, Hashable]] = []
+
+    def sheet_rows(self) -> list[dict[str, Any]]:
+        return [sheet._asdict() for sheet in related(self._stored, self._coverage).values()]
 
     def convert(self, file: _File, content: _Content) -> list[tuple[str, pa.Table]]:
         layout, found = file.layout, content.findings
         key = "area_name" if layout.name == SOIL else "area_code"
         covered = frozenset(content.rows.keys[key].dictionary.to_pylist())
-        twins = [
-            f
-            for f, edition in self.done
-            if f.layout[:2] == layout[:2] and edition.areas & covered and f.layout.terms == layout.terms
-        ]
+        twins = self._twins(layout, covered)
         rows = without_repeats(content.rows, [_read(twin).rows for twin in twins], found)
         if twins and not len(rows.values):
             message = phrase("grid_duplicate", path=twins[0].name)
-            self.findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
+            self._findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
             return []
         edition = Edition(layout, covered, None if layout.values else cell_keys(rows, layout))
-        areas, area_of = self.gazetteer.locate(rows)
-        prefecture = areas[0].prefecture if areas else None
-        sheet_id = self._sheet_id(layout, prefecture or min(covered, default=None))
-        cells = rows.keys | cell_centres(rows.keys["mesh_code"])
-        for name, words in ("area_code", [a.code for a in areas]), ("area_name", [a.name or None for a in areas]):
-            cells[name] = pa.array(words, pa.string()).dictionary_encode().take(area_of)
+        areas, area_of = self._gazetteer.locate(rows)
+        sheet_id = self._store(file, content.sha256, areas[0].prefecture if areas else None, covered)
+        self._coverage += [(sheet_id, layout.name, key) for key in area_keys(rows, areas, area_of)]
+        self._done.append((file, edition))
+        cells = rows.keys | cell_centres(rows.keys["mesh_code"]) | area_columns(areas, area_of)
         found += check_file(rows, layout, cells["lat"])
         if uncoded := [area.name for area in areas if not area.code]:
-            message = phrase("grid_uncoded", names=listing(uncoded))
-            found.append(Finding("info", "unknown_area", message))
+            found.append(Finding("info", "unknown_area", phrase("grid_uncoded", names=listing(uncoded))))
         if layout.name == SOIL:
-            found += check_soil_tables(rows, layout, areas, area_of, self.sheets)
-        self.findings += [finding._replace(sheet_id=sheet_id, path=file.name) for finding in found]
-        record = {
-            "sheet_id": sheet_id,
-            "path": file.name,
-            "sha256": content.sha256,
-            "kind": "csv",
-            "layout": layout.name,
-        }
-        self.grids.sheets.append(
-            record | {"scheme": layout.scheme, "as_of": layout.as_of, "prefecture": prefecture, "provisional": False}
-        )
-        self.done.append((file, edition))
+            found += check_soil_tables(rows, layout, areas, area_of, self._sheets)
+        self._findings += [finding._replace(sheet_id=sheet_id, path=file.name) for finding in found]
         if layout.name in CURVES:
             return [("grid_curves", curves_table(rows, layout, sheet_id, cells))]
-        return (
-            [("grid_criteria", table) for table in self._criteria(rows, edition, sheet_id, cells)]
-            if layout.terms
-            else []
-        )
+        return [("grid_criteria", table) for table in self._criteria(rows, edition, sheet_id, cells)]
+
+    def _twins(self, layout: Layout, covered: frozenset[str]) -> list[_File]:
+        """The files already read that are of the same kind and date, and share an area with it."""
+        return [
+            file
+            for file, edition in self._done
+            if file.layout.edition == layout.edition and file.layout.terms == layout.terms and edition.areas & covered
+        ]
+
+    def _store(self, file: _File, sha256: str, prefecture: str | None, covered: frozenset[str]) -> str:
+        """Returns its id."""
+        layout = file.layout
+        parts = [layout.scheme, str(layout.as_of or "undated"), prefecture or min(covered, default=None), layout.name]
+        name = "-".join(filter(None, [*parts, "暫定" if layout.provisional else None]))
+        self._names[name] += 1
+        sheet_id = f"{name}-{self._names[name]}" if self._names[name] > 1 else name
+        heading = layout.name, layout.scheme, layout.as_of, None, prefecture, layout.provisional
+        self._stored.append(StoredSheet(sheet_id, file.name, sha256, "csv", *heading))
+        return sheet_id
 
     def _criteria(
         self, rows: GridRows, edition: Edition, sheet_id: str, cells: dict[str, pa.Array]
     ) -> Iterator[pa.Table]:
         layout = edition.layout
-        for as_of, listed in listings(rows, edition, [other for _, other in self.done]):
+        for as_of, listed in listings(rows, edition, [other for _, other in self._done]):
             kept = [
                 i for i, term in enumerate(layout.terms) if as_of == layout.as_of or WARNINGS[term.warning].level == 4
             ]
             if kept:
                 part = layout._replace(as_of=as_of, terms=[layout.terms[i] for i in kept])
                 yield criteria_table(GridRows(rows.keys, rows.values[:, kept]), part, sheet_id, cells, listed)
-
-    def _sheet_id(self, layout: Layout, place: str | None) -> str:
-        name = "-".join(filter(None, [layout.scheme, str(layout.as_of or "undated"), place, layout.name]))
-        namesakes = sum(sheet["sheet_id"].startswith(name) for sheet in self.grids.sheets)
-        return f"{name}-{namesakes + 1}" if namesakes else name

@@ -15,6 +15,7 @@ from jma_criteria._model.rows import NoteRow, RepairRow, SheetRows
 from jma_criteria._store.claims import Municipality, region_key
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.row_groups import GroupedWriter
+from jma_criteria._store.succession import StoredSheet, coverage_of, related
 
 from .criteria import criteria_tables
 from .editions import criteria_parts, in_force_parts
@@ -38,13 +39,13 @@ class TableWriter(ExitStack):
 
     def add_prefecture(self, sheets: list[SheetRows], municipalities: list[Municipality]) -> None:
         names = list(dict.fromkeys(sheet.prefecture for sheet in sheets))
-        listed = _from_records("sheets", list(map(vars, sheets)))
         stated, in_force = criteria_tables(sheets, municipalities)
+        listed = related(list(map(_stored, sheets)), coverage_of(stated))
         for rows, spans in criteria_parts(stated):
             self._writers["criteria"].add(rows, names, spans)
         for rows, spans in in_force_parts(in_force, listed):
             self._writers["by_municipality"].add(rows, names, spans)
-        self._writers["sheets"].add(listed, names)
+        self._writers["sheets"].add(listed.as_table(), names)
         self._writers["notes"].add(_per_sheet("notes", sheets, NoteRow._fields), names)
         self._writers["repairs"].add(_per_sheet("repairs", sheets, RepairRow._fields), names)
         self._areas += _areas(sheets, municipalities, self._area_list)
@@ -55,6 +56,10 @@ class TableWriter(ExitStack):
         for name, records in ("areas", self._areas), ("findings", _findings(findings)):
             pq.write_table(_from_records(name, records), self._folder / f"{name}.parquet", compression="zstd")
         return {name: writer.rows for name, writer in self._writers.items()}
+
+
+def _stored(sheet: SheetRows) -> StoredSheet:
+    return StoredSheet(**{name: value for name, value in vars(sheet).items() if name in StoredSheet._fields})
 
 
 def _from_records(name: str, records: Sequence[Mapping[str, Any]]) -> pa.Table:

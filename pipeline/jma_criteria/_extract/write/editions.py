@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from jma_criteria._store.distinct import distinct
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.row_groups import Span
-from jma_criteria._store.succession import Succession, next_editions
+from jma_criteria._store.succession import Sheets, next_editions
 
 Part = tuple[pa.Table, list[Span]]
 
@@ -27,10 +27,10 @@ def criteria_parts(criteria: pa.Table) -> Iterator[Part]:
         yield criteria.slice(start, length), _spans(dated.slice(start, length).filter(is_region.slice(start, length)))
 
 
-def in_force_parts(rows: pa.Table, sheets: pa.Table) -> Iterator[Part]:
+def in_force_parts(rows: pa.Table, sheets: Sheets) -> Iterator[Part]:
     """Adds `superseded_on`."""
     ends = next_editions(rows)
-    whole = rows.append_column("superseded_on", Succession.of(sheets).superseded_on(rows, ends))
+    whole = rows.append_column("superseded_on", sheets.superseded_on(rows, ends))
     whole = whole.select(arrow_schema("by_municipality").names).cast(arrow_schema("by_municipality"))
     dated = rows.append_column("end", ends)
     for start, length in _runs(rows.select(["scheme", "edition"])):
