@@ -93,8 +93,10 @@ class SheetRows:
     sha256: str = ""
     sheet_id: str = ""
     replaced_by: str | None = None
+    area_places: list[Place] = field(default_factory=list)
+    """For each area, the cell that names it."""
     corrections: list[str] = field(default_factory=list)
-    """The keys of the user's entries that it used."""
+    """The origins of the user's entries that it used."""
 
     def all_findings(self) -> list[Finding]:
         """With one for each doubt in its rows."""

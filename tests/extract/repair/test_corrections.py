@@ -54,3 +54,53 @@ def test_the_cache_notices_an_edit(tmp_path):
         write_files(tmp_path / "raw", {"a": SHEET, "fix.toml": ENTRY.replace("最低気温-4", f"最低気温{value}")})
         jma_criteria.extract(tmp_path / "raw", tmp_path / "out")
         assert list(jma_criteria.load(folder=tmp_path / "out").query("warning == '低温注意報'").value) == [value]
+
+
+EDITIONS = {day: as_text(municipal(date=day)) for day in ("令和8年5月28日", "令和9年5月27日")}
+MISREAD = {
+    "cell": '[[cell]]\narea = "青葉市"\nwarning = "波浪警報"\nwas = "6.0m"\nnow = "5.0m"\nreason = "checked"\n',
+    "name": '[[correction]]\nwrong = ["6.0m"]\nright = "5.0m"\nreason = "checked"\n',
+}
+
+
+def waves(out):
+    return [row["value"] for row in sorted(out.rows(warning="波浪警報"), key=lambda row: row["sheet_id"])]
+
+
+@pytest.mark.parametrize("kind", MISREAD)
+@pytest.mark.parametrize(
+    ("as_of", "values", "problems"),
+    [
+        ("", [5, 6], ["correction_without_date"]),
+        ("as_of = 2026-05-28", [5, 6], []),
+        ('as_of = "2027-05-27"', [6, 5], []),
+        ('as_of = "令和9年5月27日"', [6, 5], []),
+        ("as_of = 2028-01-01", [6, 6], ["unused_correction"]),
+        ('as_of = "soon"', [6, 6], ["unreadable_file"]),
+    ],
+)
+def test_a_corrected_number_belongs_to_one_edition(extracted, kind, as_of, values, problems):
+    out = extracted(EDITIONS | {"fix.toml": MISREAD[kind] + as_of})
+    assert (waves(out), out.problems()) == (values, problems)
+
+
+@pytest.mark.parametrize("kind", MISREAD)
+def test_two_editions_in_one_file(extracted, kind):
+    out = extracted({"both": "\n".join(EDITIONS.values()), "fix.toml": MISREAD[kind]})
+    assert (waves(out), out.problems()) == ([5, 6], ["correction_without_date"])
+
+
+def test_an_entry_that_changes_only_words_holds_for_every_edition(extracted):
+    later = edited(SHEET, "令和8年", "令和9年")
+    out = extracted({"a": SHEET, "b": later, "fix.toml": ENTRY})
+    assert ([row["value"] for row in out.rows(warning="低温注意報")], out.problems()) == ([-4, -4], [])
+
+
+@pytest.mark.parametrize(
+    ("line", "values", "problems"), [("", [6, 6], ["unreadable_file"]), ('prefecture = "東京都"', [6, 5], [])]
+)
+def test_a_name_that_two_areas_bear_is_an_error(extracted, line, values, problems):
+    towns = {name: as_text(municipal("府中市", prefecture=name)) for name in ("東京都", "広島県")}
+    out = extracted(towns | {"fix.toml": MISREAD["cell"].replace("青葉市", "府中市") + line})
+    assert (waves(out), out.problems()) == (values, problems)
+    assert all("広島県, 東京都" in row["message"] for row in out.rows("findings", severity="error"))

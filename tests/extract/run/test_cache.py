@@ -3,12 +3,16 @@ import sqlite3
 from contextlib import closing
 from hashlib import sha256
 
+import pytest
 from builders.pages import as_text
+from builders.pdf import as_pdf
 from builders.sheets import climate, municipal
-from helpers import write_files
+from helpers import ROOT, write_files
 
 import jma_criteria
-from jma_criteria._extract.run import cache
+from jma_criteria._extract.read import read
+from jma_criteria._extract.resolve.packing import pack_document, unpack_document
+from jma_criteria._extract.run.cache import FILE
 
 GOOD = as_text(municipal())
 
@@ -17,7 +21,7 @@ def snapshot(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
-def test_only_changed_files_are_read_again(tmp_path, monkeypatch):
+def test_only_changed_files_are_read_again(tmp_path):
     raw = write_files(tmp_path / "raw", {"a.txt": GOOD, "b.txt": as_text(municipal("緑町"))})
 
     def cached(**options):
@@ -27,9 +31,26 @@ def test_only_changed_files_are_read_again(tmp_path, monkeypatch):
     first = snapshot(tmp_path / "out")
     assert (cached(), snapshot(tmp_path / "out")) == (2, first)
     write_files(raw, {"b.txt": as_text(municipal("緑町", cells=climate(5)))})
-    assert (cached(), cached(cache=False), cached(engine="pdfplumber")) == (1, 0, 0)
-    monkeypatch.setattr(cache, "code_version", lambda: "another")
-    assert cached() == 0
+    assert (cached(), cached(cache=False), cached(engine="pdfplumber"), cached(engine="pdfplumber")) == (1, 0, 0, 2)
+    with closing(sqlite3.connect(tmp_path / "out" / FILE)) as database:
+        database.execute("PRAGMA user_version = 1")  # as other code would have left it
+    assert cached(engine="pdfplumber") == 0
+
+
+def test_an_edited_correction_reads_no_pdf_again(tmp_path):
+    entry = '[[cell]]\narea = "青葉市"\nwarning = "波浪警報"\nwas = "6.0m"\nnow = "5.0m"\nreason = "{}"'
+    counts = []
+    for reason in "checked", "checked twice":
+        raw = write_files(tmp_path / "raw", {"a.pdf": as_pdf(municipal()), "fix.toml": entry.format(reason)})
+        counts.append(jma_criteria.extract(raw, tmp_path / "out")["cached"])
+        assert list(jma_criteria.load("repairs", tmp_path / "out").query("rule == 'cell'").reason) == [reason]
+    assert counts == [0, 1]
+
+
+@pytest.mark.parametrize("name", ["struck-out", "white-text", "column-on-next-page", "overfull-cell"])
+def test_a_document_comes_back_from_the_cache_as_it_was(name):
+    document = read((ROOT / f"tests/data/cases/page/{name}.pdf").read_bytes())
+    assert unpack_document(pack_document(document)) == document
 
 
 def test_a_damaged_or_planted_cache_is_done_without(tmp_path):
@@ -39,10 +60,16 @@ def test_a_damaged_or_planted_cache_is_done_without(tmp_path):
 
     raw, body = write_files(tmp_path / "raw", {"a.txt": GOOD}), pickle.dumps(Planted())
     jma_criteria.extract(raw, tmp_path / "out")
-    path = cache.Cache(tmp_path / "out", "").path
+    first, path = snapshot(tmp_path / "out"), tmp_path / "out" / FILE
     with closing(sqlite3.connect(path)) as database, database:
-        database.execute("UPDATE sheets SET packed = ?", [sha256(body).digest() + body])
+        database.execute("UPDATE work SET content = ?", [sha256(body).digest() + body])
     assert jma_criteria.extract(raw, tmp_path / "out")["cached"] == 0
     assert not (tmp_path / "ran").exists()
     path.write_bytes(b"junk" * 500)
-    assert jma_criteria.extract(raw, tmp_path / "out")["sheets"] == 1
+    assert (jma_criteria.extract(raw, tmp_path / "out")["sheets"], snapshot(tmp_path / "out")) == (1, first)
+
+
+def test_a_run_that_reads_nothing_leaves_no_folder(tmp_path):
+    with pytest.raises(ValueError, match=r"a\.txt"):
+        jma_criteria.extract(write_files(tmp_path / "raw", {"a.txt": "hello"}), tmp_path / "new/out")
+    assert not (tmp_path / "new").exists()

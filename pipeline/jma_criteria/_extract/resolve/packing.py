@@ -1,9 +1,8 @@
-"""A file's rows as bytes, for the way from a worker, for the cache, and to keep many editions in little memory.
+"""A file's document or rows as bytes: for the way from a worker, for the cache, and to keep many editions in memory.
 
 It is compressed JSON: an output folder may come from someone else, so nothing in its cache may run code.
 """
 
-import hashlib
 import json
 import zlib
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from datetime import date
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
+from jma_criteria._extract.read.document import Block, Cell, Document, Table
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding, Place
@@ -19,7 +19,13 @@ from jma_criteria._model.messages import Phrase, translated
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
 
-_dumps = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False, default=str).encode
+
+def _plain(value: Any) -> object:
+    """A date, or one of NumPy's numbers."""
+    return value.isoformat() if isinstance(value, date) else value.item()
+
+
+_dumps = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False, default=_plain).encode
 # A nation has half a million of these, and their own constructors are slow.
 _new: Any = tuple.__new__
 _criterion, _repair = (partial(_new, kind) for kind in (Criterion, RepairRow))
@@ -47,19 +53,61 @@ class PackedSheet(NamedTuple):
 def pack(sheets: list[SheetRows]) -> bytes:
     bodies = list(map(_body, sheets))
     index = _dumps([(_outline(sheet), len(body)) for sheet, body in zip(sheets, bodies, strict=True)])
-    content = b"".join([_encoded(index), b"\n", *bodies])
-    return hashlib.sha256(content).digest() + content
+    return b"".join([_encoded(index), b"\n", *bodies])
 
 
-def unpack(packed: bytes) -> list[PackedSheet] | None:
-    """None if the bytes are damaged."""
-    digest, content = packed[:32], packed[32:]
-    if hashlib.sha256(content).digest() != digest:
-        return None
+def unpack(packed: bytes) -> list[PackedSheet]:
+    """Empty if the bytes are damaged."""
     try:
-        return list(_sheets(content))
+        return list(_sheets(packed))
     except (ValueError, TypeError, KeyError):
+        return []
+
+
+def pack_document(document: Document) -> bytes:
+    def packed(cell: Cell) -> Cell:
+        return cell._replace(doubts=packed_doubts(cell.doubts)) if cell.doubts else cell
+
+    blocks = [
+        packed(block) if isinstance(block, Cell) else block._replace(rows=[tuple(map(packed, r)) for r in block.rows])
+        for block in document.blocks
+    ]
+    findings, scanned_pages = packed_findings(document.findings), sorted(document.scanned_pages)
+    fields = vars(document) | {"blocks": blocks, "findings": findings, "scanned_pages": scanned_pages}
+    return zlib.compress(_encoded(_dumps(fields)), 1)
+
+
+def unpack_document(packed: bytes) -> Document | None:
+    """None if the bytes are damaged."""
+
+    def cell(fields: list[Any]) -> Cell:
+        stored = Cell(*fields)
+        return stored._replace(place=Place(*stored.place), doubts=unpacked_doubts(list(stored.doubts)))
+
+    def block(fields: list[Any]) -> Block:
+        if isinstance(fields[0], str):
+            return cell(fields)
+        return Table([tuple(map(cell, row)) for row in fields[0]], *fields[1:])
+
+    try:
+        fields = json.loads(zlib.decompress(packed))
+        fields["blocks"], fields["findings"] = list(map(block, fields["blocks"])), unpacked_findings(fields["findings"])
+        return Document(**fields | {"scanned_pages": set(fields["scanned_pages"])})
+    except (ValueError, TypeError, KeyError, zlib.error):
         return None
+
+
+def packed_findings(findings: list[Finding]) -> list[Any]:
+    return [(*finding, translated(finding.message, "ja")) for finding in findings]
+
+
+def unpacked_findings(packed: list[Any]) -> list[Finding]:
+    findings = []
+    for *fields, japanese in packed:
+        stored = Finding(*fields)
+        place, cells = stored.place and Place(*stored.place), tuple(Place(*cell) for cell in stored.cells)
+        findings.append(stored._replace(message=Phrase(stored.message, japanese), place=place, cells=cells))
+    return findings
 
 
 def _encoded(text: str) -> bytes:
@@ -93,8 +141,7 @@ def unpacked_doubts(packed: list[Any]) -> Doubts:
 
 
 def _outline(sheet: SheetRows) -> dict[str, Any]:
-    findings = [(f.severity, f.rule, f.message, translated(f.message, "ja"), f.place) for f in sheet.findings]
-    return vars(sheet) | {"criteria": [], "notes": [], "repairs": [], "findings": findings}
+    return vars(sheet) | {"criteria": [], "notes": [], "repairs": [], "findings": packed_findings(sheet.findings)}
 
 
 def _sheets(content: bytes) -> Iterator[PackedSheet]:
@@ -102,10 +149,8 @@ def _sheets(content: bytes) -> Iterator[PackedSheet]:
     for outline, size in json.loads(content[:start]):
         outline["as_of"] = _date(outline["as_of"])
         outline["areas"] = [KnownArea(*area) for area in outline["areas"]]
-        outline["findings"] = [
-            Finding(severity, rule, Phrase(english, japanese), place and Place(*place))
-            for severity, rule, english, japanese, place in outline["findings"]
-        ]
+        outline["area_places"] = [Place(*place) for place in outline["area_places"]]
+        outline["findings"] = unpacked_findings(outline["findings"])
         yield PackedSheet(SheetRows(**outline), content[start : start + size])
         start += size
 

@@ -7,7 +7,7 @@ from jma_criteria._model.pages import render_page
 from jma_criteria._store.atomic import replacing
 from jma_criteria._store.selection import Selection
 
-from .doubts import find_doubts
+from .cards import make_cards
 from .exhibits import add_exhibits
 from .stored import Stored
 from .wordings import distinct_wordings
@@ -17,17 +17,17 @@ def write_review(selection: Selection, out: Path, language: str) -> tuple[int, i
     """Returns how many doubts and wordings the page has."""
     with without_cycle_collection():
         stored = Stored(selection)
-        doubts, wordings = find_doubts(stored, language), distinct_wordings(stored, language)
-    add_exhibits(doubts, stored, language)
+        cards, wordings = make_cards(stored, language), distinct_wordings(stored, language)
+    add_exhibits(cards, stored, language)
     page = render_page(
         Path(__file__).parent / "templates" / "review.html",
         language,
         generator="Written by jma-criteria review",
         folder=str(selection),
         sheets=len(stored.sheets),
-        doubts=doubts,
+        cards=cards,
         wordings=wordings,
     )
     with replacing(out) as temporary:
         temporary.write_bytes(page.encode())
-    return len(doubts), len(wordings)
+    return len(cards), len(wordings)

@@ -1,9 +1,8 @@
-"""Each doubt's picture, or its line of text, from a source file that is still as it was read."""
+"""Each card's picture, or its line of text, from a source file that is still as it was read."""
 
 import base64
 import hashlib
 import io
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING
 from zipfile import BadZipFile
 
 from jma_criteria._extract.read import pages_of, read
-from jma_criteria._extract.read.document import UNREAD, Block, Cell, cells_of
+from jma_criteria._extract.read.document import UNREAD, Cell, cells_of
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._extract.sources.archives import Input, close_archives
 from jma_criteria._model.choices import ENGINES
@@ -20,38 +19,41 @@ from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_FILE_BYTES
 
-from .doubts import Doubt
-from .entries import name_entry
+from .cards import Card
+from .entries import entry
 from .stored import Stored
 
 if TYPE_CHECKING:
     from jma_criteria._extract.read.paged.photographs import Photograph
 
 _MOST_PICTURES = 500
-_ABOUT_A_NAME = {"doubtful_cell", "unknown_warning"}
 # Shares of the page's width.
 _BEFORE, _AROUND = 0.45, 0.012
 _WIDEST = 1500
 
 
-def add_exhibits(doubts: list[Doubt], stored: Stored, language: str) -> None:
+def add_exhibits(cards: list[Card], stored: Stored, language: str) -> None:
     by_file = defaultdict(list)
-    for doubt in doubts:
-        if doubt.place and (sheet := stored.sheets.get(doubt.sheet_id or "")) and not sheet["layout"].startswith("別"):
-            by_file[sheet["path"], sheet["sha256"], sheet["kind"]].append((doubt.place, doubt))
+    for card in cards:
+        if card.place and (sheet := stored.sheets.get(card.sheet_id or "")) and not stored.is_grid(sheet):
+            by_file[sheet["path"], sheet["sha256"], sheet["kind"]].append((card.place, card))
     pictures = 0
     for (name, sha256, kind), own in by_file.items():
         if pictures >= _MOST_PICTURES or not (data := _source(name, sha256, stored.folder)):
             continue
         with suppress(UnreadableError):
             if kind in ("pdf", "image"):
-                pictures += _add_pictures(data, own, language)
+                cells = _add_pictures(data, own)
+                pictures += sum(card.picture is not None for _, card in own)
             else:
-                rows = read(data).blocks
-                for place, doubt in own:
-                    cells = (c for c in cells_of(rows) if c.place[:2] == place[:2])
-                    doubt.source_line = " │ ".join(f"【{c.text}】" if c.place == place else c.text for c in cells)
-                    _offer_name(doubt, rows, language)
+                cells = list(read(data).cells)
+                for place, card in own:
+                    row = (c for c in cells if (c.place.page, c.place.row) == (place.page, place.row))
+                    card.source_line = " │ ".join(f"【{c.text}】" if c.place == place else c.text for c in row)
+            doubted = {cell.place: cell for cell in cells if cell.doubts}
+            for place, card in own:
+                if place in doubted:
+                    _offer_heading(card, doubted[place], stored, language)
     close_archives()
 
 
@@ -76,27 +78,28 @@ def _named(file: Input, name: str) -> Iterator[Input]:
             yield from _named(member, name)
 
 
-def _add_pictures(data: bytes, doubts: list[tuple[Place, Doubt]], language: str) -> int:
+def _add_pictures(data: bytes, cards: list[tuple[Place, Card]]) -> list[Cell]:
+    """Returns the cells of those pages."""
     from jma_criteria._extract.read.paged.photographs import photographs
 
-    for photograph in photographs(pages_of(data), ENGINES[0], sorted({place.page for place, _ in doubts})):
-        for place, doubt in doubts:
+    cells: list[Cell] = []
+    for photograph in photographs(pages_of(data), ENGINES[0], sorted({place.page for place, _ in cards})):
+        cells += cells_of(photograph.page.blocks)
+        for place, card in cards:
             if place.page == photograph.page.number:
-                doubt.picture = _cut_out(photograph, place, doubt.last_row)
-                _offer_name(doubt, photograph.page.blocks, language)
-    return sum(doubt.picture is not None for _, doubt in doubts)
+                card.picture = _cut_out(photograph, place)
+    return cells
 
 
-def _cut_out(photograph: "Photograph", place: Place, last_row: int) -> str | None:
+def _cut_out(photograph: "Photograph", place: Place) -> str | None:
     """The cell, outlined, with the headings to its left. A loose line has no box: all between the tables is shown."""
     from PIL import ImageDraw, ImageOps
 
     page, picture, scale = photograph
     boxes = {at: [edge * scale for edge in box] for at, box in page.boxes.items()}
     margin = _AROUND * picture.width
-    if own := [box for at, box in boxes.items() if place.row <= at.row <= last_row and at.column == place.column]:
-        lefts, tops, rights, bottoms = zip(*own, strict=True)
-        left, top, right, bottom = min(lefts), min(tops), max(rights), max(bottoms)
+    if place in boxes:
+        left, top, right, bottom = boxes[place]
         start = max(min(box[0] for box in boxes.values()), left - _BEFORE * picture.width)
         end = min(max(box[2] for box in boxes.values()), max(right, left + _BEFORE * picture.width))
         picture = picture.copy()
@@ -115,19 +118,9 @@ def _cut_out(photograph: "Photograph", place: Place, last_row: int) -> str | Non
     return base64.b64encode(png.getvalue()).decode()
 
 
-def _offer_name(doubt: Doubt, rows: list[Block], language: str) -> None:
-    """A heading, a note or an area's name is mended as a name."""
-    if doubt.raw_text is not None and "unresolved_footnote" not in doubt.rules:
-        return
-    texts = {cell.place: repair_text(cell.text)[0] for cell in cells_of(rows)}
-    names = []
-    if doubt.raw_text is None and doubt.rules & _ABOUT_A_NAME and doubt.place in texts:
-        names.append(texts[doubt.place])
-    if "area_conflict" in doubt.rules:
-        names += [text for text in texts.values() if len(text) > 2 and any(text in cause for cause in doubt.causes)]
-    if "unresolved_footnote" in doubt.rules and doubt.place:  # the mark or its note is misread
-        loose = {line.place for line in rows if isinstance(line, Cell) and line.place > doubt.place}
-        names += [t for at, t in texts.items() if (at[:2] == doubt.place[:2] and re.search("[*※]", t)) or at in loose][
-            :3
-        ]
-    doubt.entries += [name_entry(name, language) for name in dict.fromkeys(names) if name.strip(UNREAD)]
+def _offer_heading(card: Card, cell: Cell, stored: Stored, language: str) -> None:
+    """A heading, a date or a note that the reader doubts may need mending, which a checked finding cannot do."""
+    text = repair_text(cell.text)[0]
+    if card.rules == {"doubtful_cell"} and not card.own_cell and text and UNREAD not in text:
+        as_of = stored.sheets[card.sheet_id or ""]["as_of"]
+        card.entries = [entry("correction", language, wrong=[text], right=text, as_of=as_of)]

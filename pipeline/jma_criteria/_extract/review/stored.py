@@ -45,6 +45,7 @@ class Stored:
         table = table.append_column("inherited_from", pa.nulls(len(table), pa.string()))
         self._table = table.append_column("edition", table["as_of"]).combine_chunks()
         self._places = [table[name].to_numpy() for name in Place._fields]
+        self._is_doubted = pc.list_value_length(table["doubt"]).to_numpy() > 0
 
     def criteria(self) -> Iterator[Stated]:
         texts = self._table["raw_text"].fill_null("").combine_chunks().dictionary_encode()
@@ -52,6 +53,17 @@ class Stored:
         for area, warning, entry in entries_of(self._table, {}):
             rows = indices[entry.first_row : entry.first_row + len(entry.terms)]
             yield Stated(area, warning, entry, [known[index] for index in rows])
+
+    def rules(self, first_row: int, count: int) -> list[list[str]]:
+        """Of the doubts of each of these rows."""
+        if not self._is_doubted[first_row : first_row + count].any():
+            return []
+        rules: list[list[str]] = self._table["doubt"].slice(first_row, count).to_pylist()
+        return rules
+
+    @staticmethod
+    def is_grid(sheet: dict[str, Any]) -> bool:
+        return sheet["layout"] not in ("municipal", "regional", "appendix")
 
     def place(self, row: int) -> Place:
         return Place(*(int(numbers[row]) for numbers in self._places))

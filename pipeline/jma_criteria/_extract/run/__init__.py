@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from jma_criteria._extract.resolve.packing import PackedSheet, unpack
+from jma_criteria._extract.resolve.entries import load_corrections
 from jma_criteria._extract.sources.archives import close_archives
 from jma_criteria._extract.sources.inputs import Inputs, find_inputs
 from jma_criteria._model.areas import AreaList, packaged_areas, read_area_list
@@ -16,10 +16,9 @@ from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import joined
 
-from .cache import Cache
-from .corrected import load_corrections, unused_corrections
+from .cache import Cache, open_cache
+from .files import sheets_of_files
 from .options import Options
-from .workers import read_files
 
 
 @dataclass(frozen=True)
@@ -46,16 +45,12 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
         inputs = find_inputs(paths, out)
         area_list = _area_list(inputs)
         options = replace(options, corrections=load_corrections(inputs.corrections, area_list, inputs.failures))
-        cache = Cache(out, options.cache_key) if options.cache else None
-        sheets, fresh, cached = _read_sheets(inputs, cache, options)
-        used = {key for sheet in sheets for key in sheet.outline.corrections}
-        inputs.failures += unused_corrections(options.corrections, used)
+        cache = stack.enter_context(open_cache(out)) if options.cache else Cache()
+        files = sheets_of_files(inputs.sheets, cache, options, inputs.failures)
 
         from .assemble import assemble
 
-        written = assemble(sheets, inputs, area_list, out, options.language)
-    if cache and fresh:
-        cache.save(fresh)
+        written = assemble(files, inputs, area_list, out, options.language)
     severities = Counter(finding.severity for finding in written.findings)
     failures = tuple(_failure(finding) for finding in written.findings if finding.severity == "error")
     counts = written.counts
@@ -67,7 +62,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
         counts["repairs"],
         {severity: severities[severity] for severity in ("error", "warning", "info")},
         failures,
-        cached,
+        len(inputs.sheets) - len(files.read_now),
         inputs.from_samples,
         written.reports,
         tuple(joined(": ", [f.path or "", f.message]) for f in written.findings if f.rule == "pages_used"),
@@ -87,29 +82,3 @@ def _area_list(inputs: Inputs) -> AreaList:
         except UnreadableError as error:
             inputs.failures.append(file_finding(file.name, error))
     return area_list
-
-
-def _read_sheets(
-    inputs: Inputs, cache: Cache | None, options: Options
-) -> tuple[list[PackedSheet], dict[str, bytes], int]:
-    """The sheets, the entries that the cache lacked, and how many files it had."""
-    stored = cache.load(file.sha256 for file in inputs.sheets) if cache else {}
-    results = {file: unpack(stored[file.sha256]) for file in inputs.sheets if file.sha256 in stored}
-    pending = [file for file in inputs.sheets if not results.get(file)]
-    outcomes = read_files(pending, options)
-    if options.progress and len(pending) > 1:
-        from tqdm import tqdm
-
-        outcomes = iter(tqdm(outcomes, total=len(pending), unit=" files", leave=False))
-    fresh = {}
-    for file, outcome in zip(pending, outcomes, strict=True):
-        if isinstance(outcome, Finding):
-            inputs.failures.append(outcome)
-        else:
-            results[file], fresh[file.sha256] = unpack(outcome), outcome
-    sheets = []
-    for file in inputs.sheets:
-        for sheet in results.get(file) or []:
-            sheet.outline.path, sheet.outline.sha256 = file.name, file.sha256
-            sheets.append(sheet)
-    return sheets, fresh, len(inputs.sheets) - len(pending)

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from jma_criteria._extract.check.agreement import check_agreement
 from jma_criteria._extract.check.references import check_grid_pointers, check_table_pointers, grids_cited
 from jma_criteria._extract.grids.writer import write_grids
+from jma_criteria._extract.resolve.entries import unused_corrections
 from jma_criteria._extract.resolve.identity import identify
-from jma_criteria._extract.resolve.packing import PackedSheet
 from jma_criteria._extract.resolve.placing import place_areas, with_all_rows
 from jma_criteria._extract.resolve.prefectures import by_prefecture
 from jma_criteria._extract.sources.inputs import Inputs
 from jma_criteria._extract.sources.manifests import Downloads
 from jma_criteria._extract.write import TableWriter
+from jma_criteria._extract.write.boundaries import remove_stale_boundaries, write_boundaries
 from jma_criteria._extract.write.datapackage import write_datapackage
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.errors import CriteriaError
@@ -23,6 +24,8 @@ from jma_criteria._model.rows import SheetRows
 from jma_criteria._store.atomic import staged
 from jma_criteria._store.claims import municipalities
 
+from .corrected import settle_checked
+from .files import FileSheets
 from .reform_report import remove_stale_reports, write_reform_report
 
 
@@ -32,7 +35,9 @@ class Written(NamedTuple):
     reports: tuple[Path, ...]
 
 
-def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out: Path, language: str) -> Written:
+def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, language: str) -> Written:
+    packed = files.sheets
+    used = {origin for sheet in packed for origin in sheet.outline.corrections}
     findings = sorted(inputs.failures, key=lambda failure: failure.path or "")
     if not packed and not inputs.grids:
         raise _nothing_read(findings, out)
@@ -44,17 +49,23 @@ def assemble(packed: list[PackedSheet], inputs: Inputs, area_list: AreaList, out
         with TableWriter(staging, area_list) as writer:
             for group in by_prefecture(packed):
                 sheets = identify([with_all_rows(sheet, area_list) for sheet in group], downloads, findings)
+                for sheet in sheets:
+                    used.update(settle_checked(sheet, files.corrections.checked))
                 _check_and_write(sheets, area_list, writer, findings)
                 cited |= grids_cited(sheets)
                 for_grids += map(_for_grids, sheets) if inputs.grids else ()
+            has_outlines = write_boundaries(inputs.boundaries, staging, out, findings)
             grids = write_grids(inputs.grids, for_grids, area_list, staging, findings)
             if not packed and not grids.sheets:
                 raise _nothing_read(findings, out)
             findings += check_grid_pointers(cited, {row["layout"] for row in grids.sheets})
+            findings += unused_corrections(files.corrections, used)
             counts = grids.counts | writer.finish(grids.sheets, findings)
         write_datapackage(staging)
         has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
         reports = write_reform_report(staging, out, language) if has_both_schemes else ()
+    if not has_outlines:
+        remove_stale_boundaries(out)
     if not reports:
         remove_stale_reports(out)
     return Written(counts, findings, reports)

@@ -1,6 +1,5 @@
 """How a run of `extract` is to go."""
 
-import hashlib
 from dataclasses import dataclass, field
 
 from jma_criteria._extract.repair.corrections import Corrections
@@ -27,8 +26,3 @@ class Options:
             raise CriteriaError(f"there is no engine named {self.engine}; the engines are {', '.join(ENGINES)}")
         if self.jobs is not None and self.jobs < 1:
             raise CriteriaError(phrase("bad_jobs"))
-
-    @property
-    def cache_key(self) -> str:
-        """What a file's rows depend on, besides its content."""
-        return f"{self.engine} {self.verify} {hashlib.sha256(repr(self.corrections).encode()).hexdigest()}"

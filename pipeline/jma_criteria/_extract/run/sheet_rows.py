@@ -19,7 +19,6 @@ from jma_criteria._extract.read import read
 from jma_criteria._extract.read.document import UNREAD, Document
 from jma_criteria._extract.repair import repair
 from jma_criteria._extract.repair.corrections import NO_CORRECTIONS, Corrections
-from jma_criteria._extract.repair.names import is_use_of
 from jma_criteria._extract.sources.attachments import is_river_list
 from jma_criteria._extract.sources.forms import is_binary
 from jma_criteria._model.areas import KnownArea
@@ -33,7 +32,7 @@ from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, S
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import excerpt, squeeze
 
-from .corrected import correct_cells
+from .corrected import apply_corrections
 from .options import Options
 
 _TITLE_BYTES = 1 << 10
@@ -72,20 +71,12 @@ def _doubts_outside_the_rows(document: Document, sheets: list[Sheet]) -> list[Fi
 def _corrected_rows(
     sheet: Sheet, changes: list[tuple[Place, Change]], kind: str, corrections: Corrections, scanned_pages: set[int]
 ) -> SheetRows:
-    used = _correct(sheet, corrections, changes) if any(corrections) else []
+    used = apply_corrections(sheet, corrections, changes) if any(corrections) else []
     result = _sheet_rows(sheet, kind)
     result.repairs, result.corrections = [RepairRow(str(place), *change) for place, change in changes], used
     if scanned_pages:
         mark_as_scanned(result, scanned_pages)
     return result
-
-
-def _correct(sheet: Sheet, corrections: Corrections, changes: list[tuple[Place, Change]]) -> list[str]:
-    """Apply the user's cells, add to `changes`, and give the keys of the entries that the sheet used."""
-    names = {n: [p for p, change in changes if is_use_of(e, change)] for n, e in enumerate(corrections.names)}
-    cells = correct_cells(sheet, corrections.cells)
-    changes += chain.from_iterable(cells.values())
-    return [f"name {n}" for n, places in names.items() if places] + [f"cell {n}" for n in cells]
 
 
 def _sheet_rows(sheet: Sheet, kind: str) -> SheetRows:

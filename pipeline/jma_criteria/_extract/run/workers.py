@@ -1,7 +1,6 @@
 """Read many files, in worker processes where that pays."""
 
 import gc
-import hashlib
 import multiprocessing
 import os
 import signal
@@ -11,16 +10,12 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
-from jma_criteria._extract.resolve.packing import pack
-from jma_criteria._extract.sources.archives import Input
 from jma_criteria._model.errors import UnreadableError
-from jma_criteria._model.findings import Finding, file_finding
+from jma_criteria._model.findings import file_finding
 from jma_criteria._model.messages import phrase
 
+from .one_file import Job, Outcome, do_job
 from .options import Options
-
-Outcome = bytes | Finding
-"""The file's packed rows, or why it has none."""
 
 _FILES_WORTH_A_PROCESS = 8
 _LARGEST_CHUNK = 8
@@ -28,48 +23,37 @@ _MOST_WORKERS = 61
 """Windows allows no more."""
 
 
-def read_file(file: Input, options: Options) -> Outcome:
-    from .sheet_rows import extract_sheets
-
-    try:
-        data = file.read_bytes()
-        if hashlib.sha256(data).hexdigest() != file.sha256:
-            raise UnreadableError(phrase("file_changed"))
-        return pack(extract_sheets(data, options))
-    except (UnreadableError, OSError) as error:
-        return file_finding(file.name, error, file.sha256)
-    except Exception as error:  # one strange file must not cost the user all the others
-        cause = phrase("internal_error", cause=f"{type(error).__name__}: {error}")
-        return file_finding(file.name, UnreadableError(cause))
-
-
-def read_files(files: list[Input], options: Options) -> Iterator[Outcome]:
-    """In the order given."""
-    work = partial(read_file, options=options)
+def worker_count(files: int, options: Options) -> int:
     files_for_each = 1 if options.verify or options.jobs else _FILES_WORTH_A_PROCESS
-    workers = min(options.jobs or _cores(), len(files) // files_for_each, _MOST_WORKERS)
+    return min(options.jobs or _cores(), files // files_for_each, _MOST_WORKERS)
+
+
+def do_jobs(jobs: list[Job], options: Options) -> Iterator[Outcome]:
+    """In the order given."""
+    work = partial(do_job, options=options)
+    workers = worker_count(len(jobs), options)
     if workers <= 1:
-        yield from map(work, files)
+        yield from map(work, jobs)
         return
     done = 0
-    while done < len(files):
+    while done < len(jobs):
         try:
-            for outcome in _in_processes(work, files[done:], workers):
+            for outcome in _in_processes(work, jobs[done:], workers):
                 done += 1
                 yield outcome
         except BrokenProcessPool:  # a library crashed; try the next files one by one, to name the one that did it
-            for file in files[done : done + _LARGEST_CHUNK]:
+            for job in jobs[done : done + _LARGEST_CHUNK]:
                 done += 1
                 try:
-                    yield from _in_processes(work, [file], 1)
+                    yield from _in_processes(work, [job], 1)
                 except BrokenProcessPool:
-                    yield file_finding(file.name, UnreadableError(phrase("reader_crashed")))
+                    yield Outcome(file_finding(job.file.name, UnreadableError(phrase("reader_crashed"))))
 
 
-def _in_processes(work: Callable[[Input], Outcome], files: list[Input], workers: int) -> Iterator[Outcome]:
+def _in_processes(work: Callable[[Job], Outcome], jobs: list[Job], workers: int) -> Iterator[Outcome]:
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_start_worker)
     try:
-        yield from pool.map(work, files, chunksize=max(1, min(_LARGEST_CHUNK, len(files) // (workers * 8))))
+        yield from pool.map(work, jobs, chunksize=max(1, min(_LARGEST_CHUNK, len(jobs) // (workers * 8))))
     finally:
         pool.shutdown(cancel_futures=True)
 
