@@ -6,13 +6,13 @@ ARGS ?=
 # The commit whose normalized/ `make diff` compares with.
 BASE ?= HEAD
 
-.PHONY: extract test lint diff fetch bench docs
+.PHONY: extract test lint diff fetch watch bench docs
 
 extract: $(VENV)/.run
 	$(BIN)/jma-criteria extract $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -33,6 +33,9 @@ diff: $(VENV)/.run
 fetch: $(VENV)/.run
 	$(BIN)/jma-criteria fetch $(ARGS)
 
+watch: $(VENV)/.run
+	@$(BIN)/jma-criteria watch $(ARGS)
+
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -42,9 +45,12 @@ docs: $(VENV)/.run
 $(VENV)/.run: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[ocr]'
+	$(BIN)/python scripts/install.py ocr
 	touch $@
 
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.run
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[$*]'
+$(VENV)/.dev $(VENV)/.watch: $(VENV)/.run
+	@$(BIN)/jma-criteria watch $(ARGS)
+
+bench: $(VENV)/.%: $(VENV)/.run
+	$(BIN)/python scripts/install.py $*
 	touch $@

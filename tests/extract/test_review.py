@@ -78,7 +78,7 @@ def test_the_samples_entries_settle_their_doubts_and_leave_lost_cells_missing(co
 
 
 @pytest.mark.parametrize(
-    "name", ["page/annotation.pdf", "page/struck-out.pdf", "page/overfull-cell.pdf", "workbook/struck-out.xlsx"]
+    "name", ["page/annotation.pdf", "page/struck-out.pdf", "page/patched-value.pdf", "workbook/struck-out.xlsx"]
 )
 def test_a_readers_doubt_is_shown_with_its_cause_and_settled(command, tmp_path, name):
     cards, entries = reviewed(command, tmp_path, {"a": (ROOT / "tests/data/cases" / name).read_bytes()})
