@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from datetime import date
+    from datetime import date, timedelta
 
     import pandas as pd
 
@@ -75,15 +75,22 @@ def evaluate(
     as_of: str | date | None = None,
     zone: str | None = None,
     station: str | None = None,
+    at: tuple[float, float] | None = None,
+    step: str | timedelta | None = None,
 ) -> pd.DataFrame:
     """Whether observations met an area's criteria: `time`, `warning`, `zone`, `met` and `reason`.
 
     `observations` are JMA's downloads, tidy CSV files, or a DataFrame with `time` and columns named after metrics.
     `met` is null unless they prove it true or false. JMA warns from forecasts, so this is no record of warnings.
+    `at=(lat, lon)` picks the 1 km cell whose landslide curves are tested. `step` ("1h", "6h", "day") says how long a
+    row is, where its times leave that open. The criteria are today's, unless `as_of` gives a date.
     """
     from ._query import evaluate as evaluating
     from ._query.evaluate.table import as_frame
     from ._store.selection import parse_selection
 
     selection = parse_selection(fspath(folder)).as_of(as_of)
-    return as_frame(evaluating.evaluate(str(area), observations, selection, zone=zone, station=station, language="en"))
+    evaluation = evaluating.evaluate(
+        str(area), observations, selection, zone=zone, station=station, at=at, step=step, language="en"
+    )
+    return as_frame(evaluation)

@@ -1,6 +1,32 @@
-"""Files in the form of JMA's 過去の気象データ・ダウンロード."""
+"""Observations, as DataFrames and in the form of JMA's 過去の気象データ・ダウンロード, and the answers to them."""
 
-from datetime import datetime
+from datetime import date, datetime, timedelta
+
+import pandas as pd
+
+
+def days(count, first=date(2024, 2, 1)):
+    return [first + timedelta(offset) for offset in range(count)]
+
+
+def hours(count, step=1):
+    return [datetime(2024, 2, 1) + timedelta(hours=step * row) for row in range(1, count + 1)]
+
+
+def frame(times, **columns):
+    return pd.DataFrame({"time": pd.to_datetime(times), **columns})
+
+
+def answers(result, warning, zone=None):
+    rows = result[(result.warning == warning) & (result.zone.fillna("") == (zone or ""))]
+    return [None if pd.isna(met) else met for met in rows.met]
+
+
+def assert_agrees(partial, full):
+    """Each answer from some of the observations is also the answer from all."""
+    both = full.merge(partial.dropna(subset="met"), on=["time", "warning", "zone"])
+    assert len(both) == partial.met.notna().sum() > 0
+    assert (both.met_x == both.met_y).fillna(False).all()
 
 
 def download(times, elements, station="青葉"):

@@ -1,10 +1,10 @@
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 import pytest
-from builders.observations import download
+from builders.observations import answers, assert_agrees, days, download, frame, hours
 from builders.pages import as_text
 from builders.sheets import climate, municipal
 from helpers import write_files
@@ -12,23 +12,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import jma_criteria
-
-
-def days(count, first=date(2024, 2, 1)):
-    return [first + timedelta(offset) for offset in range(count)]
-
-
-def hours(count):
-    return [datetime(2024, 2, 1, 1) + timedelta(hours=offset) for offset in range(count)]
-
-
-def frame(times, **columns):
-    return pd.DataFrame({"time": pd.to_datetime(times), **columns})
-
-
-def answers(result, warning, zone=None):
-    rows = result[(result.warning == warning) & (result.zone.fillna("") == (zone or ""))]
-    return [None if pd.isna(met) else met for met in rows.met]
 
 
 @pytest.fixture
@@ -42,9 +25,9 @@ def ask(samples):
 def with_cell(extracted):
     """Asks a town whose 低温 cell has the given words."""
 
-    def run(cell, observations, note="", **options):
+    def run(cell, observations, note="", label="低温", **options):
         cells = climate()
-        cells["注意報"]["低温"] = cell
+        cells["注意報"][label] = cell
         return jma_criteria.evaluate(
             "青葉市", observations, extracted({"a": as_text(municipal(cells=cells)) + note}).folder, **options
         )
@@ -141,11 +124,59 @@ def test_a_stations_own_figure_replaces_the_areas(ask):
     assert answers(ask(wind, "旭川市", station="旭川"), "暴風警報") == [False, True]
 
 
-def test_as_of_picks_the_edition(extracted):
+def test_the_edition_is_todays_unless_a_date_is_given(extracted, monkeypatch):
+    monkeypatch.setenv("JMA_CRITERIA_TODAY", "2026-12-01")
     later = as_text(municipal(date="令和9年5月27日")).replace("6.0m", "7.0m")
     folder, sea = extracted({"a": as_text(municipal()), "b": later}).folder, frame(days(1), wave_height=[6.5])
-    results = (jma_criteria.evaluate("青葉市", sea, folder, as_of=day) for day in (date(2026, 6, 1), None))
+    results = (jma_criteria.evaluate("青葉市", sea, folder, as_of=day) for day in (None, date(2027, 5, 27)))
     assert [answers(result, "波浪警報") for result in results] == [[True], [False]]
+
+
+def test_a_rise_in_temperature_is_from_the_day_before(with_cell):
+    cell = "積雪が80cm以上あって日平均気温9℃以上、又は昇温率(+5℃/日)が大きいとき"
+    result = with_cell(cell, frame(days(3), snow_depth=90, mean_temperature=[0, 6, 7]), label="なだれ")
+    assert answers(result, "なだれ注意報") == [None, True, False]
+
+
+def test_a_daily_mean_wind_is_only_a_lower_bound(ask):
+    for column in "mean_wind_speed", "wind_speed":
+        assert answers(ask(frame(days(2), **{column: [6, 13]})), "強風注意報", "陸上") == [None, True]
+
+
+def test_the_highest_wind_of_each_hour_counts(ask):
+    wind = frame(hours(4), mean_wind_speed=[5, 5, 5, 13], max_wind_speed=[14, 6, None, None])
+    assert answers(ask(wind), "強風注意報", "陸上") == [True, False, None, True]
+    assert answers(ask(wind.drop(columns="mean_wind_speed")), "強風注意報", "陸上") == [True, False, None, None]
+
+
+def test_the_most_rain_in_sixty_minutes_counts(ask):
+    rain = frame(hours(6), rainfall=[0, 60, 60, 60, 60, 0], max_hourly_rainfall=[0, 60, 110, 70, None, None])
+    assert answers(ask(rain, "旭川市"), "記録的短時間大雨情報") == [False, False, True, False, None, False]
+
+
+def test_the_lowest_temperature_of_each_hour_gives_the_days(ask):
+    result = ask(frame(hours(48), min_temperature=[0] * 20 + [-5] + [0] * 27))
+    assert answers(result, "低温注意報") == [True] * 24 + [False] * 24
+
+
+@pytest.mark.parametrize(
+    ("times", "temperatures", "expected"),
+    [
+        (days(3), {"min_temperature": [24, 9, None]}, [False, None, None]),
+        (days(3), {"mean_temperature": [26, 12, None], "max_temperature": [30, 25, 30]}, [False, None, None]),
+        (hours(3), {"temperature": [24, 1, None]}, [False, None, None]),
+    ],
+)
+def test_snow_words_are_false_when_it_was_far_too_warm(ask, times, temperatures, expected):
+    result = ask(frame(times, max_wind_speed=[30] * 3, **temperatures))
+    assert answers(result, "風雪注意報", "陸上") == expected
+    assert answers(result, "強風注意報", "陸上") == [True] * 3
+    assert result[result.warning == "風雪注意報"].reason.iloc[0] == "far too warm for snow"
+
+
+@pytest.mark.parametrize("words", ["融雪により被害が予想される場合", "雨又は雪を伴う", "雪を伴わない場合"])
+def test_words_that_may_hold_without_snowfall_stay_open_on_a_warm_day(with_cell, words):
+    assert answers(with_cell(words, frame(days(1), min_temperature=[24])), "低温注意報") == [None]
 
 
 @pytest.mark.parametrize(
@@ -157,7 +188,13 @@ def test_as_of_picks_the_edition(extracted):
         (frame(days(2), snowfall=[1, 1], station=["甲", "乙"]), {}, "--station: 甲, 乙"),
         (frame(days(2), snowfall=["1", "a lot"]), {}, "row 1: snowfall: a lot is no value"),
         (frame(days(1), min_temperature=[-999]), {}, "impossible"),
-        (frame(hours(72)[8::24], snowfall=[20, 0, 0]), {}, "neither days nor hours"),
+        (frame(hours(72)[8::24], snowfall=[20, 0, 0]), {}, "time step of snowfall is not evident"),
+        (frame(hours(2), rainfall=[0, 999.9]), {}, "row 1: rainfall: 999.9mm is impossible"),
+        (frame(hours(2), rainfall=[0, 500]), {}, "500mm is impossible"),
+        (frame(days(2), rainfall=[0, 999.9]), {}, "999.9mm is impossible"),
+        (frame(days(2), max_hourly_rainfall=[0, 500]), {}, "500mm is impossible"),
+        (frame(hours(2), snowfall=[0, 99]), {}, "99cm is impossible"),
+        (frame(hours(2), wind_speed=[0, 99.9]), {}, "99.9m/s is impossible"),
     ],
 )
 def test_bad_input_is_named(ask, observations, options, message):
@@ -169,7 +206,7 @@ RANGES = {
     "snowfall": (0, 12),
     "snow_depth": (0, 150),
     "rainfall": (0, 20),
-    "temperature": (-15, 12),
+    "temperature": (-15, 18),
     "humidity": (15, 70),
     "mean_wind_speed": (0, 25),
 }
@@ -179,18 +216,18 @@ RANGES = {
 @given(
     pick=st.randoms(use_true_random=False),
     seed=st.integers(0, 999),
-    area=st.sampled_from(["高松市", "盛岡市", "積丹町", "白石町"]),
-    is_daily=st.booleans(),
+    area=st.sampled_from(["高松市", "盛岡市", "積丹町", "白石町", "旭川市"]),
+    step=st.sampled_from([1, 3, 24]),
 )
-def test_hiding_observations_never_flips_an_answer(samples, pick, seed, area, is_daily):
-    random, times = np.random.default_rng(seed), days(40) if is_daily else hours(120)
+def test_hiding_observations_never_flips_an_answer(samples, pick, seed, area, step):
+    random, times = np.random.default_rng(seed), days(40) if step == 24 else hours(120, step)
     whole = frame(times, **{name: random.integers(*ends, len(times)).astype(float) for name, ends in RANGES.items()})
+    if pick.random() < 0.5:
+        whole["max_wind_speed"] = whole.mean_wind_speed + random.integers(0, 9, len(times))
     part = whole.mask((random.random(whole.shape) < pick.uniform(0.02, 0.5)) & (whole.columns != "time"))
     part = part.drop(columns=pick.sample(list(RANGES), pick.randrange(3))).drop(index=pick.sample(range(len(times)), 5))
-    full, partial = (jma_criteria.evaluate(area, own, samples.folder).fillna({"zone": ""}) for own in (whole, part))
-    both = full.merge(partial.dropna(subset="met"), on=["time", "warning", "zone"])
-    assert len(both) == partial.met.notna().sum() > 0
-    assert (both.met_x == both.met_y).fillna(False).all()
+    full, partial = (jma_criteria.evaluate(area, own, samples.folder, step=f"{step}h") for own in (whole, part))
+    assert_agrees(partial, full)
     assert full.reason[full.met.isna()].notna().all()
 
 
@@ -206,9 +243,25 @@ def snowy(tmp_path, samples):
 def test_the_command_counts_the_days_in_either_language(command, snowy):
     status, out, _ = command(*snowy)
     [line] = [line.split() for line in out.splitlines() if line.startswith("大雪警報")]
-    assert (status, line[1:6]) == (0, ["2", "362", "2", "2.0", "2024-02-05…02-06"])
+    assert (status, line[1:6]) == (0, ["2", "362", "2", "2.0–4.0", "2024-02-05…02-06"])
     assert "not a record of warnings" in out
     assert not re.search("[a-z]{3}", command(*snowy, "--lang", "ja")[1])
+
+
+def test_what_can_never_be_settled_is_one_sentence(command, snowy, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "2000")
+    [line] = [line for line in command(*snowy)[1].splitlines() if "波浪" in line or "濃霧" in line]
+    assert line.startswith("Unknown on every day, for lack of ")
+    assert "wave height (波浪警報, 波浪注意報)" in line
+    assert "visibility (濃霧注意報)" in line
+
+
+def test_days_with_no_row_widen_the_yearly_figure(command, samples):
+    winters = days(60, date(2021, 1, 1)) + days(61, date(2022, 11, 1))
+    frame(winters, max_wind_speed=[30] * 10 + [0] * 111).to_csv("a.csv", index=False)
+    out = command("evaluate", "高松市", "a.csv", "--data", samples.folder)[1]
+    assert re.search(r"暴風警報 陸上 +10 +111 +0 +5.0–309.7 ", out)
+    assert "Days with no row: 609" in out
 
 
 def test_the_files_hold_what_the_function_returns(command, snowy, samples):
@@ -222,5 +275,9 @@ def test_the_calendar(command, snowy, browsed, tmp_path):
     command(*snowy, "--out", "a.html")
     page = browsed(tmp_path / "a.html")
     assert [page.locator(f"#calendar .state{state}").count() for state in (3, 1, 2)] == [2, 362, 2]
+    assert page.text_content("#criterion") == "12 h snowfall ≥ 15 cm"
     page.locator("#calendar .state3").first.hover()
     assert page.text_content("#day") == "2024-02-05 · met · 12 h snowfall ≥ 15 cm (was at least 20 cm)"
+
+    page.select_option("#track", label="大雪注意報")
+    assert page.text_content("#criterion") == "12 h snowfall ≥ 5 cm"

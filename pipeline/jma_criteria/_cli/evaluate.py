@@ -5,6 +5,7 @@ from pathlib import Path
 
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import fold
 
 from .flags import Help, add_selection, selection_of
 from .printing import report_written, terminal_width
@@ -15,6 +16,8 @@ def add_arguments(parser: ArgumentParser, words: Help) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=words("evaluate_files"))
     parser.add_argument("--zone", metavar="NAME", help=words("evaluate_zone"))
     parser.add_argument("--station", metavar="NAME", help=words("evaluate_station"))
+    parser.add_argument("--at", metavar="LAT,LON", help=words("evaluate_at"))
+    parser.add_argument("--step", metavar="STEP", help=words("evaluate_step"))
     parser.add_argument("--out", type=Path, metavar="FILE", help=words("evaluate_out"))
     add_selection(parser, words)
 
@@ -29,8 +32,9 @@ def run(arguments: Namespace) -> int:
         raise CriteriaError(phrase("evaluate_unknown_form", path=out))
     if out and out.resolve() in [file.resolve() for file in arguments.files]:
         raise CriteriaError(phrase("evaluate_out_is_input", path=out))
-    choices = {"zone": arguments.zone, "station": arguments.station}
-    evaluation = evaluate(arguments.area, arguments.files, selection_of(arguments), language=language, **choices)
+    choices = {"zone": arguments.zone, "station": arguments.station, "step": arguments.step}
+    at = None if arguments.at is None else fold(arguments.at).replace("、", ",").split(",")
+    evaluation = evaluate(arguments.area, arguments.files, selection_of(arguments), at=at, language=language, **choices)
     if out:
         with replacing(out) as temporary:
             writers[out.suffix.lower()](evaluation, temporary)

@@ -3,6 +3,8 @@
 read → timeline → bounds of each quantity → terms → clauses → a track for each warning and zone → table, summary, page
 """
 
+from collections.abc import Sequence
+from datetime import timedelta
 from typing import NamedTuple
 
 from jma_criteria._model.areas import KnownArea
@@ -18,6 +20,7 @@ from ..lookup import look_up
 from .clauses import ZoneChoice, judge_clauses, outcomes, zones_of
 from .quantities import Quantities
 from .read import Sources, read_observations
+from .soil import Cell, load_cell, mesh_code_at
 from .timeline import Observations
 from .tracks import Track, track_of
 
@@ -26,6 +29,7 @@ class Evaluation(NamedTuple):
     area: KnownArea
     in_force: InForce
     observations: Observations
+    cell: Cell | None
     tracks: list[Track]
     language: str
 
@@ -35,7 +39,15 @@ class Evaluation(NamedTuple):
 
 
 def evaluate(
-    query: str, sources: Sources, selection: Selection, *, zone: str | None, station: str | None, language: str
+    query: str,
+    sources: Sources,
+    selection: Selection,
+    *,
+    zone: str | None,
+    station: str | None,
+    at: Sequence[float | str] | None,
+    step: str | timedelta | None,
+    language: str,
 ) -> Evaluation:
     in_force = look_up(query, selection)
     if not in_force.areas:
@@ -45,9 +57,12 @@ def evaluate(
         raise CriteriaError(phrase("evaluate_several_areas", area=query, names=names))
     ((area, entries),) = in_force.areas.items()
     choice = ZoneChoice(zone, entries.values(), area.name)
-    observations = read_observations(sources, station)
+    cell = None if at is None else load_cell(mesh_code_at(at), area, selection)
+    observations = read_observations(sources, station, step)
     noted = _with_loose_notes(entries, in_force.loose_notes(entries))
-    return Evaluation(area, in_force, observations, tracks_of(noted, observations, choice, language), language)
+    return Evaluation(
+        area, in_force, observations, cell, _tracks(noted, observations, cell, choice, language), language
+    )
 
 
 def _with_loose_notes(entries: Entries, notes: list[NoteRow]) -> Entries:
@@ -58,10 +73,12 @@ def _with_loose_notes(entries: Entries, notes: list[NoteRow]) -> Entries:
     }
 
 
-def tracks_of(entries: Entries, observations: Observations, choice: ZoneChoice, language: str) -> list[Track]:
+def _tracks(
+    entries: Entries, observations: Observations, cell: Cell | None, choice: ZoneChoice, language: str
+) -> list[Track]:
     quantities, tracks = Quantities(observations), []
     for warning in sorted(entries, key=warning_order):
-        clauses = judge_clauses(entries[warning], quantities, language)
+        clauses = judge_clauses(warning, entries[warning], quantities, cell, language)
         for zone in choice.among(zones_of(entries[warning])):
             found = list(outcomes(clauses, zone, observations, language))
             tracks.append(track_of(warning, zone, found, observations, language))

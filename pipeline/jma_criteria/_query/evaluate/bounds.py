@@ -24,10 +24,12 @@ class Bounds(NamedTuple):
     """At some moment it was at most this."""
     gap: Mask
     """An observation that would have narrowed it is missing."""
-    limit: str = "evaluate_only_bounded"
-    """The message that says why it stays open even without a gap."""
+    limit: str = "only_bounded"
+    """The message, less its `evaluate_`, that says why it stays open even without a gap."""
     is_of_day: bool = False
     """It has one value for each day, so that a duration counts days."""
+    is_estimate: bool = False
+    """It comes from a model of ours, not from an instrument."""
 
     @classmethod
     def between(cls, low: Floats, high: Floats, gap: Mask) -> "Bounds":
@@ -99,7 +101,8 @@ def evidence(term: Term, bounds: Bounds) -> tuple[Floats, Floats]:
     """The interval of the figure that met the term, rounded for print."""
     if term.op in (">=", ">"):
         low, high = np.round(bounds.reached, 1), np.round(bounds.ceiling, 1)
-        return np.round(bounds.reached, 2), np.where(low == high, np.round(bounds.reached, 2), np.inf)
+        shown = low if bounds.is_estimate else np.round(bounds.reached, 2)
+        return shown, np.where(low == high, shown, np.inf)
     if term.op in ("<=", "<"):
         low, high = np.round(bounds.floor, 1), np.round(bounds.dipped, 1)
         return np.where(low == high, np.round(bounds.dipped, 2), -np.inf), np.round(bounds.dipped, 2)

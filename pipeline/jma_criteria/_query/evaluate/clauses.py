@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from jma_criteria._model.errors import CriteriaError
-from jma_criteria._model.messages import phrase, say
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import fold
 from jma_criteria._store.entries import Entry
 
 from .quantities import Quantities
 from .seasons import Applies, in_season, is_the_rest
-from .terms import Doubts, Judged, TermJudge
+from .soil import Cell
+from .terms import Doubts, Judged, TermJudge, cause
 from .timeline import Mask, Observations
 from .vocabulary import suggestion
 
@@ -42,8 +43,8 @@ class Outcome(NamedTuple):
     doubts: Doubts
 
 
-def judge_clauses(entry: Entry, quantities: Quantities, language: str) -> list[Clause]:
-    judge, grouped = TermJudge(entry, quantities, language), defaultdict(list)
+def judge_clauses(warning: str, entry: Entry, quantities: Quantities, cell: Cell | None, language: str) -> list[Clause]:
+    judge, grouped = TermJudge(warning, entry, quantities, cell, language), defaultdict(list)
     for position in criterion_positions(entry):
         term = entry.terms[position]
         grouped[term.clause, term.zone, term.season].append(position)
@@ -58,18 +59,20 @@ def outcomes(clauses: list[Clause], zone: str | None, observations: Observations
     for clause in here:
         truths = [judged.truth for judged in clause.judged]
         each_held = np.all([truth.sometime for truth in truths], axis=0)
-        together = np.sum([~truth.always for truth in truths], axis=0) <= 1
+        # One brief term is enough if the others held all along. An hourly reading does not show that they did.
+        brief_terms = int(observations.is_daily or sum(bool(judged.figures) for judged in clause.judged) == 1)
+        together = np.sum([~truth.always for truth in truths], axis=0) <= brief_terms
         applies, seasons = _season(clause, here, observations)
         is_here = holds_in(clause.terms[0], zone) is True
         true = each_held & together & applies.surely & is_here
         false = np.any([truth.never for truth in truths], axis=0) | (~applies.possibly & (not clause.is_uncertain))
         doubts = [
             *(doubt for judged in clause.judged for doubt in judged.doubts),
-            (say(language, "evaluate_not_together"), each_held & ~together),
-            (say(language, "evaluate_no_dates", season=seasons), applies.possibly & ~applies.surely),
-            (say(language, "evaluate_old_format"), observations.everywhere(not is_here)),
+            (cause(language, "not_together", "timing"), each_held & ~together),
+            (cause(language, "no_dates", "dates", season=seasons), applies.possibly & ~applies.surely),
+            (cause(language, "old_format", "reading"), observations.everywhere(not is_here)),
         ]
-        yield Outcome(clause, true, false, [(cause, steps & ~false) for cause, steps in doubts])
+        yield Outcome(clause, true, false, [(why, steps & ~false) for why, steps in doubts])
 
 
 def _season(clause: Clause, others: list[Clause], observations: Observations) -> tuple[Applies, str]:

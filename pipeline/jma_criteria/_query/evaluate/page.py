@@ -22,18 +22,19 @@ def write_page(evaluation: Evaluation, path: Path) -> None:
         sentences=[translated(sentence, language) for sentence in introduction(evaluation)],
         headings=headings(language),
         lines=[line(own, evaluation) for own in settled],
-        never_settled=never_settled(days),
-        data={"first": evaluation.observations.first_day, "tracks": [_packed(own, evaluation) for own in settled]},
+        never_settled=never_settled(days, language),
+        data={"first": evaluation.observations.first_day, "tracks": [_packed(own) for own in settled]},
     )
     path.write_bytes(page.encode())
 
 
-def _packed(days: Days, evaluation: Evaluation) -> dict[str, Any]:
+def _packed(days: Days) -> dict[str, Any]:
     """A digit for each day: 0 not observed, 1 not met, 2 unknown, 3 met."""
-    ids = days.reason_ids(evaluation.observations)
+    ids = days.reason_ids.tolist()
     used = {old: new for new, old in enumerate(dict.fromkeys(ids))}
     return {
         "name": name_of(days),
+        "criterion": days.track.criterion,
         "states": "".join(map(str, days.not_met + 2 * days.unknown + 3 * days.met)),
         "reasons": [days.track.reasons[index] if index >= 0 else "" for index in used],
         "ids": [used[index] for index in ids],

@@ -5,9 +5,10 @@ from itertools import accumulate
 import numpy as np
 
 from .bounds import Bounds, as_high, as_low
+from .soil import soil_water_index
 from .sums import summed
 from .timeline import Floats, Observations, delayed
-from .vocabulary import WORDS, Family, family_of
+from .vocabulary import SOIL, WORDS, Family, family_of
 
 
 class Quantities:
@@ -24,6 +25,8 @@ class Quantities:
     def _derive(self, metric: str, window_hours: float | None) -> Bounds | None:
         if metric in WORDS["sums"]:
             return summed(self.observations, metric, window_hours)
+        if metric == SOIL and metric not in self.columns:
+            return soil_water_index(self.observations)
         family = family_of(metric)
         is_of_day = metric in WORDS["of_day"] or metric not in family.readings
         if window_hours is not None and not (is_of_day and window_hours == 24):
@@ -32,22 +35,34 @@ class Quantities:
             return self._anomaly(metric, metric.removesuffix("_anomaly"))
         if not is_of_day:
             return self._through_day(family) if self.observations.is_daily else self._reading(metric, family)
-        if metric in self.columns:
-            bounds: Bounds | None = Bounds.exactly(self.columns[metric])
-        elif metric == "effective_humidity":
-            bounds = self._effective_humidity()
-        elif metric == "temperature_rise":
-            bounds = self._rise()
-        else:
-            bounds = self._from_days(metric, family) if self.observations.is_daily else self._from_hours(metric, family)
+        bounds = self._of_day(metric, family)
         return bounds and bounds._replace(is_of_day=True)
+
+    def _of_day(self, metric: str, family: Family) -> Bounds | None:
+        if not self.observations.is_daily and metric in (family.lowest, family.highest):
+            return self._extreme_of_hours(metric, family)
+        if metric in self.columns:
+            return Bounds.exactly(self.observations.over_row(self.columns[metric]))
+        if metric == "effective_humidity":
+            return self._effective_humidity()
+        if metric == "temperature_rise":
+            return self._rise()
+        return self._from_days(metric, family) if self.observations.is_daily else self._mean_of_hours(metric, family)
 
     def _present(self, names: list[str]) -> list[Floats]:
         return [self.columns[name] for name in names if name in self.columns]
 
     def _reading(self, metric: str, family: Family) -> Bounds | None:
+        """On the hour. Where the rows also give their highest wind, that speaks for the time between."""
         columns = self._present([metric, *family.readings])
-        return Bounds.exactly(columns[0]) if columns else None
+        if family.highest not in WORDS["peaks"] or family.highest not in self.columns:
+            return Bounds.exactly(columns[0]) if columns else None
+        peak = self.columns[family.highest]
+        reading = columns[0] if columns else np.full(len(peak), np.nan)
+        ceiling = np.maximum(as_high(self.observations.over_row(peak)), as_low(reading))
+        return Bounds(
+            as_low(reading), ceiling, as_low(np.fmax(reading, peak)), np.fmin(reading, ceiling), np.isinf(ceiling)
+        )
 
     def _through_day(self, family: Family) -> Bounds | None:
         lowest, highest, means = (self._present(family.daily_columns(role)) for role in ("lowest", "highest", "mean"))
@@ -69,20 +84,25 @@ class Quantities:
             return None
         low = day.reached if metric == family.highest else day.floor
         high = day.dipped if metric == family.lowest else day.ceiling
-        return Bounds.between(low, high, day.gap)._replace(limit="evaluate_not_observed")
+        return Bounds.between(low, high, day.gap)._replace(limit="not_observed")
 
-    def _from_hours(self, metric: str, family: Family) -> Bounds | None:
-        """JMA's daily mean is that of the 24 readings. Its extremes may lie between them."""
-        if not (columns := self._present(family.readings)):
+    def _mean_of_hours(self, metric: str, family: Family) -> Bounds | None:
+        """JMA's daily mean is that of the 24 readings."""
+        if metric != family.mean or not (columns := self._present(family.readings)):
             return None
-        readings, by_step = self.observations.by_day(columns[0]), self.observations.by_step
-        gap = by_step(np.isnan(readings).any(axis=1))
-        if metric == family.mean:
-            return Bounds.exactly(by_step(np.round(readings.mean(axis=1), 6)))
-        nothing = np.full(len(gap), np.nan)
-        low = by_step(np.fmax.reduce(readings, axis=1)) if metric == family.highest else nothing
-        high = by_step(np.fmin.reduce(readings, axis=1)) if metric == family.lowest else nothing
-        return Bounds.between(low, high, gap)._replace(limit="evaluate_between_readings")
+        return Bounds.exactly(self.observations.by_step(np.round(self.observations.by_day(columns[0]).mean(axis=1), 6)))
+
+    def _extreme_of_hours(self, metric: str, family: Family) -> Bounds | None:
+        """It may lie between two readings, unless each row gives its own extreme."""
+        if not (seen := self._present([metric, *family.readings])):
+            return None
+        at, is_highest = self.observations, metric == family.highest
+        further = np.fmax if is_highest else np.fmin
+        extreme = at.by_step(further.reduce(at.by_day(further.reduce(seen)), axis=1))
+        gap = at.by_step(np.isnan(at.by_day(at.over_row(seen[0]))).any(axis=1))
+        beyond = np.where(gap | (metric not in self.columns), np.nan, extreme)
+        low, high = (extreme, beyond) if is_highest else (beyond, extreme)
+        return Bounds.between(low, high, gap)._replace(limit="between_readings")
 
     def _anomaly(self, metric: str, base: str) -> Bounds | None:
         if metric in self.columns:

@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jma_criteria._model.messages import joined, phrase, say
+from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.text import listing
 
 from ..caveats import caveats, may_not_apply
 from ..show.area import edition_sentence
 from ..terminal import paragraph, table
 from . import Evaluation
-from .timeline import Mask, Observations
+from .timeline import Integers, Mask, Observations
 from .tracks import Track
+from .vocabulary import WORDS
 
 _LATEST = 3
 _DAYS_IN_A_YEAR = 365.2425
@@ -28,11 +29,12 @@ class Days(NamedTuple):
     met: Mask
     not_met: Mask
     unknown: Mask
+    reason_ids: Integers
 
     @classmethod
     def of(cls, track: Track, observations: Observations) -> "Days":
-        met, not_met = observations.by_day(track.true).any(axis=1), observations.by_day(track.false).all(axis=1)
-        return cls(track, met, not_met, observations.by_day(observations.given).any(axis=1) & ~met & ~not_met)
+        met, not_met, ids = track.folded(observations.by_day(np.arange(len(observations.given))))
+        return cls(track, met, not_met, observations.by_day(observations.given).any(axis=1) & ~met & ~not_met, ids)
 
     @property
     def counts(self) -> tuple[int, int, int]:
@@ -40,27 +42,21 @@ class Days(NamedTuple):
 
     @property
     def is_settled_somewhere(self) -> bool:
-        return bool(self.track.true.any() or self.track.false.any())
+        return bool(self.met.any() or self.not_met.any()) or not self.track.main_cause
 
     @property
-    def met_a_year(self) -> float | None:
-        """None for less than a year, which has only some of the seasons."""
-        total = sum(self.counts)
-        return self.counts[0] * _DAYS_IN_A_YEAR / total if total >= int(_DAYS_IN_A_YEAR) else None
+    def met_a_year(self) -> tuple[float, float] | None:
+        """The least and the most. A day with no row is unknown too. None for less than a year, which lacks seasons."""
+        if (span := len(self.met)) < int(_DAYS_IN_A_YEAR):
+            return None
+        met, not_met, _ = self.counts
+        return met * _DAYS_IN_A_YEAR / span, (span - not_met) * _DAYS_IN_A_YEAR / span
 
     def episodes(self, observations: Observations) -> list[tuple[date, date]]:
         """The first and last day of each run of days met, the latest first."""
         edges = np.flatnonzero(np.diff(self.met.astype(np.int8), prepend=0, append=0))
         days = observations.days
         return list(zip(days[edges[::2]].tolist(), days[edges[1::2] - 1].tolist(), strict=True))[::-1]
-
-    def reason_ids(self, observations: Observations) -> list[int]:
-        """Of each day's first step that is met, or else unknown."""
-        weights = observations.by_day(2 * self.track.true + (self.track.reason_ids >= 0))
-        ids: list[int] = observations.by_day(self.track.reason_ids)[
-            np.arange(len(weights)), weights.argmax(axis=1)
-        ].tolist()
-        return ids
 
 
 def summary(evaluation: Evaluation, width: int) -> str:
@@ -69,9 +65,8 @@ def summary(evaluation: Evaluation, width: int) -> str:
     parts = ["\n".join(paragraph(text, language, width) for text in [title(evaluation), *introduction(evaluation)])]
     if settled := [own for own in days if own.is_settled_somewhere]:
         parts.append(table([headings(language), *(line(own, evaluation) for own in settled)], width))
-    if unsettled := never_settled(days):
-        rows = [[cause, ", ".join(names)] for cause, names in unsettled.items()]
-        parts.append(table([[say(language, "evaluate_never_settled"), say(language, "show_warning")], *rows], width))
+    if unsettled := never_settled(days, language):
+        parts.append(paragraph(unsettled, language, width))
     return "\n\n".join([*parts, paragraph(phrase("evaluate_not_warnings"), language, width)])
 
 
@@ -82,7 +77,7 @@ def title(evaluation: Evaluation) -> str:
 
 def introduction(evaluation: Evaluation) -> Iterator[str]:
     """Whole sentences, as phrases."""
-    observations, entries = evaluation.observations, evaluation.entries
+    entries = evaluation.entries
     yield edition_sentence(entries.values(), evaluation.language)
     yield from caveats(entries)
     if failed := {finding.path for finding in evaluation.in_force.failures}:
@@ -91,17 +86,27 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
         yield phrase("evaluate_provisional_beside")
     if any(may_not_apply(warning, entry, term) for warning, entry in entries.items() for term in entry.terms):
         yield phrase("evaluate_sea_rows")
-    steps = phrase("evaluate_daily" if observations.is_daily else "evaluate_hourly")
-    span = {"first": observations.days[0], "last": observations.days[-1]}
-    steps = joined(
-        "", [steps, phrase("evaluate_at_station", station=observations.station) if observations.station else ""]
-    )
-    yield phrase("evaluate_observations", steps=steps, area=evaluation.area.name, **span)
-    if not observations.is_daily:
-        yield phrase("evaluate_on_the_hour")
+    yield from _about_observations(evaluation)
     yield from (phrase("evaluate_loose_note", text=note.text) for note in evaluation.in_force.loose_notes(entries))
     if without := [warning for warning in entries if all(track.warning != warning for track in evaluation.tracks)]:
         yield phrase("evaluate_no_criterion", warnings=listing(without, 12))
+
+
+def _about_observations(evaluation: Evaluation) -> Iterator[str]:
+    at = evaluation.observations
+    key = "evaluate_daily" if at.is_daily else "evaluate_hourly" if at.row_steps == 1 else "evaluate_every"
+    steps = phrase(key, hours=at.row_steps)
+    steps = phrase("evaluate_at_station", steps=steps, station=at.station) if at.station else steps
+    yield phrase("evaluate_observations", steps=steps, area=evaluation.area.name, first=at.days[0], last=at.days[-1])
+    if absent := int((~at.by_day(at.given).any(axis=1)).sum()):
+        yield phrase("evaluate_absent_days", count=absent)
+    if not at.is_daily and not at.columns.keys() & WORDS["peaks"]:
+        yield phrase("evaluate_on_the_hour")
+    if evaluation.cell:
+        yield phrase("evaluate_in_cell", cell=evaluation.cell.mesh_code)
+        yield from evaluation.cell.notices
+    if any(track.is_estimate for track in evaluation.tracks):
+        yield phrase("evaluate_soil_estimated")
 
 
 def name_of(days: Days) -> str:
@@ -114,19 +119,26 @@ def headings(language: str) -> list[str]:
 
 
 def line(days: Days, evaluation: Evaluation) -> list[str]:
-    a_year = "" if days.met_a_year is None else f"{days.met_a_year:.1f}"
-    latest = ", ".join(_episode(*ends) for ends in days.episodes(evaluation.observations)[:_LATEST])
-    cause = days.track.main_cause or say(evaluation.language, "evaluate_part_of_day")
+    a_year = "–".join(dict.fromkeys(f"{end:.1f}" for end in days.met_a_year or ()))
+    latest = say(evaluation.language, "evaluate_comma").join(
+        _episode(*ends) for ends in days.episodes(evaluation.observations)[:_LATEST]
+    )
+    cause = days.track.main_cause.reason if days.track.main_cause else say(evaluation.language, "evaluate_part_of_day")
     return [name_of(days), *(f"{count:,}" for count in days.counts), a_year, latest, cause if days.counts[2] else ""]
 
 
-def never_settled(days: list[Days]) -> dict[str, list[str]]:
-    """The warnings that stay unknown throughout, by their main cause."""
-    causes = defaultdict(list)
+def never_settled(days: list[Days], language: str) -> str:
+    """One sentence on the warnings that stay unknown throughout, by what they lack most."""
+    settled = {own.track.warning for own in days if own.is_settled_somewhere}
+    lacking: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for own in days:
-        if not own.is_settled_somewhere:
-            causes[own.track.main_cause or ""].append(name_of(own))
-    return causes
+        if not own.is_settled_somewhere and own.track.main_cause:
+            lacking[own.track.main_cause.lack][name_of(own) if own.track.warning in settled else own.track.warning] = (
+                None
+            )
+    comma = say(language, "evaluate_comma")
+    lacks = [say(language, "evaluate_lack", lack=lack, warnings=comma.join(names)) for lack, names in lacking.items()]
+    return say(language, "evaluate_never_settled", lacks=comma.join(lacks)) if lacks else ""
 
 
 def _episode(first: date, last: date) -> str:

@@ -1,6 +1,7 @@
 """The answers as rows: one for each time step, warning and zone."""
 
 import csv
+import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WORDS = pa.dictionary(pa.int32(), pa.string())
+_MET = "", "True", "False"
 _SCHEMA = pa.schema(
     {"time": pa.timestamp("us"), "warning": _WORDS, "zone": _WORDS, "met": pa.bool_(), "reason": _WORDS}
 )
@@ -25,19 +27,21 @@ _SCHEMA = pa.schema(
 
 def _encoded(evaluation: Evaluation) -> pa.Table:
     """Ten years of hours are millions of rows, and few distinct words."""
-    given, times = evaluation.observations.given, pa.array(evaluation.observations.times)
+    rows, times = evaluation.observations.rows, pa.array(evaluation.observations.times)
     first = pa.array(np.zeros(len(times), np.int32))
     batches = []
     for track in evaluation.tracks:
-        true, ids = track.true[given], track.reason_ids[given].astype(np.int32)
+        true, false, ids = track.folded(rows)
         columns = [
             times,
             pa.DictionaryArray.from_arrays(first, [track.warning]),
             pa.DictionaryArray.from_arrays(
                 first if track.zone else pa.nulls(len(times), pa.int32()), [track.zone or ""]
             ),
-            pa.array(true, mask=~(true | track.false[given])),
-            pa.DictionaryArray.from_arrays(pa.array(ids, mask=ids < 0), pa.array(track.reasons, pa.string())),
+            pa.array(true, mask=~(true | false)),
+            pa.DictionaryArray.from_arrays(
+                pa.array(ids, pa.int32(), mask=ids < 0), pa.array(track.reasons, pa.string())
+            ),
         ]
         batches.append(pa.record_batch(columns, _SCHEMA))
     return pa.Table.from_batches(batches, _SCHEMA)
@@ -66,16 +70,24 @@ def write_parquet(evaluation: Evaluation, path: Path) -> None:
 
 
 def write_csv(evaluation: Evaluation, path: Path) -> None:
-    table = _encoded(evaluation)
-    form = "%Y-%m-%d" if evaluation.observations.is_daily else "%Y-%m-%d %H:%M"
-    times = pc.strftime(pa.array(evaluation.observations.times), form).to_pylist()
-    with path.open("w", encoding=EXCEL_ENCODING, newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(table.column_names)
-        for track, batch in zip(evaluation.tracks, table.to_batches(), strict=True):
-            names = kept_as_text(track.warning), kept_as_text(track.zone or "")
-            reasons = [*map(kept_as_text, track.reasons), ""]
-            answers = zip(
-                times, batch["met"].to_pylist(), batch["reason"].indices.fill_null(-1).to_pylist(), strict=True
-            )
-            writer.writerows((time, *names, met, reasons[reason]) for time, met, reason in answers)
+    """What follows the time is written once for each distinct answer, and Arrow puts the lines together."""
+    at = evaluation.observations
+    length = len("2024-02-05" if at.is_daily else "2024-02-05 19:00")
+    times, rows = pc.utf8_slice_codeunits(pa.array(at.times).cast(pa.large_string()), 0, length), at.rows
+    with path.open("wb") as file:
+        file.write(_csv_line(*_SCHEMA.names).encode(EXCEL_ENCODING))
+        for track in evaluation.tracks:
+            true, false, ids = track.folded(rows)
+            answers = pa.array((ids + 1) * len(_MET) + true + 2 * false).dictionary_encode()
+            names, reasons = (kept_as_text(track.warning), kept_as_text(track.zone or "")), ["", *track.reasons]
+            pairs = (divmod(answer, len(_MET)) for answer in answers.dictionary.to_pylist())
+            ends = [_csv_line("", *names, _MET[met], kept_as_text(reasons[reason])) for reason, met in pairs]
+            own_ends = pa.array(ends, pa.large_string()).take(answers.indices)
+            lines = pc.binary_join_element_wise(times, own_ends, pa.scalar("", pa.large_string()))
+            file.write(lines.buffers()[-1][: pc.sum(pc.binary_length(lines)).as_py()])
+
+
+def _csv_line(*fields: str) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(fields)
+    return line.getvalue()

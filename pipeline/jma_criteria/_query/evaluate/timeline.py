@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+DAY = 24
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -23,6 +24,8 @@ class Observations:
     """The steps for which the input has a row."""
     columns: dict[str, Floats]
     """NaN where there is no sound value."""
+    row_steps: int = 1
+    """A row of six hours covers six steps. Its values stand at the last."""
 
     @property
     def is_daily(self) -> bool:
@@ -33,9 +36,14 @@ class Observations:
         return (self.first_day + np.arange(len(self.given) // self.per_day)).astype("datetime64[D]")
 
     @property
+    def rows(self) -> Integers:
+        """The steps of each row of the input."""
+        return np.flatnonzero(self.given).reshape(-1, self.row_steps)
+
+    @property
     def times(self) -> NDArray[np.datetime64]:
-        """Of the given steps."""
-        steps = np.flatnonzero(self.given)
+        """Of the rows."""
+        steps = self.rows[:, -1]
         hours = self.first_day * 24 + (steps * 24 if self.is_daily else steps + 1)
         return hours.astype("datetime64[h]").astype("datetime64[us]")
 
@@ -45,6 +53,12 @@ class Observations:
     def by_day(self, values: NDArray[Any]) -> Any:
         """A row for each day."""
         return values.reshape(-1, self.per_day)
+
+    def over_row(self, values: Floats) -> Floats:
+        """Each row's value at all of its steps."""
+        spread = np.full(len(values), np.nan)
+        spread[self.given] = np.repeat(values[self.rows[:, -1]], self.row_steps)
+        return spread
 
     def by_step(self, daily: ArrayLike) -> NDArray[Any]:
         return np.repeat(daily, self.per_day)

@@ -1,16 +1,16 @@
 """One warning in one zone at every step: its answer, and the reason in words. Each distinct reason is worded once."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jma_criteria._model.describe import amount, number
 from jma_criteria._model.messages import say
 
 from .clauses import Clause, Outcome
+from .terms import Cause
 from .timeline import Integers, Mask, Observations
 
 _MOST_CAUSES = 4
@@ -19,13 +19,26 @@ _MOST_CAUSES = 4
 class Track(NamedTuple):
     warning: str
     zone: str | None
+    criterion: str
+    """As it was tested, in words."""
     true: Mask
     false: Mask
     reason_ids: Integers
-    """Into `reasons`; -1 where the answer is false or the step was not given."""
+    """Into `reasons`; -1 where there is none, as for most that are false."""
     reasons: list[str]
-    main_cause: str | None
+    main_cause: Cause | None
     """What leaves most steps open."""
+    is_estimate: bool
+
+    def folded(self, steps: Integers) -> tuple[Mask, Mask, Integers]:
+        """For each row of `steps`: met if any is, not met if all are not, and the reason of the first that decides."""
+        true, false, has_reason = self.true[steps], self.false[steps], self.reason_ids[steps] >= 0
+        if steps.shape[1] == 1:
+            return true[:, 0], false[:, 0], self.reason_ids[steps[:, 0]]
+        deciding = (4 * true + 2 * (has_reason & ~false) + has_reason).argmax(axis=1)
+        is_met, is_not_met = np.asarray(true.any(axis=1)), np.asarray(false.all(axis=1))
+        chosen = steps[np.arange(len(steps)), deciding]
+        return is_met, is_not_met, np.where(self.false[chosen] & ~is_not_met, -1, self.reason_ids[chosen])
 
 
 def track_of(warning: str, zone: str | None, outcomes: list[Outcome], at: Observations, language: str) -> Track:
@@ -39,18 +52,38 @@ def track_of(warning: str, zone: str | None, outcomes: list[Outcome], at: Observ
             kinds, examples = _distinct(figures)
             ids[steps] = len(reasons) + kinds
             rows = zip(*(figure[examples].tolist() for figure in figures), strict=True)
-            reasons += [_how_met(outcome.clause, row, language) for row in rows]
-    steps = np.flatnonzero(at.given & ~true & ~false)
-    causes: dict[str, Mask] = {}
-    for cause, where in (doubt for outcome in outcomes for doubt in outcome.doubts):
-        if (own := where[steps]).any():
-            causes[cause] = causes.get(cause, False) | own
-    if causes:
-        kinds, examples = _distinct(list(causes.values()))
+            reasons += [_how_met(outcome.clause, iter(row), language) for row in rows]
+    causes = _causes(outcomes, at.given & ~true & ~false)
+    if remarks := _remarks(outcomes, causes, at.given & ~true):
+        steps = np.flatnonzero(np.any(list(remarks.values()), axis=0))
+        kinds, examples = _distinct([where[steps] for where in remarks.values()])
         ids[steps] = len(reasons) + kinds
-        reasons += [_why_open([cause for cause in causes if causes[cause][step]], language) for step in examples]
-    counts = Counter({cause: int(where.sum()) for cause, where in causes.items()})
-    return Track(warning, zone, true, false, ids, reasons, counts.most_common(1)[0][0] if counts else None)
+        reasons += [_listed([text for text in remarks if remarks[text][step]], language) for step in steps[examples]]
+    main_cause = max(causes, key=lambda cause: np.count_nonzero(causes[cause]), default=None)
+    criterion = say(language, "or").join(_tested(outcome.clause, len(outcomes) > 1, language) for outcome in outcomes)
+    is_estimate = any(judged.is_estimate for outcome in outcomes for judged in outcome.clause.judged)
+    return Track(warning, zone, criterion, true, false, ids, reasons, main_cause, is_estimate)
+
+
+def _causes(outcomes: list[Outcome], is_open: Mask) -> dict[Cause, Mask]:
+    causes: dict[Cause, Mask] = {}
+    for cause, where in (doubt for outcome in outcomes for doubt in outcome.doubts):
+        if (own := where & is_open).any():
+            causes[cause] = causes.get(cause, False) | own
+    return causes
+
+
+def _remarks(outcomes: list[Outcome], causes: dict[Cause, Mask], not_true: Mask) -> dict[str, Mask]:
+    """A no that rests on an estimate comes first, so that it is never cut off."""
+    said: list[tuple[str, Mask]] = []
+    for clause in (outcome.clause for outcome in outcomes):
+        is_plain_no = np.any([judged.truth.never & (not judged.how_missed) for judged in clause.judged], axis=0)
+        said += [(own.how_missed, own.truth.never & ~is_plain_no & not_true) for own in clause.judged if own.how_missed]
+    remarks: dict[str, Mask] = {}
+    for text, where in [*said, *((cause.reason, where) for cause, where in causes.items())]:
+        if where.any():
+            remarks[text] = remarks.get(text, False) | where
+    return remarks
 
 
 def _distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
@@ -63,22 +96,18 @@ def _distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
     return kinds, examples
 
 
-def _how_met(clause: Clause, figures: tuple[float, ...], language: str) -> str:
-    terms = []
-    for judged, low, high in zip(clause.judged, figures[::2], figures[1::2], strict=True):
-        if low == high:
-            key, value = "evaluate_seen", number(low + 0)
-        elif high == np.inf:
-            key, value = "evaluate_seen_at_least", number(low)
-        elif low == -np.inf:
-            key, value = "evaluate_seen_at_most", number(high)
-        else:
-            key, value = "evaluate_seen", say(language, "range", start=number(low), end=number(high))
-        terms.append(say(language, key, term=judged.words, amount=amount(value, judged.unit, language)))
+def _how_met(clause: Clause, figures: Iterator[float], language: str) -> str:
+    terms = [own.how_met(list(islice(figures, len(own.figures)))) for own in clause.judged if own.how_met]
     return (f"{clause.season}: " if clause.season else "") + say(language, "and").join(terms)
 
 
-def _why_open(causes: list[str], language: str) -> str:
-    words = say(language, "evaluate_also").join(causes[:_MOST_CAUSES])
-    more = len(causes) - _MOST_CAUSES
+def _tested(clause: Clause, has_others: bool, language: str) -> str:
+    words = say(language, "and").join(judged.words for judged in clause.judged)
+    words = f"{clause.season}: {words}" if clause.season else words
+    return f"({words})" if has_others and (clause.season or len(clause.judged) > 1) else words
+
+
+def _listed(remarks: list[str], language: str) -> str:
+    words = say(language, "evaluate_also").join(remarks[:_MOST_CAUSES])
+    more = len(remarks) - _MOST_CAUSES
     return say(language, "listing_more", names=words, count=more) if more > 0 else words

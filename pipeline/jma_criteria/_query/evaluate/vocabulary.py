@@ -10,7 +10,7 @@ from jma_criteria._model.messages import Phrase, phrase
 from jma_criteria._model.text import fold, listing
 
 WORDS = toml("observations")
-DIRECTION = "wind_direction"
+DIRECTION, SOIL = "wind_direction", "soil_water_index"
 UNITS: dict[str, str | None] = {
     **{name: metric.unit for name, metric in METRICS.items() if name not in WORDS["unobservable"]},
     **{name: METRICS[metric].unit for name, metric in WORDS["columns"].items()},

@@ -1,6 +1,7 @@
 """Files and DataFrames to one station's observations on one timeline."""
 
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -11,44 +12,56 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 
-from ..timeline import Floats, Integers, Observations
-from ..vocabulary import WORDS, station_key, suggestion
-from .fields import Origin, Part
-from .files import read_file
-from .tidy import frame_columns, read_tidy
+from ..timeline import DAY, Floats, Integers, Observations
+from ..vocabulary import station_key, suggestion
+from .columns import RawTable, read_table
+from .fields import Part, check_possible
+from .files import frame_table, read_file
+from .steps import check_spacing, evident_step, parse_step
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Sources: TypeAlias = "str | PathLike[str] | Iterable[str | PathLike[str]] | pd.DataFrame"
-_FEWEST_FOR_A_RHYTHM = 4
 
 
-def read_observations(sources: Sources, station: str | None) -> Observations:
-    parts = list(_parts(sources))
-    if not parts:
+def read_observations(sources: Sources, station: str | None, step: str | timedelta | None) -> Observations:
+    stated = None if step is None else parse_step(step)
+    if not (parts := [part for table in _tables(sources) for part in read_table(table)]):
         raise CriteriaError(phrase("evaluate_no_files"))
     station = _choose_station(parts, station)
     parts = [part for part in parts if not part.station or station_key(part.station) == station_key(station or "")]
-    if len(kinds := {part.is_daily: part.origin.name for part in parts}) > 1:
-        raise CriteriaError(phrase("evaluate_mixed_steps", daily=kinds[True], hourly=kinds[False]))
-    per_day = 1 if parts[0].is_daily else 24
-    # An hour is named by its end, so that midnight closes the day before.
-    steps = [part.hours // 24 if part.is_daily else part.hours - 1 for part in parts]
-    first_day = min(int(own.min()) for own in steps) // per_day
-    days = max(int(own.max()) for own in steps) // per_day - first_day + 1
+    step_hours = stated or _common_step(parts)
+    for part in parts:
+        check_spacing(part, step_hours, int(parts[0].times.hours[0]))
+        check_possible(part, step_hours)
+    return _on_timeline(parts, station, step_hours)
+
+
+def _common_step(parts: list[Part]) -> int:
+    if len(steps := {evident_step(part): part.origin.name for part in parts}) > 1:
+        raise CriteriaError(phrase("evaluate_mixed_steps", daily=steps[DAY], hourly=steps[1]))
+    return next(iter(steps))
+
+
+def _on_timeline(parts: list[Part], station: str | None, step_hours: int) -> Observations:
+    """An hour is named by its end, so that midnight closes the day before."""
+    if step_hours == DAY:
+        per_day, row_steps, ends = 1, 1, [part.times.hours // DAY - part.times.ends_day for part in parts]
+    else:
+        per_day, row_steps, ends = DAY, step_hours, [part.times.hours - 1 for part in parts]
+    first_day = (min(int(steps.min()) for steps in ends) - row_steps + 1) // per_day
+    days = max(int(steps.max()) for steps in ends) // per_day - first_day + 1
     given = np.zeros(days * per_day, bool)
     columns: dict[str, Floats] = {}
-    for part, own in zip(parts, steps, strict=True):
-        _refuse_longer_steps(part, own)
-        positions = own - first_day * per_day
-        given[positions] = True
-        for name, values in part.columns.items():
-            _merge(columns.setdefault(name, np.full(len(given), np.nan)), positions, values, name, part.origin)
-    return Observations(station, first_day, per_day, given, columns)
+    for part, steps in zip(parts, ends, strict=True):
+        positions = steps - first_day * per_day
+        given[positions[:, None] - np.arange(row_steps)] = True
+        _merge(columns.setdefault(part.name, np.full(len(given), np.nan)), positions, part)
+    return Observations(station, first_day, per_day, given, columns, row_steps)
 
 
-def _parts(sources: Sources) -> Iterator[Part]:
+def _tables(sources: Sources) -> Iterator[RawTable]:
     if isinstance(sources, str | PathLike):
         yield from read_file(Path(sources))
     elif hasattr(sources, "columns"):
@@ -58,7 +71,7 @@ def _parts(sources: Sources) -> Iterator[Part]:
             raise TypeError("observations must be a path, several paths, or a pandas DataFrame")
         if not len(sources):
             raise CriteriaError(phrase("evaluate_no_rows", name="DataFrame"))
-        yield from read_tidy(*frame_columns(sources), Origin("DataFrame", np.arange(len(sources))))
+        yield frame_table(sources)
     else:
         for path in sources:
             yield from read_file(Path(path))
@@ -77,22 +90,14 @@ def _choose_station(parts: list[Part], wanted: str | None) -> str | None:
     return named.get(station_key(wanted), wanted)
 
 
-def _refuse_longer_steps(part: Part, steps: Integers) -> None:
-    """Totals of three hours or of a month must not pass for those of an hour or a day, with gaps between."""
-    if set(part.columns) & set(WORDS["sums"]):
-        gaps = np.diff(np.sort(steps))
-        gaps = gaps[gaps > 0]
-        has_rhythm = len(gaps) >= _FEWEST_FOR_A_RHYTHM and gaps.min() > 1 and gaps.max() < 1.5 * gaps.min()
-        is_one_hour_a_day = not part.is_daily and len(gaps) > 1 and not np.mod(gaps, 24).any()
-        if has_rhythm or is_one_hour_a_day:
-            raise CriteriaError(phrase("evaluate_long_steps", name=part.origin.name))
-
-
-def _merge(column: Floats, positions: Integers, values: Floats, name: str, origin: Origin) -> None:
+def _merge(column: Floats, positions: Integers, part: Part) -> None:
     """Rows may repeat and files overlap, as long as they agree."""
+    values = part.values
     known = np.flatnonzero(~np.isnan(values))
     new = known[np.isnan(column[positions[known]])][::-1]  # reversed, so that the first of a repeat stays
     column[positions[new]] = values[new]
     if (clashes := known[column[positions[known]] != values[known]]).size:
         row = clashes[0]
-        raise origin.error(row, "evaluate_clash", heading=name, value=values[row], other=column[positions[row]])
+        raise part.origin.error(
+            row, "evaluate_clash", heading=part.name, value=values[row], other=column[positions[row]]
+        )

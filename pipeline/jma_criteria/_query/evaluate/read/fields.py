@@ -15,12 +15,14 @@ from ..timeline import Floats, Integers, Mask
 from ..vocabulary import DIRECTION, UNITS, WORDS
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|--)\)?", re.IGNORECASE)
-_UNUSABLE = re.compile(r"|/+|×|x|nan?|n/a|<na>|null|none|.*[\]#]", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d\d?$)")
+_UNUSABLE = re.compile(r"|/+|×|x|nan?|#?n/a|<na>|null|none|.*[\]#]", re.IGNORECASE)
 _TIME = (
-    r"^\s*(?P<year>\d{4})[-/年](?P<month>\d\d?)[-/月](?P<day>\d\d?)日?"
-    r"(?:[T ]*(?P<hour>\d\d?)(?:時|:(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)?)"
+    r"^\s*(?P<year>\d{4})[-/.年](?P<month>\d\d?)[-/.月](?P<day>\d\d?)日?(?:\s*\([日月火水木金土]\))?"
+    r"(?:[T ]*(?P<hour>\d\d?)(?:時(?:0?0分)?|:(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)?)"
     r"(?P<offset>Z|[+-]\d\d:?00)?)?\s*$"
 )
+_COMPACT_DATE = r"^(\d{4})(\d\d)(\d\d)($|[T ])", r"\1-\2-\3\4"
 _YEARS = 1870, 2200
 JAPAN_OFFSET_HOURS = 9
 
@@ -35,15 +37,23 @@ class Origin(NamedTuple):
         return CriteriaError(phrase("evaluate_at_row", name=self.name, row=int(self.rows[index]), cause=cause))
 
 
+class Times(NamedTuple):
+    hours: Integers
+    """Since 1970, in Japan's time."""
+    ends_day: Mask
+    """Written as 24:00."""
+    said_daily: bool | None = None
+    """What JMA's heading says: 年月日 or 年月日時."""
+
+
 class Part(NamedTuple):
-    """One station's rows in one file."""
+    """One column of one station in one table."""
 
     origin: Origin
     station: str | None
-    is_daily: bool
-    hours: Integers
-    """Since 1970, in Japan's time."""
-    columns: dict[str, Floats]
+    times: Times
+    name: str
+    values: Floats
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:
@@ -53,24 +63,36 @@ def split_unit(heading: str) -> tuple[str, str | None]:
 
 def read_values(column: pa.Array, name: str, heading: str, origin: Origin, usable: Mask | bool = True) -> Floats:
     """In the metric's unit, and NaN where there is no sound value. A direction is its place on the compass."""
-    encoded = column.cast(pa.string()).fill_null("").dictionary_encode()
+    encoded = column.dictionary_encode()
     indices, texts = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
     parsed = np.array([_direction(text) if name == DIRECTION else _number(text, name) for text in texts], float)
     values: Floats = np.where(usable, parsed[indices], np.nan)
     if (wrong := np.flatnonzero(np.isinf(values))).size:
         text = excerpt(texts[indices[wrong[0]]], 30)
         raise origin.error(wrong[0], "evaluate_not_a_value", heading=heading, text=text)
-    values = np.round(values * _factor(name, heading, origin), 6)
-    unit = UNITS[name] or ""
-    low, high = WORDS["possible"].get(name) or WORDS["possible"].get(unit, (0, np.inf))
-    if (wrong := np.flatnonzero((values < low) | (values > high))).size:
-        raise origin.error(wrong[0], "evaluate_impossible", heading=heading, value=f"{values[wrong[0]]:g}{unit}")
-    return values
+    return np.round(values * _factor(name, heading, origin), 6)
+
+
+def check_possible(part: Part, step_hours: int) -> None:
+    """A code for "missing" must not prove a warning."""
+    unit, values = UNITS[part.name] or "", part.values
+    low, high = WORDS["possible"].get(part.name) or WORDS["possible"].get(unit, (0, np.inf))
+    hours = 1 if part.name == "max_hourly_rainfall" else step_hours
+    high = min(high, WORDS["most_in_an_hour"].get(part.name, np.inf) * hours)
+    is_code = np.isin(values, WORDS["missing_codes"].get(unit, []))
+    if (wrong := np.flatnonzero((values < low) | (values > high) | is_code)).size:
+        raise part.origin.error(wrong[0], "evaluate_impossible", heading=part.name, value=f"{values[wrong[0]]:g}{unit}")
+
+
+def is_compass(column: pa.Array) -> bool:
+    """Whether it holds directions and no number, as the second 風速 of a download without sub-headings does."""
+    points = np.array([_direction(text) for text in column.unique().to_pylist()])
+    return bool(np.isfinite(points).any() and not np.isinf(points).any())
 
 
 def _number(text: str, name: str) -> float:
     """Infinity stands for text that is no value."""
-    text = fold(text).replace("−", "-")
+    text = _DECIMAL_COMMA.sub(".", fold(text).replace("−", "-"))
     if not (match := _NUMBER.fullmatch(text)):
         return np.nan if _UNUSABLE.fullmatch(text) else np.inf
     if match[1] == "--":
@@ -94,10 +116,9 @@ def _factor(name: str, heading: str, origin: Origin) -> float:
     return float(factors.get(given, 1))
 
 
-def read_hours(column: pa.Array, origin: Origin) -> Integers:
-    """2024/2/5, 2024-02-05T19:00+09:00 or 2024年2月5日24時, as hours since 1970."""
-    texts = column.cast(pa.string()).fill_null("")
-    parts = pc.extract_regex(texts, _TIME)
+def read_times(texts: pa.Array, origin: Origin) -> Times:
+    """2024/2/5, 20240205, 2024-02-05T19:00+09:00 or 2024年2月5日24時."""
+    parts = pc.extract_regex(pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKC"), *_COMPACT_DATE), _TIME)
 
     def refuse(wrong: Mask, key: str) -> None:
         if wrong.any():
@@ -117,4 +138,4 @@ def read_hours(column: pa.Array, origin: Origin) -> Integers:
     offsets = parts.field("offset").dictionary_encode()
     shifts = [JAPAN_OFFSET_HOURS - int(text[:3].strip("Z") or 0) if text else 0 for text in offsets.dictionary.tolist()]
     hours: Integers = days.astype(np.int64) * 24 + hour + np.array(shifts, np.int64)[offsets.indices.to_numpy()]
-    return hours
+    return Times(hours, hour == 24)

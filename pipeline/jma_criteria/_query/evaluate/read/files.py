@@ -1,67 +1,121 @@
-"""A file of observations, in any encoding, as parts."""
+"""A text file in any encoding, a workbook or a DataFrame, as tables of text."""
 
 import csv
 import io
+import re
+import warnings
+import zipfile
 from collections.abc import Iterator
-from itertools import islice
+from datetime import datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 
 from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import CriteriaError, UnreadableError
+from jma_criteria._model.limits import MAX_GRID_BYTES
+from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import message_of, phrase
 
-from .download import find_heading, read_download
-from .fields import Origin, Part
-from .tidy import read_tidy
+from .columns import RawTable, is_heading, is_station_heading
+from .fields import JAPAN_OFFSET_HOURS, Origin
 
-_HEADING_ROWS = 12
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS_ABOVE = 30
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NAMED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_Rows = list[tuple[int, list[str]]]
+"""Each with its number in the file."""
 
 
-def read_file(path: Path) -> Iterator[Part]:
+@without_cycle_collection()
+def read_file(path: Path) -> list[RawTable]:
     try:
-        text = decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
-        delimiter = max(",\t", key=text[:4096].count)
-        rows = list(islice(csv.reader(io.StringIO(text), delimiter=delimiter), _HEADING_ROWS))
+        data = path.read_bytes()
+        if data.startswith(_OLD_WORKBOOK):
+            raise UnreadableError(phrase("evaluate_old_workbook"))
+        sheets = dict(_worksheets(data, path)) if data.startswith(_ZIP) else {str(path): _text_rows(data)}
     except (OSError, UnreadableError, csv.Error) as error:
         cause = getattr(error, "strerror", None) or message_of(error)
         raise CriteriaError(phrase("evaluate_unreadable", name=str(path), cause=cause)) from None
-    if heading := find_heading(rows):
-        body, origin = _body(text, delimiter, heading.stop, len(rows[heading.start]), str(path))
-        return read_download(rows, heading, body, origin)
-    first = next((number for number, row in enumerate(rows) if any(row)), 0)
-    if len(rows[first]) < 2:
+    if not (tables := [table for name, rows in sheets.items() if (table := _table(rows, name))]):
         raise CriteriaError(phrase("evaluate_not_observations", name=str(path)))
-    return read_tidy(rows[first], *_body(text, delimiter, first + 1, len(rows[first]), str(path)))
+    return tables
 
 
-def _body(text: str, delimiter: str, skipped: int, width: int, name: str) -> tuple[list[pa.Array], Origin]:
-    """The columns under the heading, without blank rows."""
-    lines = text.split("\n", skipped)
-    if len(lines) <= skipped or not lines[-1].strip(f"\n {delimiter}"):
-        raise CriteriaError(phrase("evaluate_no_rows", name=name))
-    names, ragged = [str(number) for number in range(width)], []
+def _text_rows(data: bytes) -> _Rows:
+    text = decode(data).replace("\r\n", "\n").replace("\r", "\n")
+    named = _NAMED_DELIMITER.match(text)
+    delimiter = (
+        named[1] if named else max("\t;,", key=lambda mark: sum(mark in line for line in text[:8192].split("\n")))
+    )
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    return [(reader.line_num, row) for row in reader if "".join(row).strip()]
 
-    def note_ragged(row: pyarrow.csv.InvalidRow) -> str:
-        ragged.append(row)
-        return "error"
+
+def _worksheets(data: bytes, path: Path) -> Iterator[tuple[str, _Rows]]:
+    import openpyxl
 
     try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(lines[-1].rstrip("\n ").encode() + b"\n"),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=note_ragged),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
-    except pa.ArrowInvalid as error:
-        if not ragged:
-            raise CriteriaError(phrase("evaluate_unreadable", name=name, cause=str(error))) from None
-        origin = Origin(name, np.array([skipped + ragged[0].number]))
-        raise origin.error(0, "evaluate_ragged", found=ragged[0].actual_columns, expected=width) from None
-    filled = np.flatnonzero(sum(pc.binary_length(column).to_numpy() for column in table.columns))
-    table = table if len(filled) == len(table) else table.take(filled)
-    return [column.combine_chunks() for column in table.columns], Origin(name, filled + skipped + 1)
+        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_GRID_BYTES:
+            raise UnreadableError(phrase("evaluate_large_workbook", megabytes=MAX_GRID_BYTES >> 20))
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+                sheet.reset_dimensions()  # some writers state them wrongly
+                rows = [(at, list(map(_cell_text, row))) for at, row in enumerate(sheet.values, 1)]
+                width = max((len(row) for _, row in rows), default=0)
+                yield f"{path} [{sheet.title}]", [(at, row + [""] * (width - len(row))) for at, row in rows if any(row)]
+    except UnreadableError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
+        raise UnreadableError(phrase("evaluate_damaged_workbook", cause=str(error))) from None
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, datetime):  # times filled down by adding 1/24 drift by milliseconds
+        return f"{value + timedelta(milliseconds=500):%Y-%m-%d %H:%M:%S}"
+    return "" if value is None else str(value).strip()
+
+
+def _table(rows: _Rows, name: str) -> RawTable | None:
+    """None if no row is one of headings."""
+    counts = [sum(map(is_heading, row)) if len(row) > 1 else 0 for _, row in rows[:_MOST_ROWS_ABOVE]]
+    if not any(counts):
+        return None
+    start = counts.index(max(counts))
+    headings, above = rows[start][1], rows[start - 1][1] if start else [""]
+    below = (row for _, row in rows[start + 1 :])
+    sub_headings = list(takewhile(lambda row: not row[0].strip() and not re.search(r"\d", "".join(row)), below))
+    body = [(at, row) for at, row in rows[start + 1 + len(sub_headings) :] if row != headings]
+    if not body:
+        raise CriteriaError(phrase("evaluate_no_rows", name=name))
+    origin = Origin(name, np.array([at for at, _ in body]))
+    width = max(position for position, heading in enumerate(headings, 1) if heading.strip())
+    for index, (_, row) in enumerate(body):
+        if len(row) < width or (len(row) > width and "".join(row[width:]).strip()):
+            raise origin.error(index, "evaluate_ragged", found=len(row), expected=width)
+    columns = [pa.array([row[position] for _, row in body], pa.string()) for position in range(width)]
+    stations = above if not above[0].strip() or is_station_heading(above[0]) else []
+    return RawTable(origin, headings[:width], columns, stations, sub_headings)
+
+
+def frame_table(frame: "pd.DataFrame") -> RawTable:
+    """As text, so that a DataFrame is read and refused just as a file is."""
+    import pandas as pd
+
+    if "time" not in frame.columns and (frame.index.name == "time" or isinstance(frame.index, pd.DatetimeIndex)):
+        frame = frame.reset_index(names="time")
+    columns = []
+    for _, column in frame.items():
+        if isinstance(column.dtype, pd.DatetimeTZDtype):
+            column = column.dt.tz_convert(None) + pd.Timedelta(hours=JAPAN_OFFSET_HOURS)
+        is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiuM"
+        array = pa.array(column if is_plain else column.astype("string").fillna("").tolist())
+        columns.append(array.cast(pa.string()).fill_null(""))
+    return RawTable(Origin("DataFrame", np.arange(len(frame))), [str(name) for name in frame.columns], columns)

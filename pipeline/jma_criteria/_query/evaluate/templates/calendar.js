@@ -23,8 +23,9 @@ function addYear(year) {
 }
 
 function draw(index) {
-  const { states, reasons, ids } = tracks[index], years = new Map();
+  const { criterion, states, reasons, ids } = tracks[index], years = new Map();
   byId("track").selectedIndex = index;
+  byId("criterion").textContent = criterion;
   lines.forEach((line, own) => line.classList.toggle("chosen", own === index));
   byId("calendar").replaceChildren();
   [...states].forEach((state, offset) => {
