@@ -48,9 +48,6 @@ $(VENV)/.run: pyproject.toml constraints.txt
 	$(BIN)/python scripts/install.py ocr
 	touch $@
 
-$(VENV)/.dev $(VENV)/.watch: $(VENV)/.run
-	@$(BIN)/jma-criteria watch $(ARGS)
-
-bench: $(VENV)/.%: $(VENV)/.run
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.run
 	$(BIN)/python scripts/install.py $*
 	touch $@

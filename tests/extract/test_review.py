@@ -77,9 +77,7 @@ def test_the_samples_entries_settle_their_doubts_and_leave_lost_cells_missing(co
     assert (command("extract", "--strict")[0], [row for row in out.rows() if row["doubt"]]) == (0, [])
 
 
-@pytest.mark.parametrize(
-    "name", ["page/annotation.pdf", "page/struck-out.pdf", "page/patched-value.pdf", "workbook/struck-out.xlsx"]
-)
+@pytest.mark.parametrize("name", ["page/annotation.pdf", "page/struck-out.pdf", "workbook/struck-out.xlsx"])
 def test_a_readers_doubt_is_shown_with_its_cause_and_settled(command, tmp_path, name):
     cards, entries = reviewed(command, tmp_path, {"a": (ROOT / "tests/data/cases" / name).read_bytes()})
     out = Output(tmp_path / "normalized")

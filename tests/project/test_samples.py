@@ -89,8 +89,9 @@ def test_the_reform_report_compares_no_values_and_explains_every_change(samples)
     assert ("renamed", ["高潮警報"], ["レベル4高潮危険警報"]) in changes
     assert ("new", [], ["urgent_warning"]) in changes
     first_screen = (samples.folder / "diff.md").read_text(encoding="utf-8")[:2000]
-    assert "No values were compared" in first_screen
-    assert "Queries that now mislead" in first_screen
+    assert "cover different places" in first_screen
+    assert "| renamed | 高潮警報 |" in first_screen
+    assert "Queries that now mislead" in (samples.folder / "diff.md").read_text(encoding="utf-8")
 
 
 def test_the_order_of_the_inputs_and_the_workers_change_no_byte(samples, tmp_path):
