@@ -56,10 +56,13 @@ def of_rows(rows):
 
 
 def of_text(text, row="なだれ", label=None):
-    """One cell, repaired and parsed as in the named row of a sheet."""
+    """One cell, repaired and parsed as in the named row of a sheet. `-山地: …` holds everywhere but in 山地."""
     phenomenon = next(kind.phenomenon for kind in WARNINGS.values() if kind.label == row)
     parsed = parse(repair_text(text)[0], phenomenon, LABELS.get(label))
     if parsed.problem:
         return "unparsed"
-    found = {clause_notation(c.zone, c.season, [term._asdict() for term in c.terms]) for c in parsed.clauses}
+    found = {
+        clause_notation(c.zone or "".join(f"-{z}" for z in c.except_zones), c.season, [t._asdict() for t in c.terms])
+        for c in parsed.clauses
+    }
     return " | ".join(sorted(found)) or "none"

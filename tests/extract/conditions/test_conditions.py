@@ -2,11 +2,11 @@ import re
 from itertools import chain
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from notation import WORDINGS, canonical, of_text
 
-from jma_criteria._extract.conditions import parse
+from jma_criteria._extract.conditions import asides_in, parse
 from jma_criteria._extract.conditions.footnotes import station_values
 from jma_criteria._extract.conditions.tokens import GRAMMAR, METRIC_WORDS
 from jma_criteria._model.catalogue import PHENOMENA
@@ -18,16 +18,24 @@ def test_a_wording(text, row, label, answer):
     assert canonical(of_text(text, row, label)) == canonical(answer), text
 
 
-def test_a_line_break_anywhere_gives_the_same_terms_or_none():
-    """A PDF may wrap a cell at any character."""
-    wrong = [
-        (text[:cut] + "⏎" + text[cut:], found)
-        for text, row, label, answer in WORDINGS[1::3]
-        for cut in range(1, len(text))
-        if (found := of_text(f"{text[:cut]}\n{text[cut:]}", row, label)) != "unparsed"
-        and canonical(found) != canonical(answer)
-    ]
+def test_a_line_break_changes_nothing_unless_it_parts_a_number():
+    """A PDF may wrap a cell at any character. `--hypothesis-profile fuzz` tries them all."""
+    stride = 1 if settings.default.max_examples > 1000 else 11
+    cuts = [(wording, cut) for wording in WORDINGS for cut in range(1, len(wording[0]))]
+    wrong = []
+    for (text, row, label, answer), cut in cuts[::stride]:
+        found = of_text(f"{text[:cut]}\n{text[cut:]}", row, label)
+        if canonical(found) != canonical(
+            "unparsed" if re.fullmatch(r"\d[\d.]|\.\d", text[cut - 1 : cut + 1]) else answer
+        ):
+            wrong.append((f"{text[:cut]}⏎{text[cut:]}", found))
     assert wrong == []
+
+
+def test_an_aside_is_kept_apart_from_the_conditions():
+    text = "最低気温2℃以下(早霜期は農作物の生育を考慮し実施する)"
+    assert of_text(text, "霜") == "min_temperature<=2"
+    assert asides_in(text) == ("早霜期は農作物の生育を考慮し実施する",)
 
 
 QUANTITIES = [

@@ -42,4 +42,4 @@ def test_unrecorded_exceptions_equal_any():
 def test_exceptions_are_described():
     default = terms_of("最低気温-4℃以下(山間部-6℃以下)")[:1]
     assert describe_clauses([default], "en") == "min temperature ≤ -4℃ (except in 山間部)"
-    assert describe_clauses([default], "ja") == "最低気温 -4℃以下(山間部を除く)"
+    assert describe_clauses([default], "ja") == "最低気温 -4℃以下（山間部を除く）"

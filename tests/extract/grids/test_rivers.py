@@ -2,8 +2,10 @@ import pytest
 from builders.pages import as_text
 from builders.sheets import area_list, municipal
 from helpers import brief, doubted
+from notation import of_text
 
 import jma_criteria
+from jma_criteria._extract.grids.rivers import read_river_list
 
 TITLE = "#件名:（別紙３）市町村等に関係する河川予報区名及び基準観測所名,更新日:令和8年5月28日"
 HEADER = "二次細分区域コード,市町村等,河川予報区名,基準観測所名"
@@ -29,6 +31,23 @@ def test_each_flood_warning_gets_the_rivers(extracted, header):
     }
 
 
+@pytest.mark.parametrize(
+    ("river", "gauge", "expected"),
+    [
+        ("若葉県青葉川水系　青葉川・緑川", "上橋（下流）", "若葉県青葉川水系青葉川・緑川:上橋(下流)"),
+        ("青葉ヶ浦・南浦", "青葉川３．４ｋ緑橋", "青葉ヶ浦・南浦:青葉川3.4k緑橋"),
+        ("青葉川（上田～緑川）", "若葉１２号橋", "青葉川(上田~緑川):若葉12号橋"),
+        ("青葉川（緑川を含む）", "放水路第１", "青葉川(緑川を含む):放水路第1"),
+        ("青葉川及び青葉川放水路", "日の出橋", "青葉川及び青葉川放水路:日の出橋"),
+    ],
+)
+def test_odd_names_are_read_alike_in_the_list_and_in_a_sheet(river, gauge, expected):
+    sheet, _ = read_river_list(f"{TITLE}\n9920100,青葉市,{river},{gauge}\n")
+    assert not sheet.statements[0].all_doubts
+    for text in sheet.statements[0].text, f"{river}［{gauge}］":
+        assert of_text(text, "洪水", "指定河川洪水予報による基準") == f"river_forecast[{expected}]"
+
+
 @pytest.mark.parametrize("date", [None, "令和9年5月27日"])
 def test_it_takes_the_place_of_a_sheets_pointer(extracted, date):
     out = extracted(rivers("9920100,青葉市,大河川,上橋") | {"a.txt": as_text(municipal(date=date))})
@@ -40,6 +59,7 @@ def test_it_takes_the_place_of_a_sheets_pointer(extracted, date):
     "line",
     [
         "9920100,青葉市,大河川,上橋・下橋",
+        "9920100,青葉市,大河川 小川,上橋",
         "9920100,青葉市,大河川、小川,上橋",
         "9920100,青葉市,大河川,上橋,小川,下橋",
         "9920100,青葉市,,上橋",

@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from jma_criteria._model.catalogue import Label, Phenomenon
+from jma_criteria._model.catalogue import METRICS, TIERS, WARNINGS, Label, Phenomenon
 from jma_criteria._model.limits import MAX_CLAUSES
 from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import squeeze
@@ -14,12 +14,16 @@ from .comparisons import Comparisons
 from .free_text import checked_words
 from .headings import check_window, read_heading, within
 from .phrases import PhraseReader
+from .pointers import with_gauges_in_square_brackets
+from .remarks import apply_remarks, may_hold_aside, separate_remarks
 from .sections import combine
 from .subjects import Subject
 from .terms import Clause, NotUnderstoodError, qualitative
 from .tokens import GRAMMAR, MARK, Token, tokenize
 
-_STRUCTURE = {"number", "reference", "river", "forecast", "item", "colon", "introduction"}
+_FORECAST = METRICS["river_forecast"].japanese
+_WARNING_NAMES = {*WARNINGS, *TIERS}
+_STRUCTURE = {"number", "reference", "river", "forecast", "item", "colon", "introduction", "label"}
 
 
 class Parsed(NamedTuple):
@@ -34,8 +38,11 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     bare = re.sub(MARK, "", squeeze(text))
     if not bare or bare in GRAMMAR["nothing"]:
         return Parsed()
+    if _FORECAST in text or (label and label.subject == _FORECAST):
+        text = with_gauges_in_square_brackets(text)
     try:
-        clauses = _clauses(tokenize(text), phenomenon, label)
+        tokens, asides = separate_remarks(tokenize(text))
+        clauses = apply_remarks(_clauses(tokens, phenomenon, label), asides)
         if len(clauses) > MAX_CLAUSES:
             raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))
         for clause in clauses:
@@ -43,6 +50,12 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     except NotUnderstoodError as error:
         return Parsed(problem=message_of(error))
     return Parsed(tuple(_spread_notes(clauses)))
+
+
+@lru_cache(maxsize=1 << 14)
+def asides_in(text: str) -> tuple[str, ...]:
+    """The remarks that `parse` makes no term of, to be kept as notes: 早霜期は農作物の生育を考慮し実施する."""
+    return tuple(separate_remarks(tokenize(text)).asides) if may_hold_aside(text) else ()
 
 
 def _clauses(tokens: list[Token], phenomenon: Phenomenon | None, label: Label | None) -> list[Clause]:
@@ -76,6 +89,8 @@ def _check(clause: Clause, label: Label | None) -> None:
         raise NotUnderstoodError(phrase("cell_two_values"))
     if any(term.metric == "basin_rain_index" and not (term.river or term.appendix) for term in compared):
         raise NotUnderstoodError(phrase("cell_basin_without_river"))
+    if any(term.text in _WARNING_NAMES for term in clause.terms):
+        raise NotUnderstoodError(phrase("cell_names_warning"))
     if label and label.paired and len(compared) < 2:
         raise NotUnderstoodError(phrase("cell_half_a_composite"))
     if label and label.subject and not compared:

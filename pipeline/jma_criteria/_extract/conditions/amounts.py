@@ -9,10 +9,13 @@ from jma_criteria._model.terms import Term
 
 from .subjects import Quantity
 from .terms import NotUnderstoodError
-from .tokens import GRAMMAR, Cursor
+from .tokens import GRAMMAR, METRIC_WORDS, Cursor
 
 _SOUND_NUMBER = re.compile(r"[+-]?(?:0|[1-9][\d,]{0,5})(?:\.\d{1,3})?")
 _MIRRORED = {">=": "<=", ">": "<", "~": "~"}
+_ENDS_A_SERIES = ("end", "season", "item", "label", "closer", "sign", "normal", "given")
+_LONGEST_SERIES = 60
+"""In tokens."""
 
 
 class Amount(NamedTuple):
@@ -61,20 +64,44 @@ def read_amount(cursor: Cursor) -> Amount:
             raise NotUnderstoodError(phrase("cell_range_units"))
         unit = last_unit
         cursor.skip({"range_end"})
-    if (following := cursor.peek()).kind == "number" and following.text[0] == "-" and not following.gap:
-        raise NotUnderstoodError(phrase("cell_damaged_number", text=following.text))  # a range, or a second value?
+    following = cursor.peek()
+    is_dashed = following.text[:1] == "-"  # a range, or a second value?
+    if following.kind == "number" and cursor.peek(1).kind != "hours" and (is_dashed or not unit):
+        raise NotUnderstoodError(phrase("cell_damaged_number", text=following.text))
     if per_second:
         if not unit or unit.text not in ("m", "メートル"):
             raise NotUnderstoodError(phrase("cell_per_second"))
         unit = unit._replace(text="m/s")
-    op, direction = _read_comparator(cursor)
+    op, direction = read_comparator(cursor)
     if sign and op:
         raise NotUnderstoodError(phrase("cell_two_comparators"))
     op = GRAMMAR["signs"][sign.text] if sign else op
     return Amount(-abs(value) if below_zero else value, value_to, unit.text if unit else None, op, direction, signed)
 
 
-def _read_comparator(cursor: Cursor) -> tuple[str | None, int]:
+def with_shared_comparator(cursor: Cursor, amount: Amount, metric: str) -> Amount:
+    """陸上で150m、海上で400mを下回る: the comparator that ends a series of like values is that of them all."""
+    if amount.op or amount.direction or amount.value_to is not None or not amount.unit:
+        return amount
+    ahead = cursor.fork()
+    for _ in range(_LONGEST_SERIES):
+        token = ahead.next()
+        if token.kind in _ENDS_A_SERIES or token.text == "。":
+            break
+        if token.kind == "metric" and not _are_alike(metric, METRIC_WORDS[token.text][0]):
+            break
+        if token.kind == "unit" and token.text != amount.unit:
+            break
+        if token.kind in ("unit", "close", "any") and (found := read_comparator(ahead)) != (None, 0):
+            return amount._replace(op=found[0], direction=found[1])
+    return amount
+
+
+def _are_alike(a: str, b: str) -> bool:
+    return a == b or (METRICS[a].downward and METRICS[b].downward)
+
+
+def read_comparator(cursor: Cursor) -> tuple[str | None, int]:
     op = None
     while op in (None, "~") and (word := cursor.take("comparator")):  # 程度以上 is 以上
         op = GRAMMAR["comparators"][word.text]

@@ -5,14 +5,16 @@ from collections.abc import Callable
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
+from .amounts import read_comparator
 from .comparisons import Comparisons
 from .elements import AFTER_MARKER, Condition, Element, Link, Marker, Sentence
 from .free_text import GLUE, checked_words
+from .lookahead import leads_to_value
 from .places import classify
 from .sections import combine
 from .terms import NotUnderstoodError, at_station, both, lasting, metrics_of, qualitative
 from .times import read_duration
-from .tokens import Cursor, Token
+from .tokens import Cursor, Token, spelled
 
 
 def read_bracket(
@@ -22,8 +24,11 @@ def read_bracket(
         return False
     previous = sentence.touching_condition() if cursor.peek().text == "(" else None
     # (陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values.
-    leads = previous and cursor.tokens[0].kind == "open" and isinstance(sentence.elements[0], Marker)
     cursor.at += len(inside) + 2
+    leads = leads_to_value(cursor) and any(isinstance(e, Marker) and e.is_heading for e in sentence.elements)
+    start = cursor.at
+    if inside and inside[-1].kind == "unit" and read_comparator(cursor) != (None, 0):  # 11m/s(岬は13m/s)以上
+        inside += cursor.tokens[start : cursor.at]
     holds_for_all = bool(inside) and inside[0].kind == "all"
     marker = _marker(inside[holds_for_all:], comparisons.bare_name_kind)
     if marker and holds_for_all:
@@ -33,6 +38,8 @@ def read_bracket(
     elif marker and previous and (sentence.trailing or not leads):
         sentence.trailing.append((len(sentence.elements), marker))
     elif marker:
+        marker.is_heading = True
+        comparisons.name_place()
         sentence.add(marker)
         cursor.skip(AFTER_MARKER)
     elif not any(token.kind in ("number", "reference", "river") for token in inside):
@@ -50,7 +57,7 @@ def read_bracket(
 
 def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
-    if [token.kind for token in meant] == ["season"]:
+    if meant and meant[0].kind == "season" and spelled(meant[1:]) in ("", "限る", "み"):
         return Marker("season", meant[0].text)
     words = "".join(token.text for token in inside)
     if classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":

@@ -7,7 +7,7 @@ from jma_criteria._model.catalogue import METRICS, Phenomenon
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
-from .amounts import Amount, compare, read_amount, starts_amount
+from .amounts import Amount, compare, read_amount, starts_amount, with_shared_comparator
 from .elements import Condition
 from .pointers import read_reference
 from .subjects import Quantity, Subject, narrows, read_subject
@@ -30,6 +30,7 @@ class Pending:
     """平年より, or the like."""
     station: str | None = None
     headed: bool = False
+    placed_inside: bool = False
     start: int | None = None
     """The first token of these words."""
 
@@ -58,6 +59,9 @@ class Comparisons:
         if any(sign in words for sign in GRAMMAR["quantity_signs"]):
             self.last, self.may_be_unknown = None, True
 
+    def name_place(self) -> None:
+        self.pending.placed_inside = bool(self.pending.subject or self.pending.window_hours)
+
     def read_reference(self, cursor: Cursor) -> Condition:
         pending, self.pending = self.pending, Pending()
         subject = pending.subject or self.label
@@ -72,9 +76,11 @@ class Comparisons:
         self.may_be_unknown |= (
             not named and cursor.peek().text == "の" and cursor.peek(1).kind not in ("closer", "hours")
         )
-        subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text)
-        subject = self._narrowed(subject)
         window = self._read_later_window(cursor) or pending.window_hours
+        amount = self._with_spoken_unit(amount, named)
+        subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text, window)
+        subject = self._narrowed(subject)
+        amount = with_shared_comparator(cursor, amount, subject.quantities[0].metric)
         if window and named and any(quantity.window_hours for quantity in named.quantities):
             raise NotUnderstoodError(phrase("cell_two_windows", text=words))
         if window:
@@ -82,7 +88,8 @@ class Comparisons:
         relative = pending.relative
         if not named and (amount.direction or not self.last_relative.endswith(_THAN)):
             relative = relative or self.last_relative
-        self.last, self.last_relative, self.season_changed = subject, relative, False
+        if subject.quantities[0].metric != "temperature_rise":  # a bare figure after a rate is a temperature again
+            self.last, self.last_relative, self.season_changed = subject, relative, False
         duration = read_duration(cursor) or pending.duration_hours
         text = cursor.since(start if pending.start is None else pending.start)
         terms = [
@@ -91,7 +98,8 @@ class Comparisons:
             )
             for quantity in subject.quantities
         ]
-        condition = Condition(_clauses([[term] for term in terms], subject), inherited=not named, headed=pending.headed)
+        condition = Condition(_clauses([[term] for term in terms], subject), headed=pending.headed)
+        condition.inherited, condition.placed_inside = not (named or pending.window_hours), pending.placed_inside
         if pending.subject or pending.window_hours:
             self.without_window = []
         if terms[0].window_hours is None:
@@ -99,6 +107,12 @@ class Comparisons:
         else:
             self._share_window(terms[0])
         return condition
+
+    def _with_spoken_unit(self, amount: Amount, named: Subject | None) -> Amount:
+        """風速18メートル is in m/s. Only the cell's own words say so of a bare m, which may be a stray wave height."""
+        subject = named or self.last or (self.label if amount.unit == "メートル" else None)
+        is_speed = subject and subject.accepts({"m/s"}) and amount.unit in ("m", "メートル")
+        return amount._replace(unit="m/s") if is_speed else amount
 
     def _narrowed(self, subject: Subject) -> Subject:
         """In a row headed 平均風速, 風速 is the mean; and the heading's window is that of a quantity without one."""
@@ -147,25 +161,29 @@ class Comparisons:
         """30cm/24h, 2℃/日, 30cm(24時間)."""
         ahead = cursor.fork()
         opener = ahead.take("/", "open")
-        if opener and opener.text == "/" and ahead.take("日"):
+        if opener and opener.text == "/" and (span := ahead.take("hours")):
             cursor.at = ahead.at
-            return 24.0
+            return float(GRAMMAR["hours"][span.text])
         if opener and (window := read_window(ahead)) and (opener.text == "/" or ahead.take("close")):
             cursor.at = ahead.at
             return window
         return None
 
-    def _implied_subject(self, amount: Amount, words: str, relative: bool, after_free_text: bool) -> Subject:
+    def _implied_subject(
+        self, amount: Amount, words: str, relative: bool, after_free_text: bool, window: float | None
+    ) -> Subject:
         units = amount.units()
         if len(only := [name for name, metric in METRICS.items() if metric.unit in units]) == 1:
             return Subject((Quantity(only[0]),))
         default = None
         if self.phenomenon and self.phenomenon.metric:
             default = Subject((Quantity(self.phenomenon.metric, self.phenomenon.window_hours),))
-        elif self.phenomenon and self.phenomenon.falling_metric and _is_plain_ceiling(amount) and not relative:
+        elif self.phenomenon and window and (summed := GRAMMAR["summed"].get(self.phenomenon.id)):
+            default = Subject((Quantity(summed),))
+        elif self.phenomenon and self.phenomenon.falling_metric and _is_ceiling(amount, relative):
             default = None if self.may_be_unknown else Subject((Quantity(self.phenomenon.falling_metric),))
             # Summer's departure from the normal does not say what winter's bare figure measures.
-            if self.season_changed and self.last_relative:
+            if self.season_changed and self.last_relative and not relative:
                 self.last, self.last_relative = None, ""
         for subject in self.last, self.label, default:
             # Words just before a bare number may name a quantity that the vocabulary lacks.
@@ -174,8 +192,8 @@ class Comparisons:
         raise NotUnderstoodError(phrase("cell_no_quantity", text=words))
 
 
-def _is_plain_ceiling(amount: Amount) -> bool:
-    return amount.op in ("<=", "<") and not amount.direction
+def _is_ceiling(amount: Amount, relative: bool) -> bool:
+    return amount.direction < 0 if relative else amount.op in ("<=", "<") and not amount.direction
 
 
 def _clauses(alternatives: list[list[Term]], subject: Subject | None) -> list[Clause]:

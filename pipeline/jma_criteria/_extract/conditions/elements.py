@@ -18,17 +18,19 @@ class Link(NamedTuple):
     """`and`, `given`, `or` or `proviso`; None if no word says."""
     word: str = ""
     comma: bool = False
+    stop: bool = False
+    """The comma is a full stop."""
 
 
 @dataclass
 class Marker:
-    """It opens a section: a season, a zone, a station, a topic, or an item in some style of list."""
+    """It opens a section: a season, a label, a zone, a station, a topic, or an item in some style of list."""
 
     kind: str
     name: str
     link: Link = field(default_factory=Link)
-    metrics: tuple[str, ...] = ()
-    """The quantities named just before it. A station in 積雪が湯沢で… speaks for those alone."""
+    is_heading: bool = False
+    """It has a colon or brackets, and so reaches past a full stop."""
 
 
 @dataclass
@@ -44,11 +46,15 @@ class Condition:
     clauses: list[Clause]
     link: Link = field(default_factory=Link)
     closed: bool = False
-    """It ends a sentence: …場合."""
+    """It ends a sentence, with 。 or 場合."""
+    is_case: bool = False
+    """It ends with 場合, and so is enough by itself."""
     shared: bool = False
     """It holds for every alternative beside it: 雪を伴う."""
     inherited: bool = False
-    """Its quantity was named earlier, once for several values."""
+    """Its quantity and window were named earlier, once for several values."""
+    placed_inside: bool = False
+    """Its place is named after its quantity, and so speaks for that alone: 積雪が湯沢で…."""
     headed: bool = False
     """Its quantity is a heading of its own (気温:…), or holds for all the sections before it (…はいずれも)."""
     continues: bool = False

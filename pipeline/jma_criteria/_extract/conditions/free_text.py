@@ -48,6 +48,8 @@ def checked_words(tokens: list[Token], after_value: bool) -> str:
     brackets = [token.kind for token in tokens if token.kind in ("open", "close")]
     if _DAMAGE.search(_CITATION.sub("", printed)) or brackets.count("open") != brackets.count("close"):
         raise NotUnderstoodError(phrase("cell_stray_sign", text=excerpt(printed)))
+    if tokens[first].kind in ("comparator", "low", "high") and all(token.kind in GLUE for token in tokens[first + 1 :]):
+        raise NotUnderstoodError(phrase("cell_stray_comparator", text=excerpt(printed)))
     if not has_cue(printed):
         raise NotUnderstoodError(phrase("cell_unknown_words", text=excerpt(printed)))
     touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE

@@ -27,9 +27,9 @@ _UNIT = any_of([*_GRAMMAR["units"], "時間", "週間", "月", "年", "~", "か�
 _DAY = r"日(?![平最降雨中射照])"
 _START = r"(?:^|(?<=[\s。:、,上下か合き℃m%雨天続い]))"
 _STYLES = (
-    (re.compile(r"(?<![=*※\d])\(([1-9])\)"), "⑴"),
-    (re.compile(rf"{_START}([1-9])[.)](?=\D|{_WINDOW}|\d{{1,2}}[月~]|\d{{2,3}}(?:cm|mm|%))"), "⒈"),
-    (re.compile(rf"{_START}(?!{_WINDOW})([1-9])(?=\s?{_WINDOW}|\s\d|\s?(?!{_UNIT}|{_DAY})[^\s\d.,、)])"), "❶"),
+    (re.compile(r"(?<![=*※\d])\(\s?([1-9])\s?\)"), "⑴"),
+    (re.compile(rf"{_START}([1-9])(?:\.|\s?\))(?=\D|{_WINDOW}|\d{{1,2}}[月~]|\d{{2,3}}(?:cm|mm|%))"), "⒈"),
+    (re.compile(rf"{_START}(?!{_WINDOW})([1-9])(?=\s*{_WINDOW}|\s+\d|\s*(?!{_UNIT}|{_DAY})[^\s\d.,、)])"), "❶"),
 )
 _KANA_NUMBERS = "アイウエオ"
 _KANA_ITEM = re.compile(rf"\(([{_KANA_NUMBERS}])\)|(?:^|(?<=[\s。:]))([{_KANA_NUMBERS}])(?:[.)]|(?=[\s\d一-鿿]))")

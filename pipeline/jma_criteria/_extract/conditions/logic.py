@@ -100,6 +100,8 @@ def _starts_anew(group: Group, conditions: list[Condition], index: int) -> bool:
         return True
     if _rivals(group[0], condition):  # a second sentence about the same quantity; two bare values are not
         return len(group) > 1 or bool(rest) or _lead(group[0]).duration_hours != _lead(condition).duration_hours
+    if condition.beside == "and" and not group[-1].is_case and group[-1].closed:
+        return False
     if group[-1].closed and any(other.closed for other in [condition, *rest]):
         return True
     return len(group) == 1 and _is_listed(group, conditions, index)

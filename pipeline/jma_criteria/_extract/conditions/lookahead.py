@@ -40,7 +40,7 @@ def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
 def starts_element(ahead: Cursor, any_place: bool) -> bool:
     """`any_place` says that a place's name may start here."""
     token = ahead.peek()
-    if token.kind in ("item", "introduction", "reference", "grid_subset", "river", "forecast", "number"):
+    if token.kind in ("item", "introduction", "reference", "grid_subset", "river", "forecast", "number", "label"):
         return True
     if any_place and token.kind in ("season", "zone", "topic"):
         return True

@@ -1,14 +1,16 @@
 """Tokens to elements: one pass from left to right, with a short look ahead."""
 
+from jma_criteria._model.catalogue import LABELS
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
 from .adjacency import mark_unworded
-from .amounts import starts_amount
+from .amounts import read_comparator, starts_amount
 from .brackets import read_bracket
 from .comparisons import Comparisons, Pending
 from .elements import AFTER_MARKER, Condition, Element, Introduction, Link, Marker, Sentence
 from .free_text import GLUE, checked_words, read_free_text
+from .headings import label_subject
 from .lists import demands_all, item_position
 from .lookahead import leads_to_value
 from .places import match_stations, read_name
@@ -61,7 +63,9 @@ class PhraseReader:
         sentence = self.sentence
         cursor, kind = self.cursor, self.cursor.peek().kind
         if kind == "river":
-            self.comparisons.pending = Pending()
+            subject, self.comparisons.pending = self.comparisons.pending.subject, Pending()
+            if subject and subject.quantities[-1].metric != "basin_rain_index":
+                raise NotUnderstoodError(phrase("cell_without_value", text=subject.text))
             return sentence.add(Condition([read_basin(cursor)]))
         if kind == "forecast":
             self.comparisons.pending = Pending()
@@ -85,6 +89,8 @@ class PhraseReader:
             style, number = item_position(token.text)
             cursor.take("colon", ".")
             return sentence.add(Marker(style, str(number)))
+        if cursor.take("label"):
+            return self._label(token.text.removesuffix("値"))
         if cursor.take("grid_subset"):
             cursor.skip(AFTER_MARKER)
             return sentence.add(Condition([qualitative(token.text)]))
@@ -98,6 +104,20 @@ class PhraseReader:
             cursor.skip(AFTER_MARKER)
             return sentence.add(Marker(token.kind, token.text))
         return False
+
+    def _label(self, name: str) -> bool:
+        """A row's label inside the cell opens what would be a row of its own, unless an AND ties it to the last."""
+        self.comparisons.label, self.comparisons.last = label_subject(LABELS[name]), None
+        self.cursor.skip(AFTER_MARKER)
+        self.sentence.after_free_text = False
+        if self.sentence.link.kind not in ("and", "given", "proviso"):
+            self.sentence.add(Marker("label", name))
+            self._dash()
+        return True
+
+    def _dash(self) -> None:
+        if self.cursor.peek().text in GRAMMAR["nothing"] and self.cursor.next():
+            self.sentence.add(Condition([]))
 
     def _subject(self) -> bool:
         """A quantity, a window or 平年より is a subject only if an amount follows. Otherwise it is ordinary words."""
@@ -122,6 +142,7 @@ class PhraseReader:
             and not narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
         ):
             raise NotUnderstoodError(phrase("cell_without_value", text=pending.subject.text))
+        pending.placed_inside &= not (subject or window)
         pending.start = cursor.at if pending.start is None else pending.start
         pending.subject = subject or pending.subject
         pending.relative = relative.text if relative else pending.relative
@@ -156,10 +177,9 @@ class PhraseReader:
         if kind == "station" and following.text in ("の", "における"):
             self.comparisons.pending.station = name
             return True
-        subject = self.comparisons.pending.subject
-        sentence.add(Marker(kind, name, metrics=tuple(q.metric for q in subject.quantities) if subject else ()))
-        if cursor.peek().text in GRAMMAR["nothing"] and cursor.next():
-            sentence.add(Condition([]))
+        self.comparisons.name_place()
+        sentence.add(Marker(kind, name, is_heading=following.kind == "colon"))
+        self._dash()
         return True
 
     def _bracket(self) -> bool:
@@ -175,7 +195,7 @@ class PhraseReader:
         if token.kind in _LINKS and not begins_word:
             sentence.link = _merged(sentence.link, token)
         elif token.kind in ("comma", "dot") or token.text == "/":
-            sentence.link = sentence.link._replace(comma=True)
+            sentence.link = sentence.link._replace(comma=True, stop=sentence.link.stop or token.text == "。")
             if token.text == "。" and (last := sentence.last_condition()):
                 last.closed = True
         elif token.kind == "any" or (token.text == "の" and cursor.peek(1).kind == "any"):
@@ -183,7 +203,8 @@ class PhraseReader:
             cursor.take("の")
         else:
             return False
-        cursor.next()
+        if cursor.next().kind == "any":
+            read_comparator(cursor)  # the values have taken it already
         sentence.after_free_text = False
         return True
 
@@ -224,7 +245,7 @@ class PhraseReader:
             self.comparisons.pass_over(words)
             sentence.add_words(words, attach=touches_value)
         if tokens[-1].kind == "closer" and (last := sentence.last_condition()):
-            last.closed = True
+            last.closed = last.is_case = True
         sentence.after_free_text = bool(words) and not shared and tokens[-1].kind != "closer"
         return True
 
@@ -246,4 +267,4 @@ def _merged(link: Link, token: Token) -> Link:
             raise NotUnderstoodError(phrase("cell_links_contradict", first=link.word, second=token.text))
     elif link.kind == "given":
         return link._replace(word=token.text)
-    return Link(token.kind, token.text, link.comma)
+    return link._replace(kind=token.kind, word=token.text)

@@ -12,6 +12,7 @@ from .terms import Clause, NotUnderstoodError
 from .tokens import Cursor
 
 _BETWEEN_STATIONS = re.compile(r"[・、,](?![^()]{0,40}\))")
+_GAUGES_IN_ROUND_BRACKETS = re.compile(r"(?<=[川流部])\s?\(([^()\d~]+)(?<![間む湖流川])\)(?=[、,\s]|$)")
 
 
 def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
@@ -23,7 +24,7 @@ def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
         cursor.at += 2
     cursor.take("の")
     warning = cursor.take("warning")
-    cursor.skip({"の", "threshold"})
+    cursor.skip({"の", "threshold", "label"})
     cursor.take("以上")
     level, text = WARNINGS[warning.text].level if warning else None, cursor.since(start)
     if subject is None:
@@ -53,18 +54,24 @@ def read_basin(cursor: Cursor) -> Clause:
             raise NotUnderstoodError(phrase("cell_not_a_pair", text=cursor.since(start)))
     else:
         values = {"basin_rain_index": read_number(cursor)}
-        cursor.take("以上")
+    is_worded = cursor.take("以上")
     text, following = cursor.since(start), cursor.peek()
     # A letter that touches the number may be its last digit, misread.
-    if min(values.values()) < 0 or not (following.gap or following.kind in ("comma", "river", "and", "or")):
+    is_whole = is_worded or following.gap or following.kind in ("comma", "dot", "river", "label", "and", "or")
+    if min(values.values()) < 0 or not is_whole:
         raise NotUnderstoodError(phrase("cell_damaged_end", text=text, following=following.text))
     return Clause(tuple(Term(metric, text, ">=", value, river=river) for metric, value in values.items()))
+
+
+def with_gauges_in_square_brackets(text: str) -> str:
+    """Reprints may write 川(観測所). A river's own name may end in brackets too, and that is left as it is."""
+    return text if "[" in text else _GAUGES_IN_ROUND_BRACKETS.sub(r"[\1]", text)
 
 
 def read_forecast(cursor: Cursor) -> list[Clause]:
     """川[観測所・観測所]: any one station is enough."""
     text = cursor.next().text
-    river, _, stations = text.removesuffix("]").partition("[")
+    river, stations = re.split(r"[\[〔【]", text[:-1])
     return [
         Clause((Term("river_forecast", text, river=river, station=station or None),))
         for station in _BETWEEN_STATIONS.split(stations)

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from functools import reduce
+from itertools import takewhile
 from typing import NamedTuple
 
+from jma_criteria._model.catalogue import LABELS
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
@@ -14,7 +16,8 @@ from .logic import join
 from .terms import Clause, NotUnderstoodError, both, lasting, metrics_of
 from .tokens import GRAMMAR
 
-_SCOPES = ("topic", "zone", "station")
+_PLACES = ("zone", "station")
+_SCOPES = ("label", "topic", *_PLACES)
 """From the widest to the narrowest. Seasons, then list items, are wider still."""
 
 
@@ -27,6 +30,8 @@ def combine(elements: list[Element]) -> list[Clause]:
     kind = _widest_marker(elements)
     if kind is None:
         return _without_markers(elements)
+    if kind in _PLACES and len(folded := _fold_places(elements)) < len(elements):
+        return combine(folded)
     starts = [index for index, element in enumerate(elements) if isinstance(element, Marker) and element.kind == kind]
     head = elements[: starts[0]]
     sections = [
@@ -45,11 +50,78 @@ def combine(elements: list[Element]) -> list[Clause]:
     if conditions := [element for element in head if not isinstance(element, Introduction)]:
         clauses = _join_head(conditions, sections[0], clauses, introduced=bool(introductions))
     if tail:
-        is_alternative, tail[0].link = tail[0].link.kind == "or", Link()
+        is_alternative, tail[0].link = "or" in (tail[0].link.kind, getattr(tail[0], "beside", None)), Link()
         if not is_alternative:
             require_and(tail[0])
         clauses = clauses + combine(tail) if is_alternative else both(clauses, combine(tail))
     return clauses
+
+
+def _fold_places(elements: list[Element]) -> list[Element]:
+    """Each run of places that reaches no further than its own values, as one condition among the others."""
+    folded: list[Element] = []
+    start = 0
+    while start < len(elements):
+        end = _end_of_series(elements, start) or _end_of_sentence(elements, start)
+        if start < end and end - start < len(elements):
+            run = elements[start:end]
+            values = [element for element in run if isinstance(element, Condition)]
+            link, run[0].link = run[0].link, Link()
+            whole = replace(values[0], link=link, inherited=False, placed_inside=False)
+            whole.closed, whole.is_case = values[-1].closed, values[-1].is_case
+            whole.clauses = combine(run)
+            folded.append(whole)
+            start = end
+        else:
+            folded.append(elements[start])
+            start += 1
+    return folded
+
+
+def _is_place(element: Element) -> bool:
+    return isinstance(element, Marker) and element.kind in _PLACES
+
+
+def _end_of_series(elements: list[Element], start: int) -> int:
+    """24時間雨量が平地で80mm、山地で120mm: one quantity, with a value for each place. 0 if none starts here."""
+    values = [(i, e) for i, e in enumerate(elements) if i > start and isinstance(e, Condition) and _metrics([e])]
+    if not (_is_place(elements[start]) and values) or (start and _is_place(elements[start - 1])):
+        return 0
+    own = values[:1] + list(takewhile(lambda entry: entry[1].inherited, values[1:]))
+    (first_at, first), end = own[0], own[-1][0] + 1
+    is_series = first.placed_inside or (not first.inherited and any(map(_is_place, elements[first_at:end])))
+    if not is_series or any(_quantities(first) & _quantities(element) for element in elements[:start]):
+        return 0
+    if len(own) < len(values):
+        next_at, following = values[len(own)]
+        if (
+            any(map(_is_place, elements[end:next_at]))
+            and not following.placed_inside
+            and not _metrics([following]).isdisjoint(_metrics([first]))
+        ):
+            return 0
+    if any(isinstance(element, Condition) and not _metrics([element]) for element in elements[start:end]):
+        end += len(list(takewhile(lambda e: isinstance(e, Condition) and not _metrics([e]), elements[end:])))
+    return end
+
+
+def _end_of_sentence(elements: list[Element], start: int) -> int:
+    """A place named in a sentence does not reach into the next. 0 if no comparison without a place begins that."""
+    marker = elements[start]
+    if not (isinstance(marker, Marker) and marker.kind in _PLACES) or marker.is_heading:
+        return 0
+    for index in range(start + 2, len(elements)):
+        element = elements[index]
+        if element.link.stop and isinstance(element, Condition) and _metrics([element]):
+            return 0 if element.inherited or not _metrics(elements[start:index]) else index
+        if not isinstance(element, Condition) and not _is_place(element):
+            break
+    return 0
+
+
+def _quantities(element: Element) -> set[tuple[str | None, float | None]]:
+    clauses = element.clauses if isinstance(element, Condition) else []
+    return {(t.metric, t.window_hours) for clause in clauses for t in clause.terms if t.metric != "qualitative"}
 
 
 def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Marker]]) -> list[Element]:
@@ -64,6 +136,8 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
             start > earliest and isinstance(elements[start - 1], Condition) and not _starts_alternative(elements, start)
         ):
             start -= 1
+        if isinstance(value := elements[start], Condition) and start == end - 1:
+            value.placed_inside = not value.inherited
         if marker.kind == "season" and len(trailing) == 1 and _only_places_divide(elements[:end]):
             start = 0
         marker.link, elements[start].link = elements[start].link, Link()
@@ -141,17 +215,20 @@ def _split_tail(sections: list[Section]) -> list[Element]:
         return []
     body = sections[-1].body
     earlier = [element for section in sections[:-1] for element in section.body if isinstance(element, Condition)]
-    if _is_list(sections[0].marker.kind) or sections[0].marker.kind in ("season", "topic"):
+    kind = sections[0].marker.kind
+    if kind not in ("season", *_PLACES):
         return []
     seen = metrics_of(clause for condition in earlier for clause in condition.clauses)
     for index, element in enumerate(body):
         if not isinstance(element, Condition):
             break
-        if index and isinstance(previous := body[index - 1], Condition) and seen.isdisjoint(_metrics(body[index:])):
+        if index and isinstance(body[index - 1], Condition) and seen.isdisjoint(_metrics(body[index:])):
             if element.shared:
                 is_common = not any(condition.shared for condition in earlier)
+            elif kind == "season":
+                is_common = False
             else:
-                is_common = element.link.kind == "proviso" or element.headed or (previous.inherited and index == 1)
+                is_common = element.link.kind == "proviso" or element.headed or element.beside == "or"
                 is_common &= all(len(section.body) <= index for section in sections[:-1])
             if is_common:
                 tail = body[index:]
@@ -218,12 +295,14 @@ def _within(clause: Clause, marker: Marker) -> Clause:
         return clause.within(marker.name)
     if marker.kind == "season":
         return clause._replace(season=clause.season or marker.name)
+    if marker.kind == "label":
+        if LABELS[marker.name].paired and len(metrics_of([clause])) < 2:
+            raise NotUnderstoodError(phrase("cell_half_a_composite"))
+        return clause
     if marker.kind == "topic":
         return clause._replace(terms=(*clause.terms, Term("qualitative", marker.name)))
     terms = (
-        term._replace(station=term.station or marker.name)
-        if term.metric and term.metric != "qualitative" and term.metric.startswith(marker.metrics or "")
-        else term
+        term._replace(station=term.station or marker.name) if term.metric != "qualitative" else term
         for term in clause.terms
     )
     return clause._replace(terms=tuple(terms))
@@ -235,7 +314,11 @@ def _join_head(
     """What precedes the first section is a premise, an alternative, or the rule that the sections are exceptions to."""
     general = combine(list(head))
     last, first, link = head[-1], section.marker, section.marker.link
-    if link.kind == "or":
+    if link.kind == "or" and len(section.body) == 1 and len(head) > 1 and all(isinstance(e, Condition) for e in head):
+        # The premise in 積雪50cm以上で、A又は山間部でB holds in the section too.
+        joined = combine([*head, Condition(clauses, link)])
+        return [_unless_restated(clause, joined) for clause in joined]
+    if link.kind == "or" or (first.kind == "label" and metrics_of(general)):
         return [_unless_restated(clause, clauses) for clause in general] + clauses
     if introduced or link.kind in ("and", "given"):
         return both(general, clauses)
@@ -249,7 +332,12 @@ def _join_head(
         zones = [clause.zone for clause in clauses if not clause.season]
         defaults = [clause.excepting(zones) if replaced & metrics_of([clause]) else clause for clause in general]
         return defaults + both(list(rests), clauses)
-    if isinstance(last, Condition) and last.closed and metrics_of(general) and link.kind is None:
+    if (
+        isinstance(last, Condition)
+        and last.closed
+        and (metrics_of(general) or first.kind == "season")
+        and link.kind is None
+    ):
         return general + clauses
     lead = first_comparison(section.body)
     if lead and lead.beside == "or":

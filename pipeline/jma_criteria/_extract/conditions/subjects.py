@@ -5,12 +5,13 @@ from typing import NamedTuple
 from jma_criteria._model.catalogue import METRICS
 from jma_criteria._model.messages import phrase
 
-from .places import classify
+from .places import classify, has_cue
 from .terms import NotUnderstoodError
 from .times import read_window
 from .tokens import METRIC_WORDS, Cursor
 
 _MOST_QUANTITIES = 6
+_BEFORE_A_PHRASE = ("end", "comma", "or", "and", "colon", "item", "label", "particle")
 _READ_ON_ITS_OWN = ("number", "season", "metric", "normal", "departure")
 
 
@@ -29,7 +30,7 @@ class Subject(NamedTuple):
     text: str = ""
 
     def accepts(self, units: set[str | None]) -> bool:
-        return all(METRICS[quantity.metric].unit in units for quantity in self.quantities)
+        return all(METRICS[q.metric].unit in units or (q.implied_unit and None in units) for q in self.quantities)
 
 
 def read_subject(cursor: Cursor, most: int = _MOST_QUANTITIES) -> Subject | None:
@@ -79,6 +80,8 @@ def _read_quantity(cursor: Cursor) -> tuple[str, Quantity] | None:
         return "雨量", Quantity("rainfall", hours, implied_unit="mm")
     ahead = cursor.fork()
     window = read_window(ahead)
+    if (ahead.peek().text, ahead.peek(1).text) == ("時間", "雨量") and ahead.peek(-1).kind in _BEFORE_A_PHRASE:
+        window, ahead.at = 1.0, ahead.at + 1
     if not (word := ahead.take("metric")):
         return None
     if ahead.peek().kind == "threshold" and ahead.peek(1).kind in ("number", "colon"):
@@ -98,12 +101,16 @@ def _read_aside(cursor: Cursor, quantity: Quantity) -> Quantity:
     place = classify(words)
     if (window := read_window(inner)) and inner.peek().kind == "end":
         quantity = quantity._replace(window_hours=window)
+    elif [token.kind for token in inside] == ["unit"]:
+        quantity = quantity._replace(implied_unit=words)
     elif place == "zone" or any(token.kind in _READ_ON_ITS_OWN for token in inside):
         return quantity
     elif place:
         quantity = quantity._replace(station=words)
-    else:
+    elif has_cue(words):
         quantity = quantity._replace(proviso=words)
+    else:
+        return quantity
     cursor.at += len(inside) + 2
     return quantity
 

@@ -16,6 +16,18 @@ def _read_hours(cursor: Cursor) -> float | None:
     return float(count * GRAMMAR["hours"][unit.text])
 
 
+def _read_shorter(cursor: Cursor) -> float | None:
+    """Of 2~3日, the shorter is enough."""
+    least, ahead = cursor.peek().text, cursor.fork(2)
+    if not (least.isdecimal() and cursor.peek(1).text in ("~", "から", "、") and (hours := _read_hours(ahead))):
+        return None
+    shorter = float(least) * GRAMMAR["hours"][ahead.peek(-1).text]
+    if not 0 < shorter < hours:
+        return None
+    cursor.at = ahead.at
+    return shorter
+
+
 def read_window(cursor: Cursor) -> float | None:
     ahead = cursor.fork()
     hours = _read_hours(ahead)
@@ -34,7 +46,7 @@ def read_duration(cursor: Cursor) -> float | None:
         start = ahead.at
         ahead.skip({"particle", "hedge", "then", "comma", "spell", "日", "連続", "し", "なる"})
         lead_in = ahead.since(start)
-        if (hours := _read_hours(ahead)) is None:
+        if (hours := _read_hours(ahead) or _read_shorter(ahead)) is None:
             if cursor.peek().text == "日" and _ends_phrase(cursor.peek(1)):  # …低い日 names no span
                 cursor.next()
             return total

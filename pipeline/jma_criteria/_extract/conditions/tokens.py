@@ -1,11 +1,11 @@
 """A cell's text as tokens. Spaces only ever hint at a boundary, since a PDF may wrap a line anywhere."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from functools import cache
 from typing import NamedTuple
 
-from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.catalogue import LABELS, WARNINGS
 from jma_criteria._model.data import toml
 from jma_criteria._model.text import any_of
 
@@ -40,35 +40,52 @@ _DATES = (
     rf"(?:{_MONTH}(?:~|から|・))?{_DAY}(?:(?:~|から|-)(?:翌年?)?(?:{_DAY}|[中下]旬|\d{{1,2}}日))?"
     "(?:まで|以降|以後|以前|から)?"
 )
-_SEASON_WORD = f"(?:{any_of(GRAMMAR['seasons']['words'])})(?:期間?)?"
-_PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
-_RIVER = (
-    rf"(?!{any_of(METRIC_WORDS)}|及び|および|あるいは)(?=[^\W\dA-Za-z_]|[(〆])"
-    # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
-    rf"(?:(?!かつ|又は|または|基準|指数|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))"
-    rf"(?:[^\W_]|[・()〆])){{1,30}}?"
+_SEASON_WORD = (
+    rf"(?:(?:{any_of(GRAMMAR['seasons']['words'])})(?:期?間|期)?|[春夏秋冬](?=[():は…・、]|最[低高]|平[均年]))"
 )
-_PATTERNS = {
+_PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
+_NOT_IN_A_RIVER = "かつ|又は|または|あるいは|もしくは|若しくは|基準|指数|以上|場合|によ[りっ]|(?<=[一-鿿])[では][一-鿿]"
+_RIVER = (
+    rf"(?!{any_of(METRIC_WORDS)}|及び|および|[がはのでとにや][^ぁ-ん川])(?=[^\W\dA-Za-z_]|[(〆])"
+    # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
+    rf"(?:(?!{_NOT_IN_A_RIVER}|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))"
+    rf"(?:[^\W_]|[・()〆]|(?<=[一-鿿])~)){{1,30}}?"
+)
+_NUMBERED_QUANTITY = any_of(word for word in METRIC_WORDS if word[0].isdigit())
+_SEA_LEVEL = r"(?:東京湾平均海面|T\.?P\.?)"
+_FIRST_PATTERNS = {
     "mark": MARK,
+    # The hazard that the quantity after it implies, and the datum that all tide levels have.
+    "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
+    rf"|\((?:{_SEA_LEVEL}上?|標高)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
+    "label": rf"(?<!時間)(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?",
+}
+_PATTERNS = {
     "introduction": INTRODUCTION,
     "item": ITEM,
     "grid_subset": rf"{REFERENCE}の対象[^、。別\d]{{0,12}}?格子",
     "reference": REFERENCE,
     "season": rf"{_PERIOD}(?:(?:[、,・と]|及び|および)?{_PERIOD}){{0,8}}",
     "zone": r"標高(?:おおむね|概ね|約)?\d{3,4}m(?:以上|以下|未満)(?:の(?:地域|山地|山間部|山沿い|平地|平野部))?",
-    "rain_symbol": rf"R(?:{_WINDOWS}|T)(?=[=≧≥>])",
-    "number": rf"(?!60分雨量[及と]|1km格子)[+-]?(?:\d,\d{{3}}(?=m|hPa)|\d+(?:\.\d+)?)"
+    "rain_symbol": rf"R(?:{_WINDOWS}|T)(?=[=≧≥>:が]| \d|(?<=T)\d)",
+    "number": rf"(?!{_NUMBERED_QUANTITY})[+-]?(?:\d,\d{{3}}(?=m|hPa)|\d+(?:\.\d+)?)"
     rf"|(?<![丸数十同])[{KANJI_DIGITS}](?=日(?![中市町])|時間|週間)",
     "known": any_of(_KINDS),
     "text": "(?s:.)",
 }
 _RIVER_PATTERNS = {
     "river": rf"{_RIVER}流域=",
-    "forecast": rf"{_RIVER}(?<=[川流湖部系路間域)])\[[^\[\]=%℃]{{1,400}}\]",
+    "forecast": rf"{_RIVER}(?<=[川流湖浦部系路間域)])[\[〔【][^\[\]〔〕【】=%℃]{{1,400}}[\]〕】]",
 }
 
-_RIVER_IN_PROSE = re.compile(r"(?:流域\s?の?|(?<=川)\s?の)\s?流域雨量指数\s?(?:の?基準値?)?\s?[がは:=]?\s?(?=\d)")
-"""青葉川流域の流域雨量指数基準6.4 says what 青葉川流域=6.4 does."""
+_BARE_NUMBER = r"\d+(?:\.\d+)?(?=\s*(?:$|以上|[,、。*※]|\D+?川)|\s)(?!\s*(?:[a-z%℃]|時|ミリ|センチ|メートル))"
+_RIVER_IN_PROSE = re.compile(
+    r"(?:流域\s?の?|(?<=川)\s?の)\s?流域雨量指数\s?(?:の?基準値?)?\s?[がは:=]?\s?(?=\d)"
+    rf"|(?<=川)\s?(?:流域\s?[でがは:]?|[=:]|(?<=\s))\s?(?={_BARE_NUMBER}|\(\d+,)(?![^\[]*\])"
+)
+"""青葉川流域の流域雨量指数基準6.4, 青葉川流域 6.4 and 青葉川=6.4 say what 青葉川流域=6.4 does."""
+_CITED_VALUE = re.compile(r"基準値?(?:以上)?\((\d{2,3})\)(?:以上)?")
+"""基準以上(95)."""
 
 
 class Token(NamedTuple):
@@ -85,13 +102,13 @@ _END = Token("end", "", gap=True)
 
 @cache
 def _scanner(with_rivers: bool) -> re.Pattern[str]:
-    patterns = {"mark": MARK} | (_RIVER_PATTERNS if with_rivers else {}) | _PATTERNS
+    patterns = _FIRST_PATTERNS | (_RIVER_PATTERNS if with_rivers else {}) | _PATTERNS
     return re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items()))
 
 
 def tokenize(text: str) -> list[Token]:
-    text = _RIVER_IN_PROSE.sub("流域=", text)
-    has_rivers = "[" in text or "=" in text
+    text = _CITED_VALUE.sub(r"\1以上", _RIVER_IN_PROSE.sub("流域=", text))
+    has_rivers = any(sign in text for sign in "[〔【=")
     squeezed, gaps = _squeeze(enclose_list_numbers(text))
     tokens: list[Token] = []
     early_marks: tuple[str, ...] = ()
@@ -102,9 +119,13 @@ def tokenize(text: str) -> list[Token]:
             tokens[-1] = tokens[-1]._replace(marks=(*tokens[-1].marks, word.strip("()")))
         elif kind == "mark":
             early_marks += (word.strip("()"),)
-        elif word != " " and kind != "hazard":
+        elif word != " " and kind != "redundant":
             tokens.append(Token(kind, word, match.start() in gaps, () if tokens else early_marks))
     return tokens
+
+
+def spelled(tokens: Iterable[Token]) -> str:
+    return "".join(token.text for token in tokens)
 
 
 def _squeeze(text: str) -> tuple[str, set[int]]:

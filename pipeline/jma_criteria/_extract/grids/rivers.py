@@ -25,8 +25,10 @@ _WARNINGS = [name for name, kind in WARNINGS.items() if kind.phenomenon and kind
 _COLUMNS = 4
 _HEADINGS = ("コ.ド", "市町村|区域", "河川|予報区", "観測所")
 _NOTHING = ("", "-", "ー", "―", "—")
-# A forecast area's own name may have a ・ in it. How several of either are written is not known.
-_RIVER, _GAUGE = re.compile(r"(?:[^\W_]|[・()])+"), re.compile(r"(?:[^\W_]|[()])+")
+# A forecast area's own name may hold a ・, or a space after its river system.
+# How several of either are written is not known.
+_RIVER = re.compile(r"(?:[^\W_]|[・()~]|(?<=水系) )+")
+_GAUGE = re.compile(r"(?:[^\W_]|[()]|(?<=\d)\.(?=\d))+")
 
 
 def read_river_list(text: str) -> tuple[Sheet, list[tuple[Place, Change]]]:

@@ -30,7 +30,7 @@ _LENGTHS = {
     first: sorted({len(word) for word in KNOWN_WORDS if word[0] == first}) for first in {w[0] for w in KNOWN_WORDS}
 }
 _MISREAD = re.compile(any_of(_DATA["misread"]))
-_SPACED_NAME = re.compile(rf"(?:^|(?<=[,、]))[ \n]?((?:{_LETTER}[ \n]?){{2,24}})(?=[=\[])")
+_SPACED_NAME = re.compile(rf"(?:^|(?<=[,、]))[ \n]?((?:(?!基準|指数|予報\s){_LETTER}[ \n]?){{2,24}})(?=[=\[])")
 _SPACE_IN_KATAKANA = re.compile(r"(?<=[ァ-ヶー]) (?=[ァ-ヶー川])")
 
 
@@ -123,7 +123,8 @@ def _changes_meaning(head: str, damaged: str, tail: str, term: str) -> bool:
             else []
         )
         return any(own and own in _DATA["meaningful"] and right in _DATA["meaningful"] for own, right in pairs)
-    return any(own != right and own in _DATA["meaningful"] for own, right in zip(damaged, term, strict=True))
+    own, right = next((own, right) for own, right in zip(damaged, term, strict=True) if own != right)
+    return own in _DATA["meaningful"] or {own, right} <= set(_DATA["particles"])
 
 
 def _mend_terms(text: str) -> list[Edit]:
@@ -133,7 +134,8 @@ def _mend_terms(text: str) -> list[Edit]:
     candidates = sorted(islice(_candidates(text), _MOST_CANDIDATES + 1))
     for edit in candidates if len(candidates) <= _MOST_CANDIDATES else ():
         head, tail = text[max(0, edit.start - _CONTEXT) : edit.start], text[edit.end : edit.end + _CONTEXT]
-        damaged, tail = text[edit.start : edit.end], tail.removeprefix("\n")  # the word may go on in the next line
+        head, tail = head.replace("\n", ""), tail.replace("\n", "")  # a word may go on in the next line
+        damaged = text[edit.start : edit.end]
         if _changes_meaning(head, damaged, tail, edit.replacement):
             continue
         gain = _unknown_letters(head + damaged + tail) - _unknown_letters(head + edit.replacement + tail)
