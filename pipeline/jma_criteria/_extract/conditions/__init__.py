@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from functools import lru_cache
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import METRICS, TIERS, WARNINGS, Label, Phenomenon
 from jma_criteria._model.limits import MAX_CLAUSES
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import squeeze
 
@@ -32,13 +32,13 @@ class Parsed(NamedTuple):
     problem: str | None = None
 
 
-@lru_cache(maxsize=1 << 14)
+@remembered(1 << 14)
 def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None = None) -> Parsed:
     """A cell is understood whole or not at all: half a criterion would pass for a complete one."""
     bare = re.sub(MARK, "", squeeze(text))
     if not bare or bare in GRAMMAR["nothing"]:
         return Parsed()
-    if _FORECAST in text or (label and label.subject == _FORECAST):
+    if _FORECAST in bare or (label and label.subject == _FORECAST):
         text = with_gauges_in_square_brackets(text)
     try:
         tokens, asides = separate_remarks(tokenize(text))
@@ -52,7 +52,7 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     return Parsed(tuple(_spread_notes(clauses)))
 
 
-@lru_cache(maxsize=1 << 14)
+@remembered(1 << 14)
 def asides_in(text: str) -> tuple[str, ...]:
     """The remarks that `parse` makes no term of, to be kept as notes: 早霜期は農作物の生育を考慮し実施する."""
     return tuple(separate_remarks(tokenize(text)).asides) if may_hold_aside(text) else ()

@@ -1,8 +1,7 @@
 """What the heading of a row or column says of its cells. Every word of it counts, as every number of a cell does."""
 
-from functools import lru_cache
-
 from jma_criteria._model.catalogue import Label, Phenomenon
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .elements import Marker
@@ -13,7 +12,7 @@ from .times import read_window
 from .tokens import Cursor, tokenize
 
 
-@lru_cache
+@remembered(1 << 8)
 def label_subject(label: Label) -> Subject | None:
     """The quantities that the catalogue gives the heading."""
     return read_subject(Cursor(tokenize(label.subject)))

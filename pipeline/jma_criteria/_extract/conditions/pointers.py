@@ -9,10 +9,11 @@ from jma_criteria._model.terms import Term
 from .amounts import read_number
 from .subjects import Subject
 from .terms import Clause, NotUnderstoodError
-from .tokens import Cursor
+from .tokens import AFTER_RIVER, Cursor
 
+_AFTER_RIVER = re.compile(f"(?:{AFTER_RIVER})$")
 _BETWEEN_STATIONS = re.compile(r"[・、,](?![^()]{0,40}\))")
-_GAUGES_IN_ROUND_BRACKETS = re.compile(r"(?<=[川流部])\s?\(([^()\d~]+)(?<![間む湖流川])\)(?=[、,\s]|$)")
+_GAUGES_IN_ROUND_BRACKETS = re.compile(r"(?<=[川流部])\s?\(([^()\d~]+)(?<![間む湖流川\s])\s?\)(?=[、,\s]|$)")
 
 
 def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
@@ -45,7 +46,7 @@ def read_reference(cursor: Cursor, subject: Subject | None) -> list[list[Term]]:
 def read_basin(cursor: Cursor) -> Clause:
     """川流域=5.9, or the composite 川流域=(6, 5.3)."""
     start = cursor.at
-    river = cursor.next().text.removesuffix("流域=")
+    river = _AFTER_RIVER.sub("", cursor.next().text)
     if cursor.take("open"):
         values = {"surface_rain_index": read_number(cursor)}
         separated = cursor.take("comma")

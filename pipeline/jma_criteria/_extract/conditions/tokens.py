@@ -58,6 +58,7 @@ _FIRST_PATTERNS = {
     # The hazard that the quantity after it implies, and the datum that all tide levels have.
     "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
     rf"|\((?:{_SEA_LEVEL}上?|標高)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
+    "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
     "label": rf"(?<!時間)(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?",
 }
 _PATTERNS = {
@@ -73,19 +74,13 @@ _PATTERNS = {
     "known": any_of(_KINDS),
     "text": "(?s:.)",
 }
+AFTER_RIVER = "(?:流域の?|(?<=川)の)流域雨量指数(?:の?基準値?)?[がは:=]?|流域=|(?<=川)(?:流域[でがは:]?|[=:]?)"
+"""What stands between a river's name and its index: 青葉川流域=6.4, 青葉川の流域雨量指数が6.4, 青葉川 6.4."""
+_INDEX = rf"\d+(?:\.\d+)?(?![\d.A-Za-z~時日月号条線区]|{any_of(GRAMMAR['units'])})|\(\d+,"
 _RIVER_PATTERNS = {
-    "river": rf"{_RIVER}流域=",
+    "river": rf"{_RIVER}(?:{AFTER_RIVER})(?:(?<==)|(?={_INDEX}))",
     "forecast": rf"{_RIVER}(?<=[川流湖浦部系路間域)])[\[〔【][^\[\]〔〕【】=%℃]{{1,400}}[\]〕】]",
 }
-
-_BARE_NUMBER = r"\d+(?:\.\d+)?(?=\s*(?:$|以上|[,、。*※]|\D+?川)|\s)(?!\s*(?:[a-z%℃]|時|ミリ|センチ|メートル))"
-_RIVER_IN_PROSE = re.compile(
-    r"(?:流域\s?の?|(?<=川)\s?の)\s?流域雨量指数\s?(?:の?基準値?)?\s?[がは:=]?\s?(?=\d)"
-    rf"|(?<=川)\s?(?:流域\s?[でがは:]?|[=:]|(?<=\s))\s?(?={_BARE_NUMBER}|\(\d+,)(?![^\[]*\])"
-)
-"""青葉川流域の流域雨量指数基準6.4, 青葉川流域 6.4 and 青葉川=6.4 say what 青葉川流域=6.4 does."""
-_CITED_VALUE = re.compile(r"基準値?(?:以上)?\((\d{2,3})\)(?:以上)?")
-"""基準以上(95)."""
 
 
 class Token(NamedTuple):
@@ -107,8 +102,7 @@ def _scanner(with_rivers: bool) -> re.Pattern[str]:
 
 
 def tokenize(text: str) -> list[Token]:
-    text = _CITED_VALUE.sub(r"\1以上", _RIVER_IN_PROSE.sub("流域=", text))
-    has_rivers = any(sign in text for sign in "[〔【=")
+    has_rivers = any(sign in text for sign in "[〔【=川域")
     squeezed, gaps = _squeeze(enclose_list_numbers(text))
     tokens: list[Token] = []
     early_marks: tuple[str, ...] = ()
@@ -119,6 +113,8 @@ def tokenize(text: str) -> list[Token]:
             tokens[-1] = tokens[-1]._replace(marks=(*tokens[-1].marks, word.strip("()")))
         elif kind == "mark":
             early_marks += (word.strip("()"),)
+        elif kind == "cited":  # 基準以上(95)
+            tokens += [Token("number", re.sub(r"\D", "", word)), Token("comparator", "以上")]
         elif word != " " and kind != "redundant":
             tokens.append(Token(kind, word, match.start() in gaps, () if tokens else early_marks))
     return tokens

@@ -4,11 +4,11 @@ No rule changes a number, and a second pass changes nothing.
 """
 
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 from jma_criteria._extract.read.document import Block, Cell, Document
 from jma_criteria._model.characters import repair_variants, repair_widths
 from jma_criteria._model.findings import Place
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.text import squeeze
 
@@ -23,7 +23,7 @@ _MOST_PASSES = 8
 _LONGEST_NAME = 40
 
 
-@lru_cache(maxsize=1 << 15)
+@remembered(1 << 15)
 def repair_text(text: str) -> tuple[str, tuple[Change, ...]]:
     """The repairs that need no knowledge of the cell's surroundings."""
     changes: list[Change] = []

@@ -1,10 +1,10 @@
 """Misread names, from corrections.toml and a user's own entries."""
 
 from collections.abc import Set
-from functools import lru_cache
 
 import regex
 
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.repairs import Change, Repaired
 from jma_criteria._model.text import any_of, squeeze
 
@@ -17,7 +17,7 @@ class Names:
         self.own, self.entries = own, (*own, *PACKAGED_NAMES)
         wrong = any_of(name for entry in self.entries for name in entry.wrong)
         self.pattern = regex.compile(rf"(?<!\p{{L}})(?:{wrong})(?!(?<=[*※\d])\d)(?=流域|\P{{L}}|$)")
-        self.occur_in = lru_cache(maxsize=1 << 12)(lambda text: self.pattern.search(text) is not None)
+        self.occur_in = remembered(1 << 12)(lambda text: self.pattern.search(text) is not None)
 
     def repair(self, text: str, areas: Set[str]) -> Repaired:
         """`areas` holds the names that the cell's row and sheet are about."""
@@ -41,7 +41,7 @@ class Names:
         )
 
 
-@lru_cache(maxsize=4)
+@remembered(4)
 def names_with(own: tuple[NameCorrection, ...]) -> Names:
     return Names(own)
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 from itertools import islice
 
 import regex
 
 from jma_criteria._model.data import toml
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.repairs import Edit, Repaired, apply
 from jma_criteria._model.text import any_of, squeeze
 from jma_criteria._model.vocabulary import KNOWN_WORDS
@@ -59,7 +60,7 @@ def repair_words(text: str) -> Repaired:
     return text, misread + damaged
 
 
-@lru_cache(maxsize=1 << 12)
+@remembered(1 << 12)
 def _unknown_letters(text: str) -> int:
     """The fewest letters that are left over when the text is cut into known words."""
     fewest = [0] * (len(text) + 1)
