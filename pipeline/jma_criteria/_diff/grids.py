@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 
 from jma_criteria._model.catalogue import warning_order
-from jma_criteria._store.grids import GridReader, Holding, Series, newest_series
+from jma_criteria._store.grids import GridReader, Holding, Series, load_grids
 
 from .changes import Area, Coverage, MovedCells, SourceCell, ValueChange
 from .side import Side
@@ -48,7 +48,7 @@ def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueCh
 
 def _series(side: Side) -> dict[Series, Holding]:
     areas = [None] if side.wanted is None else side.wanted
-    return {series: holding for area in areas for series, holding in newest_series(side.selection, area).items()}
+    return {series: holding for area in areas for series, holding in load_grids(side.selection, area).series.items()}
 
 
 def _cover(coverage: Coverage, dates: list[tuple[Area, date, date]], changed: set[Area]) -> None:
@@ -82,7 +82,7 @@ def _area(side: Side, series: Series, holding: Holding) -> Area:
         series.area_code,
         series.area_name or series.area_code or "",
         "municipality",
-        side.sheets[holding.sheet_id]["prefecture"],
+        side.sheets[holding.sheet_id].prefecture,
     )
 
 
@@ -91,7 +91,7 @@ def _area_order(area: Area) -> tuple[str, str]:
 
 
 def _source(side: Side, holding: Holding) -> SourceCell:
-    return SourceCell(holding.sheet_id, side.sheets[holding.sheet_id]["path"])
+    return SourceCell(holding.sheet_id, side.sheets[holding.sheet_id].path)
 
 
 def _is_same_file(old: Side, new: Side, before: Holding, after: Holding, series: Series) -> bool:
@@ -103,4 +103,4 @@ def _is_same_file(old: Side, new: Side, before: Holding, after: Holding, series:
         or series.warning.startswith("レベル4大雨")
     ):
         return False
-    return bool(old.sheets[before.sheet_id]["sha256"] == new.sheets[after.sheet_id]["sha256"])
+    return old.sheets[before.sheet_id].sha256 == new.sheets[after.sheet_id].sha256

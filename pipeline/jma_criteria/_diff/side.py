@@ -1,11 +1,7 @@
-"""One side of a comparison."""
+"""One side of a comparison: what is in force, and where each value is printed."""
 
 from collections import defaultdict
-from datetime import date
 from functools import cached_property
-from typing import Any
-
-import pyarrow as pa
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.errors import CriteriaError
@@ -15,48 +11,33 @@ from jma_criteria._model.text import fold
 from jma_criteria._store.in_force import Entries, load_in_force
 from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import REFORM
+from jma_criteria._store.succession import load_sheets
 
 from .changes import Area, Release, SourceCell
 from .footnotes import Note, notes_of
-from .overridden import overridden_rows
 
-_Table = tuple[str, str]
+_TableName = tuple[str, str]
 """A sheet's id, and `main` or the name of a 別表."""
-_CELL = ["sheet_id", "source_table", "raw_text", "page", "row", "column"]
+_MOST_EDITIONS_NAMED = 8
 
 
 class Side:
     def __init__(self, selection: Selection, wanted: list[KnownArea] | None = None) -> None:
         """With `wanted`, it holds only those areas."""
         self.selection, self.wanted = selection, wanted
-        self.in_force = in_force = load_in_force(selection, wanted)
-        self.areas, self.set_aside = in_force.areas, in_force.set_aside
-        self.sheets: dict[str, dict[str, Any]] = {
-            row["sheet_id"]: row for row in open_table(selection.folder, "sheets").to_pylist()
-        }
-        self.grid_sheets = {
-            sheet_id
-            for sheet_id, row in self.sheets.items()
-            if row["layout"].startswith("別") and selection.admits(row["scheme"], row["as_of"])
-        }
+        self.in_force = in_force = load_in_force(selection, wanted, with_overridden=True)
+        self.areas, self.set_aside, self.overridden = in_force.areas, in_force.set_aside, in_force.overridden
+        self.sheets = in_force.sheets if wanted is None else load_sheets(selection.folder)
+        self.grid_sheets = [s for s in self.sheets.values() if s.is_grid and selection.admits(s.scheme, s.as_of)]
         if not self.areas and not self.grid_sheets and wanted is None:
-            held = sorted({f"{row['scheme']} {row['as_of'] or ''}".strip() for row in self.sheets.values()})
-            raise CriteriaError(phrase("empty_selection", selection=selection, held=", ".join(held[:8])))
+            held = sorted({f"{sheet.scheme} {sheet.as_of or ''}".strip() for sheet in self.sheets.values()})
+            names = ", ".join(held[:_MOST_EDITIONS_NAMED])
+            raise CriteriaError(phrase("empty_selection", selection=selection, held=names))
         listed = open_table(selection.folder, "areas").to_pylist()
-        self.whole_regions = {
-            _place(row["prefecture"], row["area_name"]) for row in listed if row["municipalities_known"]
-        }
+        self._whole_regions = {_place(r["prefecture"], r["area_name"]) for r in listed if r["municipalities_known"]}
         self._regions = {_place(row["prefecture"], row["area_name"]): row["region"] for row in listed}
-        self.overridden, more_rows, more_notes = overridden_rows(selection, in_force, self.sheets)
-        self._notes = more_notes | in_force.footnotes
-        table = pa.concat_tables([rows.select(_CELL) for rows in (in_force.table, *more_rows)])
-        self._places = [table[name].to_numpy() for name in _CELL[3:]]
-        self._words = [table[name].combine_chunks() for name in _CELL[:3]]
-        tables = self._words[1].dictionary_encode()
-        self._table_names: list[str] = tables.dictionary.to_pylist()
-        self._table_of: list[int] = tables.indices.to_numpy().tolist()
-        self._cells: dict[int, SourceCell] = {}
+        self._places = [in_force.table[name].to_numpy() for name in ("page", "row", "column")]
+        self._words = [in_force.table[name].combine_chunks() for name in ("sheet_id", "source_table", "raw_text")]
 
     @cached_property
     def listed(self) -> list[KnownArea]:
@@ -69,7 +50,7 @@ class Side:
         return next(iter(self.areas[area].values())).scheme
 
     def knows_municipalities(self, prefecture: str | None, region: str) -> bool:
-        return _place(prefecture, region) in self.whole_regions
+        return _place(prefecture, region) in self._whole_regions
 
     def region_of(self, area: Area) -> tuple[str, str]:
         """A region is its own."""
@@ -80,58 +61,39 @@ class Side:
         entries = self.set_aside.get(area) or self.areas[area]
         return entries if next(iter(entries.values())).provisional else {}
 
-    def outdated(self, entries: Entries) -> set[str]:
-        """The warnings that come from an older edition, because the newest leaves them out."""
-        newest = max(
-            (e.edition for e in entries.values() if e.edition and self._is_main(e.first_row)), default=date.min
-        )
-        return {
-            warning
-            for warning, entry in entries.items()
-            if (entry.edition or newest) < newest or (entry.superseded and entry.superseded != REFORM)
-        }
-
-    def _is_main(self, row: int) -> bool:
-        return self.source_table(row) == "main"
-
-    def source_table(self, row: int) -> str:
-        return self._table_names[self._table_of[row]]
-
     def cell(self, row: int) -> SourceCell:
-        if row not in self._cells:
-            sheet_id, table, raw_text = (column[row].as_py() for column in self._words)
-            page, line, column = (int(numbers[row]) for numbers in self._places)
-            self._cells[row] = SourceCell(sheet_id, self.sheets[sheet_id]["path"], table, page, line, column, raw_text)
-        return self._cells[row]
+        sheet_id, table, raw_text = (column[row].as_py() for column in self._words)
+        page, line, column = (int(numbers[row]) for numbers in self._places)
+        return SourceCell(sheet_id, self.sheets[sheet_id].path, table, page, line, column, raw_text)
 
     def uncited_notes(self, entries: Entries) -> tuple[tuple[NoteRow, ...], SourceCell | None]:
         """Those below the entries' tables, and the first table that has any."""
         tables = [table for table in self._tables(entries) if table in self._uncited] if self._uncited else []
-        source = SourceCell(tables[0][0], self.sheets[tables[0][0]]["path"], tables[0][1]) if tables else None
+        source = SourceCell(tables[0][0], self.sheets[tables[0][0]].path, tables[0][1]) if tables else None
         return tuple(row for table in tables for row in self._uncited[table]), source
 
     def all_notes(self, entries: Entries) -> list[Note]:
-        tables = self._tables(entries)
-        sheets = dict.fromkeys(sheet_id for sheet_id, _ in tables)
-        rows = (row for sheet in sheets for row in self._notes.get(sheet, ()) if (sheet, row.source_table) in tables)
-        return notes_of(tuple(rows))
-
-    def _tables(self, entries: Entries) -> dict[_Table, None]:
-        readings = (reading for entry in entries.values() for reading in (entry, *entry.rivals))
-        own = dict.fromkeys((entry.sheet_id, self.source_table(entry.first_row)) for entry in readings)
-        return own | {(other, table): None for sheet, table in own for other in self.in_force.contenders.get(sheet, ())}
+        return [note for table in self._tables(entries) for note in self._notes(*table)]
 
     def dispute_over_notes(self, entries: Entries) -> str | None:
         """`conflicting` or `undated`, if a sheet that may as well be in force has other notes."""
-        for sheet_id in dict.fromkeys(entry.sheet_id for entry in entries.values()):
+        for sheet_id, table in dict.fromkeys((entry.sheet_id, entry.source_table) for entry in entries.values()):
             for other, cause in self.in_force.contenders.get(sheet_id, {}).items():
-                ours, theirs = ({note.gist for note in notes_of(self._notes.get(s, ()))} for s in (sheet_id, other))
-                if ours != theirs:
+                ours, theirs = ({note.gist for note in self._notes(sheet, table)} for sheet in (sheet_id, other))
+                if table in self.sheets[other].tables and ours != theirs:
                     return cause
         return None
 
+    def _notes(self, sheet_id: str, table: str) -> list[Note]:
+        return notes_of(tuple(row for row in self.in_force.footnotes.get(sheet_id, ()) if row.source_table == table))
+
+    def _tables(self, entries: Entries) -> dict[_TableName, None]:
+        """Theirs, and those that may as well be in force."""
+        own = dict.fromkeys((entry.sheet_id, entry.source_table) for entry in entries.values())
+        return own | {(other, table): None for sheet, table in own for other in self.in_force.contenders.get(sheet, ())}
+
     @cached_property
-    def _uncited(self) -> dict[_Table, list[NoteRow]]:
+    def _uncited(self) -> dict[_TableName, list[NoteRow]]:
         cited = {
             (reading.sheet_id, row)
             for held in (self.areas, self.set_aside, self.overridden)
@@ -142,18 +104,17 @@ class Side:
             for row in reading.footnotes
         }
         uncited = defaultdict(list)
-        for sheet_id, rows in self._notes.items():
+        for sheet_id, rows in self.in_force.footnotes.items():
             for row in rows:
                 if (sheet_id, row) not in cited:
                     uncited[sheet_id, row.source_table].append(row)
         return dict(uncited)
 
     def release(self) -> Release:
-        used = self.grid_sheets | {entry.sheet_id for entries in self.areas.values() for entry in entries.values()}
-        dates: set[date] = {self.sheets[sheet_id]["as_of"] for sheet_id in used} - {None}
-        return Release(
-            tuple(sorted({self.sheets[sheet_id]["scheme"] for sheet_id in used})), tuple(sorted(dates)), frozenset(used)
-        )
+        ids = {entry.sheet_id for entries in self.areas.values() for entry in entries.values()}
+        used = [*map(self.sheets.__getitem__, ids), *self.grid_sheets]
+        schemes, dates = {sheet.scheme for sheet in used}, {sheet.as_of for sheet in used if sheet.as_of}
+        return Release(tuple(sorted(schemes)), tuple(sorted(dates)), frozenset(sheet.sheet_id for sheet in used))
 
 
 def listed_areas(selection: Selection) -> list[KnownArea]:

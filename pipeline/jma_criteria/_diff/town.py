@@ -6,7 +6,7 @@ import numpy as np
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind, warning_order
-from jma_criteria._store.grids import CURVE_METRIC, GridReader, newest_series
+from jma_criteria._store.grids import CURVE_METRIC, GridReader, load_grids
 
 from .changes import Area, CellRange, Fate, Stated, ValueChange
 from .pairing import Pairing, as_area
@@ -67,7 +67,7 @@ def _cell_ranges(side: Side, area: KnownArea) -> dict[str, list[CellRange]]:
     """By warning. A curve, and the two halves of a composite criterion, have no one figure."""
     ranges: dict[str, list[CellRange]] = {}
     reader = GridReader(side.selection)
-    for series, holding in (newest_series(side.selection, area) if side.grid_sheets else {}).items():
+    for series, holding in (load_grids(side.selection, area).series if side.grid_sheets else {}).items():
         if series.metric != CURVE_METRIC and series.clause != _COMPOSITE_CLAUSE:
             cells = reader.cells(series, holding)
             values = cells.values if cells.in_force is None else cells.values[cells.in_force]

@@ -58,7 +58,7 @@ class _Comparison:
         return changes
 
     def _of_entries(self, area: Area, old: Entries, new: Entries, standing: Standing | None) -> Iterator[ValueChange]:
-        outdated = self.new.outdated(new) - self.old.outdated(old)
+        outdated = {name for name, entry in new.items() if entry.left_out and not (name in old and old[name].left_out)}
         differing = [name for name in old.keys() | new.keys() if not _is_same(old.get(name), new.get(name))]
         for warning in sorted({*differing, *outdated}, key=warning_order):
             found, before, after = self._of_warning(warning, old, new)

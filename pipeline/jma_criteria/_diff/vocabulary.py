@@ -38,7 +38,7 @@ class Vocabulary:
         for area in areas:
             for warning, entry in side.areas[area].items():
                 if entry.scheme == scheme:
-                    key = warning, id(entry.terms), side.source_table(entry.first_row)
+                    key = warning, id(entry.terms), entry.source_table
                     counts[key] += 1
                     examples.setdefault(key, entry)
         for key, count in counts.items():
