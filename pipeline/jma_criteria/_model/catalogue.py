@@ -1,7 +1,7 @@
 """The warnings, metrics and row labels that the data files declare."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .data import toml
 
@@ -29,6 +29,16 @@ class Phenomenon(NamedTuple):
     falling_metric: str | None = None
 
 
+class Form(NamedTuple):
+    """What the rows of one phenomenon may hold."""
+
+    quantities: frozenset[str]
+    words: tuple[str, ...] = ()
+    needs: str = ""
+    wherever: str | None = None
+    zones_of: str | None = None
+
+
 class WarningKind(NamedTuple):
     name: str
     label: str
@@ -38,6 +48,7 @@ class WarningKind(NamedTuple):
     level: int | None = None
     code: str | None = None
     schemes: tuple[str, ...] = ()
+    quantities: frozenset[str] = frozenset()
 
 
 class Label(NamedTuple):
@@ -60,6 +71,18 @@ def _metrics() -> dict[str, Metric]:
     }
 
 
+def _quantities(names: list[str]) -> frozenset[str]:
+    """With what is no quantity, and so may stand in any row."""
+    groups = toml("warnings")["quantity_groups"]
+    return frozenset(
+        ["qualitative", "see_appendix", *(metric for name in names for metric in groups.get(name, [name]))]
+    )
+
+
+def _form(entry: dict[str, Any]) -> Form:
+    return Form(**entry)._replace(quantities=_quantities(entry["quantities"]), words=tuple(entry.get("words", ())))
+
+
 def _warnings() -> dict[str, WarningKind]:
     kinds = {}
     for name, entry in toml("warnings")["warnings"].items():
@@ -73,6 +96,7 @@ def _warnings() -> dict[str, WarningKind]:
             int(level[1]) if level else None,
             entry.get("code"),
             tuple(entry.get("schemes", ["R8"] if level else ["R5", "R8"])),
+            _quantities(entry["quantities"]) if "quantities" in entry else FORMS[entry["phenomenon"]].quantities,
         )
     return kinds
 
@@ -81,12 +105,15 @@ METRICS = _metrics()
 TIERS: dict[str, str] = toml("warnings")["tiers"]
 """Japanese name to id, the most severe first."""
 PHENOMENA = {name: Phenomenon(name, **entry) for name, entry in toml("warnings")["phenomena"].items()}
+FORMS = {name: _form(entry) for name, entry in toml("warnings")["form"].items()}
 WARNINGS = _warnings()
 """In the order of the sheets."""
 LABELS = {
     name: Label(entry.get("subject", name.removesuffix("基準")), tuple(entry["phenomena"]), entry.get("paired", False))
     for name, entry in toml("warnings")["labels"].items()
 }
+SCHEMES = {scheme: [name for name, kind in WARNINGS.items() if scheme in kind.schemes] for scheme in ("R5", "R8")}
+"""Each scheme's warnings, in order."""
 _POSITIONS = {name: position for position, name in enumerate(WARNINGS)}
 
 
@@ -95,6 +122,11 @@ def warning_kind(name: str) -> WarningKind:
     if name in WARNINGS:
         return WARNINGS[name]
     return WarningKind(name, name, next((tier for word, tier in TIERS.items() if name.endswith(word)), None))
+
+
+def phenomenon_id(warning: str) -> str | None:
+    kind = WARNINGS.get(warning)
+    return kind.phenomenon.id if kind and kind.phenomenon else None
 
 
 def warning_order(name: str) -> tuple[int, str]:

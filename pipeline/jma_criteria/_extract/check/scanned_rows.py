@@ -8,10 +8,10 @@ import regex
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.lexicon import KNOWN_WORDS
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import Criterion, SheetRows
 from jma_criteria._model.text import listing
-from jma_criteria._model.vocabulary import KNOWN_WORDS
 
 from .names import almost_alike
 from .values import has_idle_clause

@@ -8,8 +8,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from jma_criteria._extract.layout.sheet import Area, Part, Sheet, Statement
 from jma_criteria._extract.repair import repair_text
+from jma_criteria._extract.statements import Area, Part, Sheet, Statement
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError

@@ -4,20 +4,20 @@ import re
 from datetime import date
 
 from jma_criteria._extract.read.document import Cell, Document
+from jma_criteria._extract.statements import MAIN, Sheet, Statement
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.lexicon import PREFECTURE, REGION
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, ranges, squeeze
 
 from .appendix import read_appendix
 from .completeness import mark_absent_municipalities, mark_absent_warnings
-from .labels import PREFECTURE, REGION
 from .lines import StubReader
 from .main_table import Header, read_header, read_statements
 from .notes import read_notes, take_inline_notes
 from .rows import Row, is_closing_row, rows_of
-from .sheet import MAIN, Sheet, Statement
 from .tables import Table, find_tables
 
 _ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")

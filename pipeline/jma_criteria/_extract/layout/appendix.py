@@ -4,16 +4,16 @@ import re
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.statements import Area, Part, Statement, heading_doubts
 from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.lexicon import MUNICIPALITY, bare, is_dash, marks_in, metric_label, tier_name
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .labels import MUNICIPALITY, bare, is_dash, is_tier, marks_in, metric_label, tier_name
 from .rows import Row, filled, is_among
-from .sheet import Area, Part, Statement, heading_doubts
 from .tables import Table
 
 _TITLE = re.compile(r"別表\d+\)?(.+?)((?:警報|注意報)(?:・注意報)?)")
@@ -92,7 +92,7 @@ def _read_columns(table: Table) -> tuple[Cell, list[Column]]:
             label = metric_label(cell.text) or metric_label(above.text)
             marks = tuple(dict.fromkeys(marks_in(above.text) + marks_in(cell.text)))
             warning, doubts = title[1] + tier, heading_doubts([above, cell])
-            if warning not in WARNINGS or not (label or is_tier(cell.text)):
+            if warning not in WARNINGS or not (label or tier_name(cell.text)):
                 message = phrase("unknown_column", text=excerpt(cell.text), warning=warning)
                 doubts += (Doubt("unknown_column", message, cell.place, "unparsed"),)
             columns.append(Column(warning, label, marks, cell, doubts))

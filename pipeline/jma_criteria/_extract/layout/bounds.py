@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from itertools import groupby
 
+from jma_criteria._model.lexicon import MARK, bare, ends_as_zone, is_dash, is_hazard, metric_label, row_name, tier_name
 from jma_criteria._model.text import squeeze
 
 from .headings import is_heading, is_title
-from .labels import MARK, bare, is_dash, is_hazard, is_tier, is_zone, metric_label, row_name
 from .rows import Row, filled, header_key
 
 _MARGIN_LINES = 3
@@ -42,7 +42,9 @@ def without_running_lines(rows: list[Row]) -> list[Row]:
 def goes_on_with_warnings(block: list[Row], body: list[Row]) -> bool:
     """Rows after an interruption: they start as a row of warnings may, or have warnings that the table still lacks."""
     first = filled(block[0])[0]
-    is_known = row_name(first.text) or any(test(first.text) for test in (is_tier, metric_label, is_hazard, is_zone))
+    is_known = row_name(first.text) or any(
+        test(first.text) for test in (tier_name, metric_label, is_hazard, ends_as_zone)
+    )
     if is_known or first is not block[0].cells[0] or first.status:
         return True
     return 2 * len(_names(block) - _names(body)) >= len(block)

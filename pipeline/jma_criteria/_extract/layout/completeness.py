@@ -1,12 +1,11 @@
 """Sheets that stop early. What they lack is `missing`, so that it is never taken for abolished."""
 
+from jma_criteria._extract.statements import MAIN, Part, Sheet, Statement
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.doubt import Doubt, status_of
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
-
-from .sheet import MAIN, Part, Sheet, Statement
 
 _ROWS_OF_A_WHOLE_SHEET = 18
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.statements import heading_doubts
 from jma_criteria._model.dates import DATE_LINE, find_date, stated_date
 from jma_criteria._model.doubt import Doubts
 from jma_criteria._model.text import squeeze
-
-from .sheet import heading_doubts
 
 TITLE = re.compile(r"発表基準一覧表|^.{0,16}警報.{0,2}注意報等?の?(?:発表)?基準(?:一覧)?表?(?:\(.{1,24}\))?$")
 _APPENDIX_TITLE = re.compile(r"\(?(別表\d{1,2})\)?(.{0,30}?)基準(?:値|一覧表?)?(?:\(.{1,12}\))?")

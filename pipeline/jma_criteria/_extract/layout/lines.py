@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.statements import heading_doubts
 from jma_criteria._model.catalogue import TIERS, WARNINGS, Label, warning_kind
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.lexicon import bare, ends_as_zone, is_hazard, marks_in, metric_label, row_name, tier_name
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .labels import bare, is_hazard, is_tier, is_zone, marks_in, metric_label, row_name, tier_name
 from .rows import Row, filled
-from .sheet import heading_doubts
 from .tables import Table
 
 _COULD_BE_A_NAME = re.compile(r"(?:レベル\d)?[^\d:、。]{1,14}(?:\(.{1,12}\))?")
@@ -64,7 +64,7 @@ class StubReader:
         printed_tier = None
         if len(cells) > 1 and cells[0].status and not row_name(cells[0].text) and row_name(cells[1].text):
             line.stub.append(cells.pop(0))  # an unread tier
-        while cells and is_tier(cells[0].text):
+        while cells and tier_name(cells[0].text):
             line.stub.append(cells.pop(0))
             self.tier = printed_tier = tier_name(line.stub[-1].text)
         if not cells:
@@ -138,7 +138,7 @@ class StubReader:
 
     def _is_unknown_name(self, cells: list[Cell]) -> bool:
         first = cells[0]
-        if metric_label(first.text) or is_hazard(first.text) or is_zone(first.text):
+        if metric_label(first.text) or is_hazard(first.text) or ends_as_zone(first.text):
             return False
         in_name_column = self.name_cell is None or first.left < max(self.name_cell.right - 0.5, 2.5)
         return in_name_column and _COULD_BE_A_NAME.fullmatch(bare(first.text)) is not None
@@ -166,13 +166,13 @@ class StubReader:
 
 def _starts_with_a_label(cells: list[Cell], opens_warning: bool) -> bool:
     """Left to the grammar, an unknown one would pass for words or a name, under the label of the row above."""
-    if len(cells) < 2 or not _COULD_BE_A_LABEL.fullmatch(first := bare(cells[0].text)) or is_zone(first):
+    if len(cells) < 2 or not _COULD_BE_A_LABEL.fullmatch(first := bare(cells[0].text)) or ends_as_zone(first):
         return False
     second = cells[1].text
     return (
         first.endswith(("基準", "指数"))
         or _NEVER_AFTER_A_ZONE.search(bare(second)) is not None
-        or (opens_warning and is_zone(re.split(r"\d", second)[0]))
+        or (opens_warning and ends_as_zone(re.split(r"\d", second)[0]))
     )
 
 

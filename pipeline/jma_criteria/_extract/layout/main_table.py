@@ -4,16 +4,16 @@ from itertools import groupby
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.statements import Area, Part, Statement, heading_doubts
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.lexicon import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, ends_as_zone
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import squeeze
 
-from .labels import OFFICE, PREFECTURE, REGION, SUBDIVISION, bare, is_zone
 from .lines import Line
 from .rows import filled, header_key
-from .sheet import Area, Part, Statement, heading_doubts
 from .spans import Share, exact_shares, has_lost_padding, rebuild_shares, unpadded_shares
 from .tables import Table
 
@@ -123,6 +123,6 @@ def _is_new(part: Part, earlier: list[Part]) -> bool:
 def _part(cells: list[Cell]) -> Part:
     part = Part.of(cells)
     is_empty_zone = (
-        len(cells) == 1 and len(part.text) < 12 and is_zone(part.text) and not any(map(str.isdigit, part.text))
+        len(cells) == 1 and len(part.text) < 12 and ends_as_zone(part.text) and not any(map(str.isdigit, part.text))
     )
     return part._replace(text=f"{part.text} —") if is_empty_zone else part

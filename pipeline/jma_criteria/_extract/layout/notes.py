@@ -3,10 +3,9 @@
 import re
 
 from jma_criteria._extract.read.document import Cell
+from jma_criteria._extract.statements import Note, Statement
+from jma_criteria._model.lexicon import MARK
 from jma_criteria._model.text import squeeze
-
-from .labels import MARK
-from .sheet import Note, Statement
 
 _NEXT_NOTE = re.compile(rf"(?<=。)\s*(?={MARK.pattern})")
 _INLINE = re.compile(rf"(?:^|(?<=[\s。(])|(?=※[^\s\d]))(?P<mark>{MARK.pattern}|注\d?[:)]) ?(?P<words>[^*※]{{4,300}})$")

@@ -1,8 +1,7 @@
 """Which pages of a long document are worth reading."""
 
+from jma_criteria._model.lexicon import HEADER_KEYS
 from jma_criteria._model.text import fold
-
-from .labels import HEADER_KEYS
 
 _SIGNS = (*HEADER_KEYS, "発表基準一覧表")
 

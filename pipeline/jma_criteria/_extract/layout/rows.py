@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell, Document
 from jma_criteria._model.catalogue import WARNINGS
-
-from .labels import HEADER_KEYS, bare, row_name
+from jma_criteria._model.lexicon import HEADER_KEYS, bare, row_name
 
 
 class Row(NamedTuple):

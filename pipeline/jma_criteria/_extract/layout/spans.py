@@ -10,10 +10,10 @@ from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding
+from jma_criteria._model.lexicon import bare, is_dash
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, squeeze
 
-from .labels import bare, is_dash
 from .lines import Line
 from .rows import is_closing_row
 

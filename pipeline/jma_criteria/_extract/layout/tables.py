@@ -6,11 +6,11 @@ from itertools import takewhile
 
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.dates import DATE_LINE
+from jma_criteria._model.lexicon import HEADER_KEYS, MARK, MUNICIPALITY, bare, metric_label, row_name, tier_name
 from jma_criteria._model.text import squeeze
 
 from .bounds import goes_on_with_municipalities, goes_on_with_warnings, without_running_lines
 from .headings import TITLE, Headings, is_heading, is_title
-from .labels import HEADER_KEYS, MARK, MUNICIPALITY, bare, is_tier, metric_label, row_name
 from .rows import Row, carry_merged_cells, filled, header_key, is_among, is_closing_row
 
 _MOST_LINES_UNDER_A_TITLE = 8
@@ -212,7 +212,7 @@ def _is_unfinished_note(lines: list[Cell]) -> bool:
 
 
 def _is_heading(row: Row, cells: list[Cell]) -> bool:
-    if len(cells) > 1 and is_tier(cells[0].text):
+    if len(cells) > 1 and tier_name(cells[0].text):
         return False
     words = squeeze("".join(dict.fromkeys(cell.text for cell in cells)))
     if len(words) > 120 or MARK.match(words):
@@ -225,16 +225,16 @@ def _is_heading(row: Row, cells: list[Cell]) -> bool:
 
 
 def _names_quantities(row: Row) -> bool:
-    return any(metric_label(cell.text) or is_tier(cell.text) for cell in filled(row))
+    return any(metric_label(cell.text) or tier_name(cell.text) for cell in filled(row))
 
 
 def _is_subheader(cells: list[Cell], table: Table) -> bool:
     fresh = [cell for cell in cells if not is_among(cell, table.header[0].cells)]
-    return all(is_tier(cell.text) or metric_label(cell.text) for cell in fresh)
+    return all(tier_name(cell.text) or metric_label(cell.text) for cell in fresh)
 
 
 def _is_table_row(row: Row, cells: list[Cell]) -> bool:
-    if len({cell.text for cell in cells}) == 1 and (row_name(cells[0].text) or is_tier(cells[0].text)):
+    if len({cell.text for cell in cells}) == 1 and (row_name(cells[0].text) or tier_name(cells[0].text)):
         return True
     if row.loose or (MARK.match(cells[0].text) and len(cells) <= 2):
         return False

@@ -8,10 +8,10 @@ from itertools import islice
 import regex
 
 from jma_criteria._model.data import toml
+from jma_criteria._model.lexicon import KNOWN_WORDS
 from jma_criteria._model.memory import remembered
 from jma_criteria._model.repairs import Edit, Repaired, apply
 from jma_criteria._model.text import any_of, squeeze
-from jma_criteria._model.vocabulary import KNOWN_WORDS
 
 _DATA = toml("repairs")
 _TERMS: list[str] = _DATA["fixed_terms"]

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 
-from jma_criteria._extract.layout.labels import bare
-from jma_criteria._extract.layout.sheet import Part, Sheet, Statement
 from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._extract.repair.corrections import BLANK_TO_FILL, CellCorrection, CheckedFinding, Corrections
 from jma_criteria._extract.repair.names import is_use_of
+from jma_criteria._extract.statements import Part, Sheet, Statement
 from jma_criteria._model.characters import repair_widths
 from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.lexicon import bare
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, RepairRow, SheetRows

@@ -14,13 +14,13 @@ from jma_criteria._extract.conditions.headings import label_subject
 from jma_criteria._extract.grids.rivers import read_river_list
 from jma_criteria._extract.layout import lay_out
 from jma_criteria._extract.layout.pages import may_hold_sheet
-from jma_criteria._extract.layout.sheet import Note, Part, Sheet, Statement
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.document import UNREAD, Document
 from jma_criteria._extract.repair import repair
 from jma_criteria._extract.repair.corrections import NO_CORRECTIONS, Corrections
 from jma_criteria._extract.sources.attachments import is_river_list
 from jma_criteria._extract.sources.forms import is_binary
+from jma_criteria._extract.statements import Note, Part, Sheet, Statement
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import Label, warning_kind
 from jma_criteria._model.doubt import Doubt, passed_on, status_of

@@ -7,7 +7,7 @@ from functools import cache
 
 from jma_criteria._model.catalogue import TIERS, WARNINGS
 from jma_criteria._model.data import toml
-from jma_criteria._model.vocabulary import KNOWN_WORDS
+from jma_criteria._model.lexicon import KNOWN_WORDS
 
 from .recogniser import Letter
 

@@ -1,4 +1,4 @@
-"""What the layout stage returns."""
+"""What the layout stage returns: sheets of statements, in the words of their cells."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
