@@ -47,6 +47,7 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
             raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))
         for clause in clauses:
             _check(clause, label)
+        _check_rivals(clauses)
     except NotUnderstoodError as error:
         return Parsed(problem=message_of(error))
     return Parsed(tuple(_spread_notes(clauses)))
@@ -95,6 +96,14 @@ def _check(clause: Clause, label: Label | None) -> None:
         raise NotUnderstoodError(phrase("cell_half_a_composite"))
     if label and label.subject and not compared:
         raise NotUnderstoodError(phrase("cell_no_value"))
+
+
+def _check_rivals(clauses: list[Clause]) -> None:
+    """Of two alternatives that differ only in their one value, one would say nothing. Rivers may share a name."""
+    alone = [(clause, clause.terms[0]) for clause in clauses if len(clause.terms) == 1 and not clause.terms[0].river]
+    keys = {(c.zone, c.season, t._replace(text=None)) for c, t in alone if t.value is not None}
+    if len({(zone, season, term._replace(value=None)) for zone, season, term in keys}) < len(keys):
+        raise NotUnderstoodError(phrase("cell_two_values"))
 
 
 def _spread_notes(clauses: list[Clause]) -> list[Clause]:

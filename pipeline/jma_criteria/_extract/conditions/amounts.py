@@ -9,7 +9,7 @@ from jma_criteria._model.terms import Term
 
 from .subjects import Quantity
 from .terms import NotUnderstoodError
-from .tokens import GRAMMAR, METRIC_WORDS, Cursor
+from .tokens import GRAMMAR, Cursor
 
 _SOUND_NUMBER = re.compile(r"[+-]?(?:0|[1-9][\d,]{0,5})(?:\.\d{1,3})?")
 _MIRRORED = {">=": "<=", ">": "<", "~": "~"}
@@ -79,7 +79,7 @@ def read_amount(cursor: Cursor) -> Amount:
     return Amount(-abs(value) if below_zero else value, value_to, unit.text if unit else None, op, direction, signed)
 
 
-def with_shared_comparator(cursor: Cursor, amount: Amount, metric: str) -> Amount:
+def with_shared_comparator(cursor: Cursor, amount: Amount) -> Amount:
     """陸上で150m、海上で400mを下回る: the comparator that ends a series of like values is that of them all."""
     if amount.op or amount.direction or amount.value_to is not None or not amount.unit:
         return amount
@@ -88,17 +88,13 @@ def with_shared_comparator(cursor: Cursor, amount: Amount, metric: str) -> Amoun
         token = ahead.next()
         if token.kind in _ENDS_A_SERIES or token.text == "。":
             break
-        if token.kind == "metric" and not _are_alike(metric, METRIC_WORDS[token.text][0]):
-            break
-        if token.kind == "unit" and token.text != amount.unit:
+        if (token.kind == "and" and ahead.peek(-2).kind == "unit") or (
+            token.kind == "unit" and token.text != amount.unit
+        ):
             break
         if token.kind in ("unit", "close", "any") and (found := read_comparator(ahead)) != (None, 0):
             return amount._replace(op=found[0], direction=found[1])
     return amount
-
-
-def _are_alike(a: str, b: str) -> bool:
-    return a == b or (METRICS[a].downward and METRICS[b].downward)
 
 
 def read_comparator(cursor: Cursor) -> tuple[str | None, int]:

@@ -34,7 +34,7 @@ def read_bracket(
     if marker and holds_for_all:
         _mark_all(sentence, marker)
     elif marker and previous and marker.kind == "station":
-        previous.clauses = at_station(previous.clauses, marker.name)
+        _name_station(sentence, previous, marker.name)
     elif marker and previous and (sentence.trailing or not leads):
         sentence.trailing.append((len(sentence.elements), marker))
     elif marker:
@@ -50,8 +50,10 @@ def read_bracket(
         else:
             sentence.add_words(words, attach=True)
     else:
+        is_aside = not (comparisons.pending.subject or comparisons.pending.window_hours)
         comparisons.pending.start = None
-        _add_aside(cursor, sentence, read_inside(inside), "".join(token.text for token in inside))
+        previous = sentence.touching_condition() if is_aside else None
+        _add_aside(cursor, sentence, previous, read_inside(inside), spelled(inside))
     return True
 
 
@@ -67,6 +69,16 @@ def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     return Marker(kind, words) if kind else None
 
 
+def _name_station(sentence: Sentence, last: Condition, station: str) -> None:
+    """最小湿度30% 実効湿度60%(青葉地方気象台): it measures the like quantity just before too."""
+    before = sentence.elements[-2] if len(sentence.elements) > 1 else None
+    if isinstance(before, Condition) and before.clauses and last.clauses:
+        first, second = before.clauses[0].terms[0], last.clauses[0].terms[0]
+        if first.unit == second.unit and first.metric != second.metric and not first.station:
+            before.clauses = at_station(before.clauses, station)
+    last.clauses = at_station(last.clauses, station)
+
+
 def _mark_all(sentence: Sentence, marker: Marker) -> None:
     """(いずれも前橋地方気象台の値) holds for every value before it."""
     if sentence.trailing or any(isinstance(e, Marker) and e.kind == marker.kind for e in sentence.elements):
@@ -79,8 +91,9 @@ def _mark_all(sentence: Sentence, marker: Marker) -> None:
             element.clauses = at_station(element.clauses, marker.name)
 
 
-def _add_aside(cursor: Cursor, sentence: Sentence, inner: list[Element], words: str) -> None:
-    previous = sentence.touching_condition()
+def _add_aside(
+    cursor: Cursor, sentence: Sentence, previous: Condition | None, inner: list[Element], words: str
+) -> None:
     if previous and (isinstance(inner[0], Marker) and inner[0].kind in ("zone", "season", "station")):
         if previous.shared and len(sentence.elements) > 1 and isinstance(value := sentence.elements[-2], Condition):
             previous = value  # 13m/s 雪を伴う(海上は15m/s)

@@ -80,7 +80,7 @@ class Comparisons:
         amount = self._with_spoken_unit(amount, named)
         subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text, window)
         subject = self._narrowed(subject)
-        amount = with_shared_comparator(cursor, amount, subject.quantities[0].metric)
+        amount = with_shared_comparator(cursor, amount)
         if window and named and any(quantity.window_hours for quantity in named.quantities):
             raise NotUnderstoodError(phrase("cell_two_windows", text=words))
         if window:

@@ -50,7 +50,7 @@ def checked_words(tokens: list[Token], after_value: bool) -> str:
         raise NotUnderstoodError(phrase("cell_stray_sign", text=excerpt(printed)))
     if tokens[first].kind in ("comparator", "low", "high") and all(token.kind in GLUE for token in tokens[first + 1 :]):
         raise NotUnderstoodError(phrase("cell_stray_comparator", text=excerpt(printed)))
-    if not has_cue(printed):
+    if not has_cue(printed) or printed.count(":") > 1:
         raise NotUnderstoodError(phrase("cell_unknown_words", text=excerpt(printed)))
     touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE
     if touches and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator

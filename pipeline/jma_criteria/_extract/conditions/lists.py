@@ -31,8 +31,9 @@ _STYLES = (
     (re.compile(rf"{_START}([1-9])(?:\.|\s?\))(?=\D|{_WINDOW}|\d{{1,2}}[月~]|\d{{2,3}}(?:cm|mm|%))"), "⒈"),
     (re.compile(rf"{_START}(?!{_WINDOW})([1-9])(?=\s*{_WINDOW}|\s+\d|\s*(?!{_UNIT}|{_DAY})[^\s\d.,、)])"), "❶"),
 )
-_KANA_NUMBERS = "アイウエオ"
-_KANA_ITEM = re.compile(rf"\(([{_KANA_NUMBERS}])\)|(?:^|(?<=[\s。:]))([{_KANA_NUMBERS}])(?:[.)]|(?=[\s\d一-鿿]))")
+_ALPHABETS = ("アイウエオ", "abcde")
+_LETTER = f"([{''.join(_ALPHABETS)}])"
+_LETTERED_ITEM = re.compile(rf"\(\s?{_LETTER}\s?\)|(?:^|(?<=[\s。:])){_LETTER}(?:\s?[.)]|(?=[\s\d一-鿿]))")
 _BULLET = re.compile(r"(?:^|(?<=[\s。:]))[・●○◆■]")
 
 
@@ -52,8 +53,9 @@ def enclose_list_numbers(text: str) -> str:
             cited = {offset for match in _INTRODUCTION.finditer(text) for offset in range(*match.span())}
             markers = _counting_up([match for match in candidates if match.start() not in cited])
             text = _replace(text, [(match, chr(ord(first) + int(match[1]) - 1)) for match in markers])
-    lettered = list(_KANA_ITEM.finditer(text))
-    if len(lettered) > 1 and _KANA_NUMBERS.startswith("".join(match[1] or match[2] for match in lettered)):
+    lettered = list(_LETTERED_ITEM.finditer(text))
+    letters = "".join(match[1] or match[2] for match in lettered)
+    if len(letters) > 1 and any(alphabet.startswith(letters) for alphabet in _ALPHABETS):
         text = _replace(text, [(match, chr(ord("⓵") + number)) for number, match in enumerate(lettered)])
     bullets = list(_BULLET.finditer(text))
     if 1 < len(bullets) <= 10 and (bullets[0].start() == 0 or _INTRODUCTION.search(text) or ":" in text):

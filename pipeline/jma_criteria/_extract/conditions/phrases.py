@@ -102,7 +102,9 @@ class PhraseReader:
                 sentence.trailing.append((len(sentence.elements), Marker(token.kind, token.text)))
                 return True
             cursor.skip(AFTER_MARKER)
-            return sentence.add(Marker(token.kind, token.text))
+            sentence.add(Marker(token.kind, token.text))
+            self._dash()
+            return True
         return False
 
     def _label(self, name: str) -> bool:
@@ -179,6 +181,7 @@ class PhraseReader:
             return True
         self.comparisons.name_place()
         sentence.add(Marker(kind, name, is_heading=following.kind == "colon"))
+        sentence.link = Link(comma=following.text == "と")
         self._dash()
         return True
 

@@ -16,7 +16,7 @@ _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
 _NOT_IN_A_NAME = {
     *("end", "number", "metric", "rain_symbol", "reference", "grid_subset", "river", "forecast", "item", "season"),
     *("introduction", "normal", "departure", "below_zero", "sign", "comma", "colon", "open", "close", "shared"),
-    *("proviso", "filler", "warning", "topic", "given", "lasting", "closer", "ahead", "all", "label"),
+    *("proviso", "filler", "warning", "topic", "given", "lasting", "closer", "ahead", "all", "label", "nothing"),
 }
 _ENDS_A_NAME = {
     *("で", "では", "は", "が", "における", "において", "においては", "にて", "については"),

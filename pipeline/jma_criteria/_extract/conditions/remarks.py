@@ -22,6 +22,7 @@ _AS_FOLLOWS = (
 _PURPOSE = (
     rf"[^。]*?(?:{_WORDS['harm']}|危険|注意を喚起)[^。]*?"
     r"(?:場合|とき|(?:予想され|あり)(?=[、,])|予想される(?=。))(?:に発表(?:する|される|します)?|である|で|には?)?[、,。]?"
+    r"(?:(?<=。)[^。]*(?:呼びかけ(?:る|ます|られる)|され(?:る|ます)|相当(?:する|します)?)。)*"
 )
 _PREAMBLE = re.compile(
     rf"(?:{_PURPOSE})?(?P<announced>{_SPECIFICALLY}(?:{_AS_FOLLOWS})?|{_AS_FOLLOWS})|{_PURPOSE}|{_CAUSE}[、,]?"
@@ -36,7 +37,7 @@ _ENDS_ASIDE = re.compile(rf"{_WORDS['advice']}|の(?:観測)?値")
 _HOLDS_VALUES = {"number", "reference", "river", "forecast", "label"}
 _ENDS_WORDS = {*_HOLDS_VALUES, "item", "introduction", "colon"}
 _BEGINS_ASIDE = {"text", "season", "metric", "zone", "proviso", "filler"}
-_LONGEST_REMARK = 120
+_LONGEST_REMARK = 300
 """In tokens."""
 
 
@@ -58,7 +59,7 @@ def separate_remarks(tokens: list[Token]) -> Separated:
         elif (not at or tokens[at - 1].kind in ("season", "colon", "item")) and (
             length := _preamble_length(tokens, at)
         ):
-            kept += [token for token in tokens[at : at + length] if token.kind == "shared" and token.text != "台風"]
+            kept += [token for token in tokens[at : at + length] if token.kind == "shared" and token.text != "台風"][:1]
         else:
             length, has_value = 1, has_value or tokens[at].kind in _HOLDS_VALUES
             kept.append(tokens[at])
@@ -104,7 +105,7 @@ def _aside_length(tokens: list[Token], start: int) -> int:
     """An aside is set off from the value before it, by brackets, a full stop or a space."""
     first, before = tokens[start], tokens[start - 1]
     ends_value = before.kind in ("unit", "comparator", "closer", "close", "lasting", "low", "high")
-    is_set_off = before.text == "。" or (ends_value and (first.gap or before.marks))
+    is_set_off = before.text == "。" or before.marks or (first.gap and (ends_value or first.kind == "metric"))
     if first.kind != "open" and not (is_set_off and first.kind in _BEGINS_ASIDE):
         return 0
     words = _words_from(tokens, start)

@@ -13,7 +13,7 @@ from .adjacency import first_comparison, require_and
 from .elements import Condition, Element, Introduction, Link, Marker
 from .lists import BULLET
 from .logic import join
-from .terms import Clause, NotUnderstoodError, both, lasting, metrics_of
+from .terms import Clause, NotUnderstoodError, both, lasting, metrics_of, quantities_of
 from .tokens import GRAMMAR
 
 _PLACES = ("zone", "station")
@@ -120,8 +120,7 @@ def _end_of_sentence(elements: list[Element], start: int) -> int:
 
 
 def _quantities(element: Element) -> set[tuple[str | None, float | None]]:
-    clauses = element.clauses if isinstance(element, Condition) else []
-    return {(t.metric, t.window_hours) for clause in clauses for t in clause.terms if t.metric != "qualitative"}
+    return quantities_of(element.clauses if isinstance(element, Condition) else [])
 
 
 def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Marker]]) -> list[Element]:
@@ -229,6 +228,7 @@ def _split_tail(sections: list[Section]) -> list[Element]:
                 is_common = False
             else:
                 is_common = element.link.kind == "proviso" or element.headed or element.beside == "or"
+                is_common |= index == 1 and element.link.kind == "and" and not _metrics(body[index:])
                 is_common &= all(len(section.body) <= index for section in sections[:-1])
             if is_common:
                 tail = body[index:]
@@ -269,6 +269,8 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
     names: set[str] = set()
     waiting: list[Marker] = []
     for position, (marker, body) in enumerate(sections):
+        if waiting and marker.kind == "zone" and marker.link == Link():  # the value between them may be lost
+            raise NotUnderstoodError(phrase("cell_without_value", text=waiting[-1].name))
         waiting.append(marker)
         if not body:
             continue
@@ -322,16 +324,8 @@ def _join_head(
         return [_unless_restated(clause, clauses) for clause in general] + clauses
     if introduced or link.kind in ("and", "given"):
         return both(general, clauses)
-    replaced = metrics_of(clauses)
-    if not _is_list(first.kind) and replaced & metrics_of(general):
-        rests = {
-            clause._replace(terms=tuple(term for term in clause.terms if term.metric not in replaced)): None
-            for clause in general
-            if replaced & metrics_of([clause])
-        }
-        zones = [clause.zone for clause in clauses if not clause.season]
-        defaults = [clause.excepting(zones) if replaced & metrics_of([clause]) else clause for clause in general]
-        return defaults + both(list(rests), clauses)
+    if not _is_list(first.kind) and metrics_of(clauses) & metrics_of(general):
+        return _with_exceptions(general, clauses, is_proviso=link.kind == "proviso")
     if (
         isinstance(last, Condition)
         and last.closed
@@ -345,6 +339,22 @@ def _join_head(
     if metrics_of(general):
         require_and(lead)
     return both(general, clauses)
+
+
+def _with_exceptions(general: list[Clause], special: list[Clause], is_proviso: bool) -> list[Clause]:
+    """A place's or a season's value replaces the general one. Over another window it does so only as a proviso."""
+    restated = quantities_of(special) & quantities_of(general)
+    if not restated and is_proviso:
+        restated = {quantity for quantity in quantities_of(general) if quantity[0] in metrics_of(special)}
+    if not restated:
+        return general + special
+    replaced = [clause for clause in general if restated & quantities_of([clause])]
+    rests = (
+        c._replace(terms=tuple(t for t in c.terms if (t.metric, t.window_hours) not in restated)) for c in replaced
+    )
+    zones = [clause.zone for clause in special if not clause.season]
+    defaults = [clause.excepting(zones) if clause in replaced else clause for clause in general]
+    return defaults + both(list(dict.fromkeys(rests)), special)
 
 
 def _unless_restated(general: Clause, others: list[Clause]) -> Clause:

@@ -63,6 +63,11 @@ def metrics_of(clauses: Iterable[Clause]) -> set[str]:
     return {term.metric for clause in clauses for term in clause.terms if term.metric} - {"qualitative"}
 
 
+def quantities_of(clauses: Iterable[Clause]) -> set[tuple[str | None, float | None]]:
+    """Each metric with its window."""
+    return {(t.metric, t.window_hours) for clause in clauses for t in clause.terms if t.metric != "qualitative"}
+
+
 def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     """AND, multiplied out."""
     if len(left) * len(right) > MAX_CLAUSES:
@@ -70,6 +75,8 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     if not (left and right) and metrics_of(left + right):
         raise NotUnderstoodError(phrase("cell_dash_and_value"))
     seasons = {clause.season for clause in left} & {clause.season for clause in right}
+    stations = [set(map(_stations, side)) for side in (left, right)]
+    by_station = stations[0] == stations[1]  # each station has a value of both quantities
     product = [
         Clause(a.terms + b.terms, a.zone or b.zone, a.season or b.season, a.notes + b.notes).excepting(
             a.except_zones + b.except_zones
@@ -77,12 +84,17 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
         for a in left
         for b in right
         if _zones_meet(a, b) and _seasons_meet(a.season, b.season, seasons)
+        if not by_station or _stations(a) == _stations(b)
     ]
     for field in "zone", "season":
         named = {getattr(clause, field) for clause in left + right} - {None}
         if lost := named - {getattr(clause, field) for clause in product}:
             raise NotUnderstoodError(phrase("cell_scopes_joined", name=min(lost), kind=field))
     return product
+
+
+def _stations(clause: Clause) -> frozenset[str]:
+    return frozenset(term.station for term in clause.terms if term.station)
 
 
 def _zones_meet(a: Clause, b: Clause) -> bool:

@@ -23,6 +23,7 @@ KANJI_DIGITS = "一二三四五六七八九"
 
 _KINDS: dict[str, str] = {
     **{word: kind for kind, words in GRAMMAR["tokens"].items() for word in words},
+    **{word: "nothing" for word in GRAMMAR["nothing"] if len(word) > 1},
     **dict.fromkeys(GRAMMAR["units"], "unit"),
     **dict.fromkeys(GRAMMAR["hours"], "hours"),
     **dict.fromkeys(GRAMMAR["comparators"], "comparator"),
@@ -66,7 +67,9 @@ _PATTERNS = {
     "item": ITEM,
     "grid_subset": rf"{REFERENCE}の対象[^、。別\d]{{0,12}}?格子",
     "reference": REFERENCE,
-    "season": rf"{_PERIOD}(?:(?:[、,・と]|及び|および)?{_PERIOD}){{0,8}}",
+    "season": rf"{_PERIOD}(?:(?:[、,・と]|及び|および)?{_PERIOD}){{0,8}}(?:以外|を除[くき](?:期間)?)?",
+    "topic": r"着[氷雪](?=:)",
+    "word": r"警戒レベル\d",
     "zone": r"標高(?:おおむね|概ね|約)?\d{3,4}m(?:以上|以下|未満)(?:の(?:地域|山地|山間部|山沿い|平地|平野部))?",
     "rain_symbol": rf"R(?:{_WINDOWS}|T)(?=[=≧≥>:が]| \d|(?<=T)\d)",
     "number": rf"(?!{_NUMBERED_QUANTITY})[+-]?(?:\d,\d{{3}}(?=m|hPa)|\d+(?:\.\d+)?)"
