@@ -1,6 +1,7 @@
 """What a release stored opens whole. Each folder was written by that release, from invented sheets: never renew it."""
 
 import csv
+import hashlib
 from pathlib import Path
 
 import openpyxl
@@ -10,8 +11,14 @@ from helpers import ROOT
 
 import jma_criteria
 from jma_criteria._model.schema import TABLES
+from jma_criteria._store.grids import load_grids
+from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.selection import Selection
+from jma_criteria._store.succession import load_sheets
+from jma_criteria._store.tables import select_table
 
 RELEASES = {"format-1": "126537c", "format-2": "a506001"}
+STORED = [table for table in TABLES if table != "thresholds"]
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -28,13 +35,37 @@ def fresh(released, tmp_path_factory):
     return out
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("table", STORED)
 def test_a_table_loads_whole_with_todays_columns(released, fresh, table):
     stored, loaded = pq.read_table(released / f"{table}.parquet"), jma_criteria.load(table, released)
     assert len(loaded) == stored.num_rows > 0
     assert loaded.dtypes.to_dict() == jma_criteria.load(table, fresh).dtypes.to_dict()
     assert list(loaded.columns[: stored.num_columns]) == stored.column_names
     assert loaded[stored.column_names[0]].fillna("").tolist() == stored[0].fill_null("").to_pylist()
+
+
+def test_it_gives_the_thresholds_of_a_fresh_extract(released, fresh):
+    ours, theirs = (select_table(Selection(folder), "thresholds").to_pylist() for folder in (released, fresh))
+    differing = {a["warning"] for a, b in zip(ours, theirs, strict=True) if a != b}
+    assert differing == ({"低温注意報"} if released.parent.name == "format-1" else set())
+    assert [row["value"] for row in ours] == [row["value"] for row in theirs]
+    assert any(row["value"] for row in ours)
+
+
+def test_the_relations_between_its_sheets_are_worked_out(released, fresh):
+    assert load_sheets(released) == load_sheets(fresh)
+
+
+def test_version_2_keeps_its_rivals_and_editions():
+    folder = ROOT / "tests/data/format-2-editions/normalized"
+    in_force = load_in_force(Selection(folder))
+    disputed = {(area.name, w) for area, own in in_force.areas.items() for w, entry in own.items() if entry.rivals}
+    assert disputed == {("青葉市", "大雨警報")}
+    assert {series.area_name for series, held in load_grids(Selection(folder)).series.items() if held.left_out} == {
+        "緑町"
+    }
+    [unread] = in_force.unread
+    assert unread.sha256 == hashlib.sha256((folder.parent / unread.path).read_bytes()).hexdigest()[:16]
 
 
 def words_of(table):
@@ -65,7 +96,8 @@ def test_export_writes_every_row(released, fresh, command):
         assert [row | unrecorded for row in ours] == [row | unrecorded for row in theirs]
     assert command("export", "--data", released, "--format", "xlsx", "--out", "a.xlsx")[0] == 0
     lengths = {sheet.title: sheet.max_row - 1 for sheet in openpyxl.load_workbook("a.xlsx")}
-    assert lengths == {table: pq.read_metadata(released / f"{table}.parquet").num_rows for table in TABLES}
+    assert lengths.pop("thresholds") == pq.read_metadata(fresh / "thresholds.parquet").num_rows
+    assert lengths == {table: pq.read_metadata(released / f"{table}.parquet").num_rows for table in STORED}
 
 
 def test_no_change_is_found_against_a_fresh_extract(released, fresh):

@@ -6,7 +6,7 @@ from pathlib import Path
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
 
-from .flags import Help, add_data
+from .flags import Help, add_selection, selection_of
 from .printing import report_written
 
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser, words: Help) -> None:
     parser.add_argument("--format", choices=("csv", "xlsx"), help=words("export_format"))
     parser.add_argument("--out", type=Path, required=True, metavar="PATH", help=words("export_out"))
     parser.add_argument("--plain", action="store_true", help=words("export_plain"))
-    add_data(parser, words)
+    add_selection(parser, words)
 
 
 def run(arguments: Namespace) -> int:
@@ -23,8 +23,10 @@ def run(arguments: Namespace) -> int:
     is_workbook = arguments.format == "xlsx" if arguments.format else arguments.out.suffix.lower() == ".xlsx"
     if is_workbook and arguments.plain:
         raise CriteriaError(phrase("export_plain_workbook"))
-    exporter = Exporter(Path(arguments.data), arguments.lang, arguments.plain)
+    exporter = Exporter(selection_of(arguments), arguments.lang, arguments.plain)
     report_written(
         exporter.as_workbook(arguments.out) if is_workbook else exporter.as_csv(arguments.out), arguments.lang
     )
+    for notice in exporter.notices():
+        print(notice)
     return 0

@@ -127,6 +127,17 @@ _DECLARED = (
     Column(
         "followed_by", "strings", "The sheets of the next edition that give one of its tables for one of its areas."
     ),
+    Column("pref_code", "string", "The two-digit code of the prefecture."),
+    Column("pref_name", "string", "One of the 47 prefectures: 北海道."),
+    Column("valid_from", "date", "The date of its edition. Null if the sheet has none."),
+    Column("summary_ja", "string", "The whole criterion in words."),
+    Column("summary_en", "string", "The same in English. Names, and conditions without a number, stay in Japanese."),
+    Column(
+        "has_more", "bool", "The criterion has zones, seasons, clauses or terms that the headline figure leaves out."
+    ),
+    Column(
+        "has_provisional", "bool", "A provisional sheet beside this one gives another criterion: see by_municipality."
+    ),
     Column("message_ja", "string", "The same in Japanese."),
     Column("path", "string", "The input file, as it was given."),
     Column("sha256", "string", "The hash of that file."),
@@ -220,5 +231,20 @@ TABLES = {
         "one landslide level in one 1 km cell",
         "sheet_id scheme as_of area_code area_name mesh_code lat lon warning soil_water_index provisional",
         as_of="The file's date.",
+    ),
+    "thresholds": _table(
+        "one warning in one municipality: the criterion in force on the day of the run, else the last known",
+        "pref_code pref_name area_code local_gov_code area_name warning tier status doubt inherited_from "
+        "valid_from superseded_on summary_ja summary_en metric op value unit window_hours zone has_more "
+        "in_force scheme provisional has_provisional prefecture sheet_id",
+        status="The first of `unparsed`, `missing`, `defined` and `none` that any of its terms has.",
+        superseded_on="When a later edition or the reform takes its place, which may be still to come.",
+        metric="The quantity of the headline figure. It is the same in all the rows of one warning.",
+        op="`>=`, `<=`, `>` or `<`.",
+        value="The headline figure: that for land, and for the lowland. "
+        "Null where no one figure stands for the criterion.",
+        window_hours="The hours over which it is summed. Compare only figures of one window.",
+        zone="The zone that the figure is for. Null if the sheet names none.",
+        in_force="False if it is superseded and the folder has nothing newer, or if it has not yet taken effect.",
     ),
 }

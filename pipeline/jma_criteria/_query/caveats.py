@@ -1,13 +1,15 @@
 """What a reader must know before relying on an area's entries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 
+from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.data import toml
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import listing
-from jma_criteria._store.in_force import Entries, Entry
+from jma_criteria._store.in_force import Entries, Entry, InForce
 from jma_criteria._store.succession import REFORM
 
 
@@ -36,3 +38,10 @@ def caveats(entries: Entries) -> Iterator[str]:
         yield phrase("caveat_corrected")
     if any(entry.is_scanned for entry in entries.values()):
         yield phrase("caveat_scanned")
+
+
+def edition_notices(in_force: InForce, area: KnownArea, of_grids: Iterable[date] = ()) -> Iterator[str]:
+    """That the area's criteria are not yet in force, or that others are coming. `of_grids` are its grids' dates."""
+    coming = sorted({*in_force.coming.get(area, ()), *of_grids})
+    shown = {entry.edition for entry in in_force.areas.get(area, {}).values()}
+    return (phrase("edition_early" if day in shown else "edition_coming", day=day) for day in coming)

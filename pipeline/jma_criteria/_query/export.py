@@ -14,12 +14,28 @@ from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, TABLES
 from jma_criteria._store.atomic import replacing, staged
 from jma_criteria._store.parquet import parquet_file, table_batches
+from jma_criteria._store.selection import Selection
+from jma_criteria._store.succession import load_sheets
+from jma_criteria._store.tables import is_whole, select_table
 
 from .spreadsheet import EXCEL_ENCODING, kept_as_text
 from .terminal import width_of
 
 EXCEL_ROWS = 1_048_576
-_WIDE = ("sheet_id", "warning", "metric", "text", "raw_text", "message", "message_ja", "path", "place", "reason")
+_WIDE = (
+    "sheet_id",
+    "warning",
+    "metric",
+    "text",
+    "raw_text",
+    "message",
+    "message_ja",
+    "path",
+    "place",
+    "reason",
+    "summary_ja",
+    "summary_en",
+)
 _BATCH_ROWS = 4096
 
 
@@ -34,7 +50,8 @@ class _Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Exporter:
-    folder: Path
+    selection: Selection
+    """With a scheme or a date, only the rows then in force are written. `thresholds` is otherwise for today."""
     language: str
     plain: bool = False
     """CSV for programs: no text is guarded, and no table is cut."""
@@ -48,7 +65,7 @@ class Exporter:
                 with replacing(written[-1]) as temporary:
                     self._write_csv(temporary, part)
             return written
-        with parquet_file(self.folder, "criteria"), staged(out) as staging:
+        with parquet_file(self.selection.folder, "criteria"), staged(out) as staging:
             for part in (part for name in TABLES for part in self._parts(name)):
                 written.append(out / f"{part.table}{part.suffix}.csv")
                 self._write_csv(staging / written[-1].name, part)
@@ -61,7 +78,7 @@ class Exporter:
         if out.is_dir() or not out.suffix:
             out /= "jma-criteria.xlsx"
         with (
-            parquet_file(self.folder, "criteria"),
+            parquet_file(self.selection.folder, "criteria"),
             replacing(out) as temporary,
             tempfile.TemporaryDirectory() as scratch,
         ):
@@ -71,15 +88,23 @@ class Exporter:
                 raise CriteriaError(phrase("file_not_writable", path=out, cause=str(error))) from None
         return [out]
 
+    def notices(self) -> list[str]:
+        """Of the editions to come, unless the user gave a date."""
+        coming = [] if self.selection.given_date else load_sheets(self.selection.folder).coming(self.selection)
+        return [say(self.language, "edition_coming", day=day) for day in coming]
+
     def _parts(self, name: str) -> Iterator[_Part]:
-        with parquet_file(self.folder, name) as file:
-            batches = table_batches(self.folder, name, _BATCH_ROWS)
-            rows = (row for batch in batches for row in zip(*(c.to_pylist() for c in batch.columns), strict=True))
-            total = file.metadata.num_rows
-            most = total + 1 if self.plain else EXCEL_ROWS - 1
-            for number, start in enumerate(range(0, max(total, 1), most), 1):
-                length = min(most, total - start)
-                yield _Part(name, f"_{number}" if number > 1 else "", length, (next(rows) for _ in range(length)))
+        if name != "thresholds" and is_whole(self.selection):
+            with parquet_file(self.selection.folder, name) as file:
+                total, batches = file.metadata.num_rows, table_batches(self.selection.folder, name, _BATCH_ROWS)
+        else:
+            table = select_table(self.selection, name)
+            total, batches = table.num_rows, iter(table.to_batches(_BATCH_ROWS))
+        rows = (row for batch in batches for row in zip(*(c.to_pylist() for c in batch.columns), strict=True))
+        most = total + 1 if self.plain else EXCEL_ROWS - 1
+        for number, start in enumerate(range(0, max(total, 1), most), 1):
+            length = min(most, total - start)
+            yield _Part(name, f"_{number}" if number > 1 else "", length, (next(rows) for _ in range(length)))
 
     def _headings(self, table: str) -> list[str]:
         return [say(self.language, f"column_{column.name}") for column in TABLES[table].columns]

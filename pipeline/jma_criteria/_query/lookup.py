@@ -37,6 +37,7 @@ def in_force_for(match: Match, selection: Selection) -> InForce:
     in_force, whole = load_in_force(selection, match.areas), {area.key: area for area in match.areas}
     in_force.areas = {whole[area.key]: entries for area, entries in in_force.areas.items()}
     in_force.set_aside = {whole[area.key]: entries for area, entries in in_force.set_aside.items()}
+    in_force.coming = {whole[area.key]: days for area, days in in_force.coming.items()}
     return in_force
 
 

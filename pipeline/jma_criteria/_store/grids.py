@@ -171,6 +171,8 @@ def _not_replaced(file: pq.ParquetFile, selection: Selection, area: KnownArea | 
     latest: dict[object, date] = {}
     for group in _groups(file, selection, area):
         sheet, as_of = sheets.get(group.only("sheet_id")), group.only("as_of")
+        if sheet and sheet.replaced_by:
+            continue
         if sheet and as_of and selection.admits(sheet.scheme, as_of):
             kind = sheet.layout, sheet.provisional, group.ranges.get("warning")
             areas = [pair for pair in distinct_in_group(file, group.number, _AREA) if _is_of(area, *pair)]

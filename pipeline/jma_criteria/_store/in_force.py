@@ -17,7 +17,7 @@ from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.text import fold
 
-from .distinct import distinct, distinct_areas
+from .distinct import distinct_areas
 from .entries import Entry, entries_of, notes_by_sheet
 from .parquet import arrow_schema, open_table
 from .resolver import Standing, resolve
@@ -202,9 +202,7 @@ class _Rows:
 
     def _stated(self, criteria: pa.Table, sheet_ids: list[str]) -> pa.Table:
         rows = criteria.filter(pc.is_in(criteria["sheet_id"], pa.array(sheet_ids, pa.string())))
-        ids, sheets = distinct(rows, ["sheet_id"])
-        editions = pa.array([self.sheets[sheet_id].edition for (sheet_id,) in sheets], pa.date32()).take(ids)
-        rows, schema = rows.append_column("edition", editions), arrow_schema("by_municipality")
+        rows, schema = rows.append_column("edition", self.sheets.editions_of(rows)), arrow_schema("by_municipality")
         columns = [rows[f.name] if f.name in rows.column_names else pa.nulls(len(rows), f.type) for f in schema]
         return pa.Table.from_arrays(columns, schema=schema).combine_chunks()
 

@@ -41,6 +41,7 @@ def resolve(versions: Sequence[tuple[S, V]], selection: Selection) -> Resolution
     """The area's newest scheme, and in it each subject's newest edition. Of two of one edition, the first."""
     editions = {(v.scheme, v.edition) for _, v in versions if selection.scheme in (None, v.scheme)}
     days = sorted({day for _, day in editions if day})
+    coming = tuple(day for day in days if selection.is_implied and selection.until and day > selection.until)
     if selection.is_implied and days and not any(selection.admits(*edition) for edition in editions):
         selection = selection.on(days[0])
     admitted = {edition for edition in editions if selection.admits(*edition)}
@@ -50,7 +51,6 @@ def resolve(versions: Sequence[tuple[S, V]], selection: Selection) -> Resolution
         _standing([pair for pair in counted if pair[1].provisional == flag], (scheme, None) in admitted)
         for flag in (False, True)
     )
-    coming = tuple(day for day in days if selection.is_implied and selection.until and day > selection.until)
     return Resolution(normal, provisional, coming) if normal.newest else Resolution(provisional, normal, coming)
 
 

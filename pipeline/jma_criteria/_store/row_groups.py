@@ -1,10 +1,10 @@
 """Row groups by prefecture and edition, with an index in the file's footer, so that a question reads only its own."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -43,12 +43,19 @@ class RowGroup(NamedTuple):
     prefectures: list[str | None]
     spans: list[Span]
 
+    @classmethod
+    def parse(cls, stored: list[Any]) -> "RowGroup":
+        """From its form in JSON."""
+        rows, prefectures, spans = stored
+        return cls(rows, prefectures, [Span(*span) for span in spans])
+
 
 class GroupedWriter:
     """Parts too small to be worth a row group are written together."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.rows = 0
+        self.metadata: dict[bytes, str] = {}
         self._schema = arrow_schema(name)
         self._writer = pq.ParquetWriter(
             folder / f"{name}.parquet", self._schema, compression="zstd", write_statistics=_WITH_STATISTICS
@@ -58,11 +65,11 @@ class GroupedWriter:
         self._prefectures: dict[str | None, None] = {}
         self._spans: dict[Span, None] = {}
 
-    def add(self, part: pa.Table, prefectures: Iterable[str | None], spans: Iterable[Span] = ()) -> None:
+    def add(self, part: pa.Table, group: RowGroup) -> None:
         self.rows += part.num_rows
         self._parts.append(part)
-        self._prefectures |= dict.fromkeys(prefectures)
-        self._spans |= dict.fromkeys(spans)
+        self._prefectures |= dict.fromkeys(group.prefectures)
+        self._spans |= dict.fromkeys(group.spans)
         if sum(map(len, self._parts)) >= _FEWEST_ROWS:
             self._flush()
 
@@ -79,7 +86,8 @@ class GroupedWriter:
         with self._writer:
             if error_type is None:
                 self._flush()
-                self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps(self._index, ensure_ascii=False)})
+                index = json.dumps(self._index, ensure_ascii=False)
+                self._writer.add_key_value_metadata(self.metadata | {_INDEX_KEY: index})
 
 
 def read_groups(
@@ -103,8 +111,7 @@ def read_groups(
 def _index(metadata: pq.FileMetaData) -> list[RowGroup] | None:
     """Another program may have saved the rows anew, and kept the footer."""
     try:
-        stored = json.loads(metadata.metadata[_INDEX_KEY])
-        index = [RowGroup(rows, prefectures, [Span(*span) for span in spans]) for rows, prefectures, spans in stored]
+        index = list(map(RowGroup.parse, json.loads(metadata.metadata[_INDEX_KEY])))
     except (KeyError, ValueError, TypeError):
         return None
     sizes = [metadata.row_group(number).num_rows for number in range(metadata.num_row_groups)]

@@ -21,6 +21,8 @@ from .selection import Selection
 
 REFORM = date(2026, 5, 28)
 MAIN = "main"
+PERIOD_KEY = b"period"
+"""Where the footer of thresholds.parquet has `Sheets.period_of` the day of the run."""
 _LAYOUTS = ("municipal", "regional", "appendix")
 
 Coverage = Iterable[tuple[str, str, Hashable]]
@@ -74,6 +76,16 @@ class Sheets(dict[str, StoredSheet]):
 
     def coming(self, selection: Selection) -> list[date]:
         return [day for day in self.editions(selection) if day > (selection.until or date.max)]
+
+    def period_of(self, selection: Selection) -> str:
+        """The last day up to the selection's on which a sheet took effect. The same sheets are in force all through."""
+        days = {s.edition for s in self.values() if s.edition and not s.is_grid} | {REFORM}
+        return max((day.isoformat() for day in days if day <= (selection.until or date.max)), default="")
+
+    def editions_of(self, criteria: pa.Table) -> pa.Array:
+        """For each row, its sheet's."""
+        ids, sheets = distinct(criteria, ["sheet_id"])
+        return pa.array([self[sheet_id].edition for (sheet_id,) in sheets], pa.date32()).take(ids)
 
     def _replaced_on(self, sheet_id: str, table: str, edition: date | None) -> date | None:
         """The next edition that would speak of this table's areas, even if it leaves one out.

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from datetime import date
+from itertools import permutations
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from jma_criteria._extract.sources.archives import Input
+from jma_criteria._extract.sources.manifests import Downloads
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.catalogue import WARNINGS
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
@@ -54,9 +56,14 @@ class _Content(NamedTuple):
 
 
 def write_grids(
-    inputs: list[Input], sheets: list[SheetRows], area_list: AreaList, folder: Path, findings: list[Finding]
+    inputs: list[Input],
+    sheets: list[SheetRows],
+    area_list: AreaList,
+    folder: Path,
+    findings: list[Finding],
+    downloads: Downloads | None = None,
 ) -> Grids:
-    converter = _Converter(sheets, area_list, findings)
+    converter = _Converter(sheets, area_list, findings, downloads or Downloads(()))
     counts = dict.fromkeys(GRID_TABLES, 0)
     with ExitStack() as stack:
         writers = {name: stack.enter_context(_open(folder, name)) for name in counts}
@@ -132,22 +139,25 @@ def _read_ahead(files: list[_File], findings: list[Finding]) -> Iterator[tuple[_
 
 
 class _Converter:
-    def __init__(self, sheets: list[SheetRows], area_list: AreaList, findings: list[Finding]) -> None:
-        self._sheets, self._findings = sheets, findings
+    def __init__(
+        self, sheets: list[SheetRows], area_list: AreaList, findings: list[Finding], downloads: Downloads
+    ) -> None:
+        self._sheets, self._findings, self._downloads = sheets, findings, downloads
         self._gazetteer = Gazetteer(sheets, area_list)
-        self._done: list[tuple[_File, Edition]] = []
+        self._done: dict[str, tuple[_File, Edition]] = {}
+        """By sheet id, the files that no other has replaced."""
         self._names: Counter[str] = Counter()
-        self._stored: list[StoredSheet] = []
+        self._stored: dict[str, StoredSheet] = {}
         self._coverage: list[tuple[str, str, Hashable]] = []
 
     def sheet_rows(self) -> list[dict[str, Any]]:
-        return [sheet._asdict() for sheet in related(self._stored, self._coverage).values()]
+        return [sheet._asdict() for sheet in related(list(self._stored.values()), self._coverage).values()]
 
     def convert(self, file: _File, content: _Content) -> list[tuple[str, pa.Table]]:
         layout, found = file.layout, content.findings
         key = "area_name" if layout.name == SOIL else "area_code"
         covered = frozenset(content.rows.keys[key].dictionary.to_pylist())
-        twins = self._twins(layout, covered)
+        twins = self._twins(layout, covered, content.sha256)
         rows = without_repeats(content.rows, [_read(twin).rows for twin in twins], found)
         if twins and not len(rows.values):
             message = phrase("grid_duplicate", path=twins[0].name)
@@ -157,7 +167,8 @@ class _Converter:
         areas, area_of = self._gazetteer.locate(rows)
         sheet_id = self._store(file, content.sha256, areas[0].prefecture if areas else None, covered)
         self._coverage += [(sheet_id, layout.name, key) for key in area_keys(rows, areas, area_of)]
-        self._done.append((file, edition))
+        self._done[sheet_id] = file, edition
+        self._note_replacements(sheet_id)
         cells = rows.keys | cell_centres(rows.keys["mesh_code"]) | area_columns(areas, area_of)
         found += check_file(rows, layout, cells["lat"])
         if uncoded := [area.name for area in areas if not area.code]:
@@ -169,13 +180,31 @@ class _Converter:
             return [("grid_curves", curves_table(rows, layout, sheet_id, cells))]
         return [("grid_criteria", table) for table in self._criteria(rows, edition, sheet_id, cells)]
 
-    def _twins(self, layout: Layout, covered: frozenset[str]) -> list[_File]:
-        """The files already read that are of the same kind and date, and share an area with it."""
+    def _twins(self, layout: Layout, covered: frozenset[str], sha256: str) -> list[_File]:
+        """The files already read that are of the same kind and date, share an area with it, and stand beside it."""
         return [
             file
-            for file, edition in self._done
+            for sheet_id, (file, edition) in self._done.items()
             if file.layout.edition == layout.edition and file.layout.terms == layout.terms and edition.areas & covered
+            if not any(
+                self._downloads.replaces(*pair) for pair in permutations([sha256, self._stored[sheet_id].sha256])
+            )
         ]
+
+    def _note_replacements(self, sheet_id: str) -> None:
+        """JMA may replace a file without changing its date."""
+        own = self._stored[sheet_id]
+        for other in list(self._stored.values()):
+            if (other.layout, other.as_of, other.provisional) != (own.layout, own.as_of, own.provisional):
+                continue
+            for later, earlier in permutations([own, other]):
+                if earlier.sheet_id in self._done and self._downloads.replaces(later.sha256, earlier.sha256):
+                    del self._done[earlier.sheet_id]
+                    self._stored[earlier.sheet_id] = earlier._replace(replaced_by=later.sheet_id)
+                    message = phrase("replaced_sheet", path=later.path)
+                    self._findings.append(
+                        Finding("info", "replaced_sheet", message, None, earlier.sheet_id, earlier.path)
+                    )
 
     def _store(self, file: _File, sha256: str, prefecture: str | None, covered: frozenset[str]) -> str:
         """Returns its id."""
@@ -185,14 +214,14 @@ class _Converter:
         self._names[name] += 1
         sheet_id = f"{name}-{self._names[name]}" if self._names[name] > 1 else name
         heading = layout.name, layout.scheme, layout.as_of, None, prefecture, layout.provisional
-        self._stored.append(StoredSheet(sheet_id, file.name, sha256, "csv", *heading))
+        self._stored[sheet_id] = StoredSheet(sheet_id, file.name, sha256, "csv", *heading)
         return sheet_id
 
     def _criteria(
         self, rows: GridRows, edition: Edition, sheet_id: str, cells: dict[str, pa.Array]
     ) -> Iterator[pa.Table]:
         layout = edition.layout
-        for as_of, listed in listings(rows, edition, [other for _, other in self._done]):
+        for as_of, listed in listings(rows, edition, [other for _, other in self._done.values()]):
             kept = [
                 i for i, term in enumerate(layout.terms) if as_of == layout.as_of or WARNINGS[term.warning].level == 4
             ]

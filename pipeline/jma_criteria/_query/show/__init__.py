@@ -21,8 +21,8 @@ def show(query: str, selection: Selection, *, with_source: bool, language: str, 
     if match.kind == "prefecture":
         parts = list(prefecture_parts(lines, width))
     else:
-        ranges = {area: grid_ranges(area, selection, language) for area in match.areas}
-        covered = [area for area in match.areas if area in in_force.areas or ranges[area]]
+        ranges = {area: grid_ranges(area, in_force, language) for area in match.areas}
+        covered = [area for area in match.areas if area in in_force.areas or ranges[area].lines]
         parts = [part for area in covered for part in area_parts(area, ranges[area], lines, width)]
     if not parts:
         name = match.areas[0].name if match.kind == "area" else query

@@ -7,19 +7,21 @@ from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.messages import say
 from jma_criteria._store.in_force import Entries, Entry
 
-from ..caveats import caveats
+from ..caveats import caveats, edition_notices
 from ..terminal import paragraph, table
+from .grids import GridRanges
 from .lines import Line, Lines
 
 
-def area_parts(area: KnownArea, ranges: dict[str, list[str]], lines: Lines, width: int) -> Iterator[str]:
+def area_parts(area: KnownArea, ranges: GridRanges, lines: Lines, width: int) -> Iterator[str]:
     entries, language = lines.in_force.areas.get(area, {}), lines.language
     above = dict.fromkeys((area.prefecture, area.subdivision, area.region if area.level != "region" else None))
     title = "  ".join(filter(None, (area.name, area.code, " / ".join(filter(None, above)))))
     edition = edition_sentence(entries.values(), language)
     sentences = [edition, say(language, "show_any_line"), *caveats(entries)] if entries else []
+    sentences += edition_notices(lines.in_force, area, ranges.coming)
     yield "\n".join([title, *(paragraph(sentence, language, width) for sentence in sentences)])
-    yield _table(entries, ranges, lines, width)
+    yield _table(entries, ranges.lines, lines, width)
     if provisional := lines.in_force.set_aside.get(area):
         yield say(language, "show_provisional_beside", dates=_dates(provisional.values(), language))
         differing = {

@@ -9,7 +9,7 @@ from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.messages import say
 from jma_criteria._model.text import fold
 
-from ..caveats import caveats
+from ..caveats import caveats, edition_notices
 from ..terminal import paragraph, table, width_of
 from .area import edition_sentence
 from .lines import Lines
@@ -38,6 +38,7 @@ def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> It
     sentences = [edition_sentence((entry for entries in held for entry in entries.values()), language)]
     sentences.append(say(language, "show_any_line"))
     sentences += dict.fromkeys(sentence for entries in held for sentence in caveats(entries))
+    sentences += dict.fromkeys(notice for area in areas for notice in edition_notices(lines.in_force, area))
     if any(area in lines.in_force.set_aside for area in areas):
         sentences.append(say(language, "show_provisional_somewhere"))
     yield "\n".join([name, *(paragraph(sentence, language, width) for sentence in sentences)])
