@@ -3,7 +3,7 @@ import pytest
 from jma_criteria._extract.conditions import parse
 from jma_criteria._model.catalogue import PHENOMENA
 from jma_criteria._model.describe import describe_clauses
-from jma_criteria._model.meaning import meaning
+from jma_criteria._model.meaning import comparable_terms, meaning
 
 
 def terms_of(text, phenomenon="low_temperature"):
@@ -32,11 +32,11 @@ def test_a_default_lists_the_zones_that_replace_it(phenomenon, text, scopes):
     assert list(found.values()) == scopes
 
 
-def test_unrecorded_exceptions_equal_any():
+def test_exceptions_count_unless_one_side_did_not_record_them():
     terms = terms_of("最低気温-4℃以下(山間部-6℃以下)")
     unrecorded, without = (tuple(term._replace(except_zones=zones) for term in terms) for zones in (None, ()))
-    assert meaning(terms) == meaning(unrecorded) == meaning(without)
-    assert meaning(terms) != meaning(without)
+    assert len(set(map(meaning, comparable_terms(terms, unrecorded)))) == 1
+    assert len(set(map(meaning, comparable_terms(terms, without)))) == 2
 
 
 def test_exceptions_are_described():

@@ -42,12 +42,12 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
         text = with_gauges_in_square_brackets(text)
     try:
         tokens, asides = separate_remarks(tokenize(text))
-        clauses = apply_remarks(_clauses(tokens, phenomenon, label), asides)
+        clauses = apply_remarks(_clauses(tokens, phenomenon, label), asides, phenomenon)
         if len(clauses) > MAX_CLAUSES:
             raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))
         for clause in clauses:
             _check(clause, label)
-        _check_rivals(clauses)
+        _check_zones(clauses)
     except NotUnderstoodError as error:
         return Parsed(problem=message_of(error))
     return Parsed(tuple(_spread_notes(clauses)))
@@ -90,6 +90,8 @@ def _check(clause: Clause, label: Label | None) -> None:
         raise NotUnderstoodError(phrase("cell_two_values"))
     if any(term.metric == "basin_rain_index" and not (term.river or term.appendix) for term in compared):
         raise NotUnderstoodError(phrase("cell_basin_without_river"))
+    if len({term.river for term in compared} - {None}) > 1:
+        raise NotUnderstoodError(phrase("cell_two_rivers"))
     if any(term.text in _WARNING_NAMES for term in clause.terms):
         raise NotUnderstoodError(phrase("cell_names_warning"))
     if label and label.paired and len(compared) < 2:
@@ -98,11 +100,10 @@ def _check(clause: Clause, label: Label | None) -> None:
         raise NotUnderstoodError(phrase("cell_no_value"))
 
 
-def _check_rivals(clauses: list[Clause]) -> None:
-    """Of two alternatives that differ only in their one value, one would say nothing. Rivers may share a name."""
-    alone = [(clause, clause.terms[0]) for clause in clauses if len(clause.terms) == 1 and not clause.terms[0].river]
-    keys = {(c.zone, c.season, t._replace(text=None)) for c, t in alone if t.value is not None}
-    if len({(zone, season, term._replace(value=None)) for zone, season, term in keys}) < len(keys):
+def _check_zones(clauses: list[Clause]) -> None:
+    """A zone with two values of one quantity is part of two wider zones, which were not understood."""
+    values = {(c.zone, c.season, c.terms[0]._replace(text=None)) for c in clauses if c.zone and len(c.terms) == 1}
+    if len({(zone, season, term._replace(value=None)) for zone, season, term in values}) < len(values):
         raise NotUnderstoodError(phrase("cell_two_values"))
 
 

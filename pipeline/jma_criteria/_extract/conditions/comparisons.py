@@ -13,7 +13,7 @@ from .pointers import read_reference
 from .subjects import Quantity, Subject, narrows, read_subject
 from .terms import Clause, NotUnderstoodError, amended, both
 from .times import read_duration, read_window
-from .tokens import GRAMMAR, Cursor
+from .tokens import GRAMMAR, Cursor, Token
 
 _THAN = ("り", "も", "べ", "て", "を")
 """The endings of 平年より and its kin, which hold for one amount. 平年差 holds on."""
@@ -164,7 +164,7 @@ class Comparisons:
         if opener and opener.text == "/" and (span := ahead.take("hours")):
             cursor.at = ahead.at
             return float(GRAMMAR["hours"][span.text])
-        if opener and (window := read_window(ahead)) and (opener.text == "/" or ahead.take("close")):
+        if opener and (window := read_window(ahead)) and (ahead.take("close") or _ends_rate(opener, ahead)):
             cursor.at = ahead.at
             return window
         return None
@@ -190,6 +190,11 @@ class Comparisons:
             if subject and subject.accepts(units) and not subject.all_hold and not after_free_text:
                 return subject
         raise NotUnderstoodError(phrase("cell_no_quantity", text=words))
+
+
+def _ends_rate(opener: Token, cursor: Cursor) -> bool:
+    """In 40mm/3時間雨量70mm the slash only parts two values."""
+    return opener.text == "/" and not (cursor.peek().kind == "metric" and not cursor.peek().gap)
 
 
 def _is_ceiling(amount: Amount, relative: bool) -> bool:

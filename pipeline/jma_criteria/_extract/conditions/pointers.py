@@ -58,7 +58,7 @@ def read_basin(cursor: Cursor) -> Clause:
     is_worded = cursor.take("以上")
     text, following = cursor.since(start), cursor.peek()
     # A letter that touches the number may be its last digit, misread.
-    is_whole = is_worded or following.gap or following.kind in ("comma", "dot", "river", "label", "and", "or")
+    is_whole = is_worded or following.gap or following.kind in ("comma", "dot", "close", "river", "label", "and", "or")
     if min(values.values()) < 0 or not is_whole:
         raise NotUnderstoodError(phrase("cell_damaged_end", text=text, following=following.text))
     return Clause(tuple(Term(metric, text, ">=", value, river=river) for metric, value in values.items()))

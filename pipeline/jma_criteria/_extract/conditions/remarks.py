@@ -4,7 +4,7 @@ import re
 from itertools import accumulate
 from typing import NamedTuple
 
-from jma_criteria._model.catalogue import METRICS
+from jma_criteria._model.catalogue import METRICS, WARNINGS, Phenomenon
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import any_of, squeeze
 
@@ -27,7 +27,12 @@ _PURPOSE = (
 _PREAMBLE = re.compile(
     rf"(?:{_PURPOSE})?(?P<announced>{_SPECIFICALLY}(?:{_AS_FOLLOWS})?|{_AS_FOLLOWS})|{_PURPOSE}|{_CAUSE}[、,]?"
 )
-_RESTATES_WARNING = re.compile(rf"(?!.*を伴).*{_WORDS['harm']}.*(?:予想|おそれ|恐れ).*|{_CAUSE}|空気が乾燥(?:して?)?")
+_RESTATES_WARNING = re.compile(
+    rf"(?!.*を伴).*{_WORDS['harm']}.*(?:予想|おそれ|恐れ|危険).*|{_CAUSE}|空気が乾燥(?:して?)?"
+)
+_EXPECTED = re.compile(r"[がとに](?:予想|見込|なる).*")
+# In 風雪 the name stands for the snow, which no value gives.
+_OWN_NAMES = {(kind.label, kind.phenomenon) for kind in WARNINGS.values() if "風雪" not in kind.label}
 _ADVICE = re.compile(rf".*{_WORDS['advice']}")
 _QUANTITY = f"(?:{any_of(METRIC_WORDS)})"
 _MEASURED_AT = re.compile(
@@ -125,16 +130,21 @@ def _measured_at(aside: str) -> tuple[list[str], str] | None:
     return re.findall(_QUANTITY, match[1]), match[2]
 
 
-def apply_remarks(clauses: list[Clause], asides: list[str]) -> list[Clause]:
+def apply_remarks(clauses: list[Clause], asides: list[str], phenomenon: Phenomenon | None) -> list[Clause]:
     """Name the stations that the asides name, and drop words that only restate the warning beside a value."""
     for words, station in filter(None, map(_measured_at, asides)):
         meant = {m for m in metrics_of(clauses) for w in words if w in METRICS[m].japanese or m == METRIC_WORDS[w][0]}
         if not meant or any(term.station for clause in clauses for term in clause.terms if term.metric in meant):
             raise NotUnderstoodError(phrase("cell_station_of_what", name=station))
         clauses = amended(clauses, meant, station=station)
-    return [_without_purpose(clause) if metrics_of([clause]) else clause for clause in clauses]
+    return [_without_purpose(clause, phenomenon) if metrics_of([clause]) else clause for clause in clauses]
 
 
-def _without_purpose(clause: Clause) -> Clause:
-    terms = (t for t in clause.terms if t.metric != "qualitative" or not _RESTATES_WARNING.fullmatch(t.text or ""))
+def _without_purpose(clause: Clause, phenomenon: Phenomenon | None) -> Clause:
+    terms = (t for t in clause.terms if t.metric != "qualitative" or not _restates(t.text or "", phenomenon))
     return clause._replace(terms=tuple(terms))
+
+
+def _restates(words: str, phenomenon: Phenomenon | None) -> bool:
+    """被害が予想される場合 restates any warning, and 大雪が予想される場合 that of 大雪."""
+    return bool(_RESTATES_WARNING.fullmatch(words)) or (_EXPECTED.sub("", words), phenomenon) in _OWN_NAMES

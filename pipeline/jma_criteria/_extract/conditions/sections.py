@@ -139,6 +139,9 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
             value.placed_inside = not value.inherited
         if marker.kind == "season" and len(trailing) == 1 and _only_places_divide(elements[:end]):
             start = 0
+        if start and isinstance(outer := elements[start - 1], Marker) and outer.kind == marker.kind:
+            outer.name += f"({marker.name})"
+            continue
         marker.link, elements[start].link = elements[start].link, Link()
         placed.insert(start, marker)
     return placed
@@ -215,7 +218,7 @@ def _split_tail(sections: list[Section]) -> list[Element]:
     body = sections[-1].body
     earlier = [element for section in sections[:-1] for element in section.body if isinstance(element, Condition)]
     kind = sections[0].marker.kind
-    if kind not in ("season", *_PLACES):
+    if kind not in ("season", *_PLACES) or not earlier:
         return []
     seen = metrics_of(clause for condition in earlier for clause in condition.clauses)
     for index, element in enumerate(body):
@@ -227,7 +230,7 @@ def _split_tail(sections: list[Section]) -> list[Element]:
             elif kind == "season":
                 is_common = False
             else:
-                is_common = element.link.kind == "proviso" or element.headed or element.beside == "or"
+                is_common = element.link.kind in ("proviso", "or") or element.headed or element.beside == "or"
                 is_common |= index == 1 and element.link.kind == "and" and not _metrics(body[index:])
                 is_common &= all(len(section.body) <= index for section in sections[:-1])
             if is_common:
@@ -326,6 +329,8 @@ def _join_head(
         return both(general, clauses)
     if not _is_list(first.kind) and metrics_of(clauses) & metrics_of(general):
         return _with_exceptions(general, clauses, is_proviso=link.kind == "proviso")
+    if link.kind == "proviso" and first.kind in ("zone", "season") and metrics_of(general):
+        raise NotUnderstoodError(phrase("cell_proviso_adds", name=first.name))
     if (
         isinstance(last, Condition)
         and last.closed

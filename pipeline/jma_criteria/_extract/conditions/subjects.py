@@ -84,8 +84,10 @@ def _read_quantity(cursor: Cursor) -> tuple[str, Quantity] | None:
         window, ahead.at = 1.0, ahead.at + 1
     if not (word := ahead.take("metric")):
         return None
-    if ahead.peek().kind == "threshold" and ahead.peek(1).kind in ("number", "colon"):
-        ahead.next()
+    named = ahead.fork()
+    named.take("の", "が")
+    if named.take("threshold") and named.peek().kind in ("number", "colon", "particle"):
+        ahead = named
     cursor.at = ahead.at
     metric, implied_window = METRIC_WORDS[word.text]
     if window and implied_window and window != implied_window:

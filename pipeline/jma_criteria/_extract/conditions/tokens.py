@@ -47,7 +47,7 @@ _SEASON_WORD = (
 _PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
 _NOT_IN_A_RIVER = "かつ|又は|または|あるいは|もしくは|若しくは|基準|指数|以上|場合|によ[りっ]|(?<=[一-鿿])[では][一-鿿]"
 _RIVER = (
-    rf"(?!{any_of(METRIC_WORDS)}|及び|および|[がはのでとにや][^ぁ-ん川])(?=[^\W\dA-Za-z_]|[(〆])"
+    rf"(?!{any_of(METRIC_WORDS)}|及び|および|[がはのでとにや][^ぁ-ん川])(?=[^\W\dA-Za-z_]|〆|\([^()=\d]{{1,8}}\))"
     # A digit is part of a name (西8号川, 第2放水路) unless a unit follows it.
     rf"(?:(?!{_NOT_IN_A_RIVER}|\d(?:{any_of([*GRAMMAR['units'], '時間', '以上', '以下'])}))"
     rf"(?:[^\W_]|[・()〆]|(?<=[一-鿿])~)){{1,30}}?"
@@ -56,9 +56,9 @@ _NUMBERED_QUANTITY = any_of(word for word in METRIC_WORDS if word[0].isdigit())
 _SEA_LEVEL = r"(?:東京湾平均海面|T\.?P\.?)"
 _FIRST_PATTERNS = {
     "mark": MARK,
-    # The hazard that the quantity after it implies, and the datum that all tide levels have.
+    # The hazard that the quantity after it implies, the datum of all tide levels, and the span of all means.
     "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
-    rf"|\((?:{_SEA_LEVEL}上?|標高)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
+    rf"|\((?:{_SEA_LEVEL}上?|標高|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
     "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
     "label": rf"(?<!時間)(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?",
 }
