@@ -142,14 +142,12 @@ def test_pdfplumber_reads_a_page_that_pdfium_cannot(monkeypatch):
     assert [finding.rule for finding in findings_of(data)] == ["second_engine"]
 
 
-def test_verify_is_silent_on_agreement_and_names_a_disagreement(monkeypatch):
+def test_verify_is_silent_on_agreement_and_names_a_disagreement():
     data = as_pdf(SHEETS["R5"])
     assert findings_of(data, verify=True) == []
-    merged = second_opinion._merged_cells
-    monkeypatch.setattr(
-        second_opinion, "_merged_cells", lambda *a: [(box, text.replace("1.8m", "1.3m")) for box, text in merged(*a)]
-    )
-    [finding] = findings_of(data, verify=True)
+    page = source.Source(data, "pdfium", []).read(1)
+    theirs = [(page.boxes[cell.place], cell.text.replace("1.8m", "1.3m")) for cell in cells(data)]
+    [finding] = second_opinion.disagreements(page, theirs)
     assert (finding.rule, finding.message) == ("readers_disagree", "1.8m: camelot reads 1.3m")
 
 

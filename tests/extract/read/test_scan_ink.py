@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from jma_criteria._extract.read.ocr.figures import ink_disagrees
-from jma_criteria._extract.read.ocr.leftovers import has_unread_ink
+from jma_criteria._extract.read.ocr.figures import has_unread_ink, ink_disagrees
 from jma_criteria._extract.read.ocr.lines import Line
 from jma_criteria._extract.read.ocr.recogniser import Letter
 from jma_criteria._extract.read.ocr.word_list import spelled

@@ -1,6 +1,7 @@
 """The ink of one cell to its lines of text, and what is left over."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,12 +11,9 @@ import numpy as np
 from .picture import FAINT, INK, Pixels, blobs, brush, stretches
 
 # In ems.
-_SPECK = 0.22
+_SPECK, _FRINGE, _WIDE_GAP, _LONGEST_STROKE = 0.22, 0.16, 1.05, 2.6
 _TALLEST_LINE, _WIDEST_LETTER = 1.5, 1.3
-_VALLEY = 0.4
-_WIDE_GAP = 1.05
-_FRINGE = 0.16
-_LONGEST_STROKE = 2.6
+_VALLEY = 0.4  # of the mean ink of two lines that touch
 
 
 class Stroke(NamedTuple):
@@ -31,6 +29,10 @@ class Stroke(NamedTuple):
         return (self.left + self.right) / 2
 
     @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
     def height(self) -> float:
         return self.bottom - self.top
 
@@ -40,21 +42,19 @@ class Line:
     ink: Pixels
     left: int
     top: int
-    em: float
-    """Its own, which in a title is more than the page's."""
-    stack: tuple[int, int] | None = None
-    """The width and height on the page of letters that stand one above another. `ink` has them side by side."""
-    page: Pixels | None = None
-    """The page's ink, with what is too pale to belong to any line."""
+    em: float  # its own, which in a title is more than the page's
+    stack: tuple[int, int] | None = None  # the size on the page of upright letters, which `ink` has side by side
+    page: Pixels | None = None  # the page's ink, with what is too pale to belong to any line
 
     @property
     def size(self) -> tuple[int, int]:
         return self.stack or (self.ink.shape[1], self.ink.shape[0])
 
+    @cached_property
     def strokes(self) -> list[Stroke]:
-        marks = self.ink > INK
-        strokes = []
-        for left, right in stretches(marks.any(axis=0)):
+        """None for a stack, whose letters have been moved."""
+        marks, strokes = self.ink > INK, []
+        for left, right in () if self.stack else stretches(marks.any(axis=0)):
             rows = np.flatnonzero(marks[:, left:right].any(axis=1))
             strokes.append(Stroke(*(edge / self.em for edge in (left, right, int(rows[0]), int(rows[-1]) + 1))))
         return strokes
@@ -96,10 +96,8 @@ def has_faint_type(ink: Pixels, em: float, grain: float) -> bool:
     left, top, width, height = cv2.boundingRect(marks.view(np.uint8))
     if not width:
         return False
-    window = (
-        slice(max(0, top - round(em)), top + height + round(em)),
-        slice(max(0, left - round(em)), left + width + round(em)),
-    )
+    reach = round(em)
+    window = np.s_[max(0, top - reach) : top + height + reach, max(0, left - reach) : left + width + reach]
     ink, (labels, stats) = np.ascontiguousarray(ink[window]), blobs(np.ascontiguousarray(marks[window]))
     is_pale = np.ones(len(stats) + 1, bool)
     is_pale[0] = is_pale[labels[ink > INK]] = False

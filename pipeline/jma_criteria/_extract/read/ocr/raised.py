@@ -12,19 +12,17 @@ from .recogniser import Letter, View, recognise
 
 _VIEWS = View(20), View(26, 1.2), View(32, 1, 0.8)
 # Shares of the line's height.
-_LOWEST_FOOT, _LOWEST_HEAD = 0.66, 0.2
+_LOWEST_FOOT, _LOWEST_HEAD, _LOWEST_STAR = 0.66, 0.2, 0.32
 
 
 def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
-    strokes = [] if line.stack else line.strokes()
+    strokes = line.strokes
     height = max((stroke.bottom for stroke in strokes), default=0)
     if height < 0.75:
         return line, []
 
     def is_raised(stroke: Stroke) -> bool:
-        return (
-            stroke.bottom < _LOWEST_FOOT * height and stroke.top < 1.6 * _LOWEST_HEAD * height and stroke.height > 0.1
-        )
+        return stroke.bottom < _LOWEST_FOOT * height and stroke.top < _LOWEST_STAR * height and stroke.height > 0.1
 
     ink, letters = line.ink.copy(), list[Letter]()
     for raised, group in groupby(strokes, is_raised):
@@ -32,7 +30,7 @@ def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
         if not raised or min(stroke.top for stroke in run) > _LOWEST_HEAD * height:
             continue
         left, right = round(run[0].left * line.em), round(run[-1].right * line.em)
-        is_star = run[0] is strokes[0] and len(run) == 1 and 0.15 < run[0].right - run[0].left < 0.55
+        is_star = run[0] is strokes[0] and len(run) == 1 and 0.15 < run[0].width < 0.55
         if number := "" if is_star or run[-1].right - run[0].left < 0.33 else _number(line, run):
             text = f" *{number} "
         elif is_star:
@@ -52,7 +50,7 @@ def _number(line: Line, run: list[Stroke]) -> str:
     left, right, top, bottom = (round(edge * line.em) for edge in (run[0].left, run[-1].right, top, bottom))
     if bottom - top < 0.3 * line.em:
         return ""
-    if len(run) == 2 and run[0].height < 0.8 * run[1].height and run[1].right - run[1].left < 0.56 * run[1].height:
+    if len(run) == 2 and run[0].height < 0.8 * run[1].height and run[1].width < 0.56 * run[1].height:
         return "1"  # no other figure is so narrow, and the model reads a lone one badly
     ink = line.ink[top:bottom, left:right]
     readings = Counter("".join(c.text for c in recognise(ink, len(ink), view) if c.text.isdigit()) for view in _VIEWS)

@@ -10,9 +10,8 @@ from itertools import pairwise
 import numpy as np
 import pypdfium2
 
-from jma_criteria._extract.read.page.content import PageContent, Paint
+from jma_criteria._extract.read.page.content import Mark, PageContent, Paint
 from jma_criteria._extract.read.page.geometry import Box, Frame
-from jma_criteria._extract.read.page.marks import Mark
 from jma_criteria._extract.read.page.page import Page, lay_out_page
 from jma_criteria._extract.read.page.tables.grid import find_grids
 from jma_criteria._model.errors import UnreadableError
@@ -34,7 +33,7 @@ _HAVE_ROOM = tuple("、。,.:;・()[]「」1Il")
 def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
     picture = straightened(page)
     if picture is None:
-        return Page(number, Frame(0, 0, 1, 1, 0), [], {})
+        return Page(number, Frame(0, 0, 1, 1, 0))
     ruling = find_ruling(picture)
     height, width = picture.ink.shape
     glyphs = _Glyphs()
@@ -48,8 +47,8 @@ def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
     paint = [Paint(start, height - y, end, height - y, "stroke") for y, start, end in ruling.horizontal]
     paint += [Paint(x, height - end, x, height - start, "stroke") for x, start, end in ruling.vertical]
     boxes = np.array(glyphs.boxes, np.float64).reshape(-1, 4)
-    content = PageContent(Frame(0, 0, width, height, 0), "".join(glyphs.text), boxes, paint, glyphs)
-    return lay_out_page(content, number, marks=glyphs.marks)
+    content = PageContent(Frame(0, 0, width, height, 0), "".join(glyphs.text), boxes, paint, glyphs, glyphs.marks)
+    return lay_out_page(content, number)
 
 
 def straightened(page: pypdfium2.PdfPage) -> Picture | None:
@@ -62,7 +61,7 @@ def _lines(ruling: Ruling, em: float, marks: list[Mark]) -> list[Line]:
     """Cell by cell, and then what lies outside the tables."""
     ink, lines, grain = ruling.text.copy(), [], grain_of(ruling.text)
     grids = find_grids(ruling.horizontal, ruling.vertical, em)
-    for grid in sorted(grids, key=lambda grid: grid.xs[-1] - grid.xs[0]):
+    for grid in sorted(grids, key=lambda grid: grid.box.width):
         for slot in grid.slots:
             left, top, right, bottom = (max(0, round(edge)) for edge in slot.box)
             window = slice(top + 2, bottom - 1), slice(left + 2, right - 1)
@@ -117,8 +116,8 @@ class _Glyphs:
         self.boxes.append(box)
         self.words.append(word)
 
-    def size_and_baseline(self, index: int) -> tuple[float, float]:
-        return self.boxes[index].bottom - self.boxes[index].top, self.boxes[index].bottom
+    def sizes(self, indices: list[int]) -> list[tuple[float, float]]:
+        return [(self.boxes[index].height, self.boxes[index].bottom) for index in indices]
 
     def are_one_string(self, first: int, second: int) -> bool:
         return self.words[first] == self.words[second]

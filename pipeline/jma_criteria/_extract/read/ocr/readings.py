@@ -8,29 +8,23 @@ from typing import NamedTuple
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .figures import ink_disagrees
-from .leftovers import has_unread_ink
+from .figures import has_unread_ink, ink_disagrees
 from .lines import Line, is_struck
 from .picture import INK
 from .raised import without_raised_marks
 from .recogniser import Letter, View, recognise
 from .word_list import spelled
 
-_FIRST_VIEW = View(32, 0.58)
-"""Narrow, since the model's time goes by the width."""
+_FIRST_VIEW = View(32, 0.58)  # narrow, since the model's time goes by the width
 _FURTHER_VIEWS = View(37, 0.75, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
-_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING = 0.8, 0.9, 0.92, 0.97
+_SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING, _CERTAIN = 0.8, 0.9, 0.92, 0.97, 0.99
 _MOST_RIVAL = 0.15
-_CONTEXT = 1.1
-"""Ems on each side of what is read again."""
-_DRIFT = 24
-"""Pixels by which two readings may place one letter apart."""
-_SMALLEST_EM, _SMALLEST_EM_WITHOUT_GREY = 10, 12
-"""In the source's pixels. Below it a point, a minus or a rule can vanish without a trace."""
-_SMALLEST_EM_FOR_HAIRLINES, _SMALLEST_EM_FOR_HAIRLINES_WITHOUT_GREY = 13, 18
-"""Below it, a scan can drop a thin typeface's minus and keep the rest."""
-_SMALLEST_EM_FOR_VOICING = 21
-"""Below it ベ and ペ are one blot."""
+_CONTEXT = 1.1  # ems on each side of what is read again
+_DRIFT = 24  # pixels by which two readings may place one letter apart
+# The type's size in the source's pixels.
+_SMALLEST_EM, _SMALLEST_EM_WITHOUT_GREY = 10, 12  # below it a point, a minus or a rule can vanish without a trace
+_SMALLEST_EM_FOR_HAIRLINES, _SMALLEST_EM_FOR_HAIRLINES_WITHOUT_GREY = 13, 18  # below it a thin minus can
+_SMALLEST_EM_FOR_VOICING = 21  # below it ベ and ペ are one blot
 _FIGURES = re.compile(r"-?\d(?:[.,]?\d)*")
 _VOICED = "バビブベボパピプペポべぺ"
 _MISREAD_COMMA = re.compile(r"(?<=\d)\.(?![\d]|$)|(?<=\(\d)\.|(?<=\(\d\d)\.")
@@ -91,9 +85,9 @@ def _to_confirm(letters: list[Letter]) -> list[tuple[int, int]]:
 def _needs_witness(letters: list[Letter], index: int) -> bool:
     letter = letters[index]
     if letter.in_word:
-        return letter.confidence < 0.99
+        return letter.confidence < _CERTAIN
     if letter.text.isdigit():  # the rest of a warning's name bears out its level
-        return letter.confidence < 0.99 or _text(letters[max(0, index - 3) : index]) != "レベル"
+        return letter.confidence < _CERTAIN or _text(letters[max(0, index - 3) : index]) != "レベル"
     return letter.confidence < 0.5 or not re.match(r"[ぁ-ん、。,:()・]", letter.text)
 
 
@@ -134,9 +128,7 @@ def _verdict(readings: list[list[Letter]]) -> Reading:
     (key, votes), *others = Counter(keys).most_common()
     same = [letters for letters, own in zip(readings, keys, strict=True) if own == key]
     letters = [
-        max(alike, key=lambda letter: letter.confidence)._replace(
-            x=fmean(a.x for a in alike), rival=min(a.rival for a in alike)
-        )
+        max(alike, key=lambda a: a.confidence)._replace(x=fmean(a.x for a in alike), rival=min(a.rival for a in alike))
         for alike in zip(*same, strict=True)
     ]
     dissent = [text for text in keys if _FIGURES.findall(text) != _FIGURES.findall(key)]
@@ -145,11 +137,15 @@ def _verdict(readings: list[list[Letter]]) -> Reading:
         other = _text(readings[keys.index(dissent[0] if dissent else others[0][0])])
         first, second = excerpt(_text(letters), 30), excerpt(other, 30)
         return Reading(letters, phrase("scan_readings_differ", first=first, second=second))
+    return Reading(letters, _unsure_letter(letters))
+
+
+def _unsure_letter(letters: list[Letter]) -> str | None:
     for index, letter in enumerate(letters):
         is_beside_figure = letter.text.isdigit() or (index and letters[index - 1].text.isdigit())
         if not _is_sure(letter) or (is_beside_figure and letter.rival > _MOST_RIVAL):
-            return Reading(letters, phrase("scan_unsure", text=letter.text))
-    return Reading(letters)
+            return phrase("scan_unsure", text=letter.text)
+    return None
 
 
 def _is_sure(letter: Letter) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from jma_criteria._extract.read.page.tables.rules import Rule
+from jma_criteria._extract.read.page.tables.rules import Rule, Rules, into_bands
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_RULES
 from jma_criteria._model.messages import phrase
@@ -22,13 +22,13 @@ _NARROWEST_CELL = 0.9
 
 _RULE_INK = 70
 _FEWEST_DOTS = 4
+_FLAT, _NARROW, _GLYPH = 1, 2, 4  # what a blob may be: a dot of a floor, a dot of a wall, or type
 
 
 class Ruling(NamedTuple):
-    horizontal: list[Rule]
-    vertical: list[Rule]
-    text: Pixels
-    """The ink without the rules."""
+    horizontal: Rules
+    vertical: Rules
+    text: Pixels  # the ink without the rules
 
 
 class _Marks(NamedTuple):
@@ -46,28 +46,31 @@ def find_ruling(picture: Picture) -> Ruling:
     floors = cv2.morphologyEx(marks, cv2.MORPH_OPEN, brush(_SHORTEST_FLOOR * em, 1))
     walls = cv2.morphologyEx(marks, cv2.MORPH_OPEN, brush(1, _SHORTEST_WALL * em))
     if not floors.any() or not walls.any():
-        return Ruling([], [], ink)
+        return Ruling((), (), ink)
     labels, stats = blobs((ink > FAINT) & (cv2.dilate(floors | walls, brush(3, 3)) == 0))
     width, height = stats[:, 2] / em, stats[:, 3] / em
     is_flat, is_narrow = height <= _THICKEST_DOT, (width <= _THICKEST_DOT) & (height <= _LONGEST_DASH)
     is_glyph = np.minimum(width, height) > _THICKEST_DOT
-    kinds = np.append(0, is_flat + 2 * is_narrow + 4 * is_glyph).astype(np.uint8)[labels]
-    across = _Marks(floors, kinds & 1, (kinds >> 2) & (ink > INK), em)
+    kinds = np.append(0, _FLAT * is_flat + _NARROW * is_narrow + _GLYPH * is_glyph).astype(np.uint8)[labels]
+
+    def mask(kind: int) -> Pixels:
+        return (kinds & kind > 0).view(np.uint8)
+
+    across = _Marks(floors, mask(_FLAT), mask(_GLYPH) & (ink > INK), em)
     horizontal = _candidates(across, _SHORTEST_FLOOR)
     for rule in horizontal:  # a dotted floor must not lengthen a column of strokes into a wall
         if rule.end - rule.start > _BEYOND_ANY_WORD * em:
-            kinds[_band(rule, _IN_LINE * em)] &= 5
-    down = _Marks(cv2.transpose(walls), cv2.transpose((kinds >> 1) & 1), cv2.transpose(across.glyphs), em)
+            kinds[_band(rule, _IN_LINE * em)] &= _FLAT | _GLYPH
+    down = _Marks(cv2.transpose(walls), cv2.transpose(mask(_NARROW)), cv2.transpose(across.glyphs), em)
     vertical = _candidates(down, _SHORTEST_WALL)
     if len(horizontal) + len(vertical) > MAX_RULES:
         raise UnreadableError(phrase("scan_too_many_rules", limit=MAX_RULES))
     horizontal = _mended(horizontal, _anchored(vertical, horizontal, em), across, _dotted_lines(across))
     vertical = _mended(_anchored(vertical, horizontal, em), horizontal, down, [])
-    while (kept := (_anchored(horizontal, vertical, em), _anchored(vertical, horizontal, em))) != (
-        horizontal,
-        vertical,
-    ):
-        horizontal, vertical = kept
+    before = None
+    while before != (horizontal, vertical):
+        before = horizontal, vertical
+        horizontal, vertical = _anchored(horizontal, vertical, em), _anchored(vertical, horizontal, em)
     text = ink.copy()
     _erase(text, horizontal, across)
     _erase(text.T, vertical, down)
@@ -156,18 +159,13 @@ def _has_traces(rule: Rule, marks: _Marks) -> bool:
     return len(stretches(traces)) >= _FEWEST_DOTS or bool(traces.sum() > min(1.5 * em, 0.5 * len(traces)))
 
 
-def _snapped(rules: list[Rule], em: float) -> list[Rule]:
+def _snapped(rules: list[Rule], em: float) -> Rules:
     """Rules that are nearly in line get one position."""
-    bands: list[list[Rule]] = []
-    for rule in sorted(rules):
-        if not bands or rule.position - bands[-1][-1].position > _SNAP * em:
-            bands.append([])
-        bands[-1].append(rule)
-    snapped = []
-    for band in bands:
+    snapped: list[Rule] = []
+    for band in into_bands(sorted(rules), _SNAP * em):
         middle = float(np.average([r.position for r in band], weights=[r.end - r.start for r in band]))
         snapped += [rule._replace(position=middle) for rule in band]
-    return snapped
+    return tuple(snapped)
 
 
 def _erase(text: Pixels, rules: list[Rule], marks: _Marks) -> None:

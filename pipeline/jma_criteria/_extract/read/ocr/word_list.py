@@ -53,10 +53,8 @@ def spelled(letters: list[Letter], is_whole_line: bool) -> list[Letter]:
             if score > best[start][0]:
                 share = chance / sum(other for rival, other in found if len(rival) == len(word))
                 own = zip(word, letters[start:], strict=False)
-                best[start] = (
-                    score,
-                    [*(old._replace(text=new, confidence=share, in_word=True) for new, old in own), *rest],
-                )
+                known = [old._replace(text=new, confidence=share, in_word=True) for new, old in own]
+                best[start] = score, known + rest
     return _with_cut_level(best[0][1])
 
 

@@ -3,21 +3,25 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .geometry import Box, Boxes, Frame
+from jma_criteria._model.doubt import Effect
+
+from .geometry import Box, Boxes, Frame, Mask
 
 UNMAPPED = "\ufffd"
 Point = tuple[float, float]
 Rectangle = tuple[float, float, float, float]
 """In PDF coordinates: left, bottom, right, top."""
+THICKEST_RULE, _HALF_A_RULE = 3, 0.5  # points
 _MOST_SHAPES_OF_A_FRAME = 1000
-_HALF_A_RULE = 0.5
+_WHITE = 0.98
+_SPACES = " \u3000\xa0\t"
 
 
 class Paint(NamedTuple):
@@ -28,18 +32,28 @@ class Paint(NamedTuple):
     x1: float
     y1: float
     kind: Literal["stroke", "fill", "picture", "drawing"]
-    light: float = 0
-    """From 0 to 1, which is white."""
+    light: float = 0  # from 0 to 1, which is white
 
     @property
     def white(self) -> bool:
-        return self.light > 0.98
+        return self.light > _WHITE
+
+
+class Mark(NamedTuple):
+    """Doubt about a spot on the page, which passes to the cells and loose lines that lie there."""
+
+    box: Box
+    reason: str
+    effect: Effect = "untrusted"
+    of_glyph: bool = False  # the box is a glyph's, and the cell that owns the glyph is meant, wherever it lies
+    is_cut: bool = False
 
 
 class GlyphDetails(Protocol):
     """Costly to ask for, and needed for few glyphs."""
 
-    def size_and_baseline(self, index: int) -> tuple[float, float]: ...
+    def sizes(self, indices: list[int]) -> list[tuple[float, float]]:
+        """The size and the baseline of each."""
 
     def are_one_string(self, first: int, second: int) -> bool: ...
 
@@ -49,33 +63,37 @@ class GlyphDetails(Protocol):
 @dataclass
 class PageContent:
     frame: Frame
-    text: str
-    """One character for each glyph, in the order of drawing."""
+    text: str  # one character for each glyph, in the order of drawing
     boxes: Boxes
-    paint: list[Paint]
-    """In the order of painting."""
+    paint: list[Paint]  # in the order of painting
     details: GlyphDetails
+    marks: list[Mark] = field(default_factory=list)
 
-    @property
+    @cached_property
     def em(self) -> float:
         """The height of the page's usual type."""
         heights = np.sort(self.boxes[:, 3] - self.boxes[:, 1])
         return max(float(heights[len(heights) // 2]), 0.5) if len(heights) else 10
 
-    def without(self, glyphs: NDArray[np.bool_]) -> "PageContent":
+    @cached_property
+    def spaces(self) -> Mask:
+        codes = np.frombuffer(self.text.encode("utf-32-le", "surrogatepass"), "<u4")
+        return np.asarray(np.any([codes == ord(space) for space in _SPACES], axis=0))
+
+    def without(self, glyphs: Mask) -> "PageContent":
         if not glyphs.any():
             return self
         kept = np.flatnonzero(~glyphs).tolist()
         text = "".join(self.text[index] for index in kept)
-        return PageContent(self.frame, text, self.boxes[kept], self.paint, _Kept(self.details, kept))
+        return replace(self, text=text, boxes=self.boxes[kept], details=_KeptDetails(self.details, kept))
 
 
-class _Kept:
-    def __init__(self, details: GlyphDetails, kept: list[int]) -> None:
-        self.details, self.kept = details, kept
+class _KeptDetails(NamedTuple):
+    details: GlyphDetails
+    kept: list[int]
 
-    def size_and_baseline(self, index: int) -> tuple[float, float]:
-        return self.details.size_and_baseline(self.kept[index])
+    def sizes(self, indices: list[int]) -> list[tuple[float, float]]:
+        return self.details.sizes([self.kept[index] for index in indices])
 
     def are_one_string(self, first: int, second: int) -> bool:
         return self.details.are_one_string(self.kept[first], self.kept[second])
@@ -128,7 +146,7 @@ def filled(shapes: Sequence[Sequence[Point]], light: float, is_even_odd: bool) -
 def _filled_shape(points: Sequence[Point], light: float) -> Paint:
     xs, ys = zip(*points, strict=True)
     x0, y0, x1, y1 = min(xs), min(ys), max(xs), max(ys)
-    if min(x1 - x0, y1 - y0) < 3:
+    if min(x1 - x0, y1 - y0) < THICKEST_RULE:
         return Paint(x0, y0, x1, y1, "fill", light)
     corners = {(round(x, 1), round(y, 1)) for x, y in points}
     is_rectangle = len(corners) == 4 and len({x for x, _ in corners}) == len({y for _, y in corners}) == 2
@@ -143,22 +161,14 @@ def _frame(outer: Paint, hole: Paint, is_only_hole: bool) -> list[Paint]:
     if not is_only_hole:  # a lattice: each hole is a cell
         x0, y0, x1, y1 = hole[:4]
         return stroked([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], outer.light)
-    return [
-        outer._replace(x1=hole.x0),
-        outer._replace(x0=hole.x1),
-        outer._replace(y1=hole.y0),
-        outer._replace(y0=hole.y1),
-    ]
+    walls = [outer._replace(x1=hole.x0), outer._replace(x0=hole.x1)]
+    return [*walls, outer._replace(y1=hole.y0), outer._replace(y0=hole.y1)]
 
 
 def cut_to(piece: Paint, window: Rectangle) -> Paint | None:
     """What is left of it inside a clip or a page. A rule on the very edge still shows."""
-    x0, y0, x1, y1 = (
-        max(piece.x0, window[0]),
-        max(piece.y0, window[1]),
-        min(piece.x1, window[2]),
-        min(piece.y1, window[3]),
-    )
+    x0, y0 = max(piece.x0, window[0]), max(piece.y0, window[1])
+    x1, y1 = min(piece.x1, window[2]), min(piece.y1, window[3])
     if x0 > x1 + _HALF_A_RULE or y0 > y1 + _HALF_A_RULE:
         return None
     return Paint(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), piece.kind, piece.light)

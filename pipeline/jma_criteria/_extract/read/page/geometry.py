@@ -1,13 +1,17 @@
-"""Boxes, the turn that sets a page's text upright, and the tolerances."""
+"""Boxes, the turn that sets a page's text upright, clustering, and the tolerances that several steps share."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Boxes = NDArray[np.float64]
 """One box in each row: left, top, right, bottom."""
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Item = TypeVar("Item")
 
 
 class Box(NamedTuple):
@@ -18,18 +22,55 @@ class Box(NamedTuple):
     right: float
     bottom: float
 
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    def shared_width(self, other: "Box") -> float:
+        """Negative for a gap."""
+        return min(self.right, other.right) - max(self.left, other.left)
+
+    def shared_height(self, other: "Box") -> float:
+        return min(self.bottom, other.bottom) - max(self.top, other.top)
+
     def holds(self, other: "Box", slack: float) -> bool:
-        return (
-            min(other.left - self.left, other.top - self.top, self.right - other.right, self.bottom - other.bottom)
-            > -slack
-        )
+        left, top, right, bottom = other
+        return min(left - self.left, top - self.top, self.right - right, self.bottom - bottom) > -slack
+
+    def is_near(self, other: "Box", slack: float) -> bool:
+        return self.holds(other, slack) and other.holds(self, slack)
+
+
+def around(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def clusters(
+    items: Iterable[Item], span: Callable[[Item], tuple[float, float]], gap: float, chained: bool = True
+) -> list[list[Item]]:
+    """Sorted along one axis, and parted at each wider gap: from all of a cluster, or else from its first item."""
+    found: list[list[Item]] = []
+    reach = -np.inf
+    for item in sorted(items, key=lambda item: span(item)[0]):
+        start, end = span(item)
+        if start - reach > gap:
+            found.append([])
+        if chained or not found[-1]:
+            reach = max(reach, end)
+        found[-1].append(item)
+    return found
 
 
 def centres(boxes: Boxes) -> NDArray[np.float64]:
     return (boxes[:, :2] + boxes[:, 2:]) / 2
 
 
-def overlapping(ours: Boxes, theirs: Boxes, least: float = 0) -> NDArray[np.bool_]:
+def overlapping(ours: Boxes, theirs: Boxes, least: float = 0) -> Mask:
     """For each of ours and each of theirs."""
     a, b = ours[:, None], theirs[None]
     return np.asarray(((a[..., :2] + least < b[..., 2:]) & (b[..., :2] + least < a[..., 2:])).all(axis=2))
@@ -39,20 +80,13 @@ def overlapping(ours: Boxes, theirs: Boxes, least: float = 0) -> NDArray[np.bool
 class Tolerances:
     """In ems of the page's usual type, so that they shrink with a sheet that is fitted to the page."""
 
-    thickness: float = 0.35
-    """A filled box up to this thick is a rule."""
-    snap: float = 0.3
-    """Rules this close together are one."""
-    dot_gap: float = 0.85
-    """A gap up to this long does not interrupt a rule. The lowest row is higher."""
-    space: float = 0.2
-    """A wider gap between two glyphs is a space."""
-    touch: float = 0.1
-    """Glyphs this close are consecutive, even with a rule between them."""
-    padding: float = 0.6
-    """The most that a cell keeps free beside its text."""
-    line_pitch: float = 1.6
-    """The greatest distance between two lines of one paragraph."""
+    thickness: float = 0.35  # a filled box up to this thick is a rule
+    snap: float = 0.3  # rules this close together are one
+    dot_gap: float = 0.85  # a gap up to this long does not interrupt a rule; the lowest row is higher
+    space: float = 0.2  # a wider gap between two glyphs is a space
+    touch: float = 0.1  # glyphs this close are consecutive, even with a rule between them
+    padding: float = 0.6  # the most that a cell keeps free beside its text
+    line_pitch: float = 1.6  # the greatest distance between two lines of one paragraph
 
 
 EMS = Tolerances()
@@ -66,6 +100,10 @@ class Frame(NamedTuple):
     x1: float
     y1: float
     turns: int
+
+    @property
+    def whole(self) -> Box:
+        return self.box(self.x0, self.y0, self.x1, self.y1)
 
     def upright(self, boxes: Boxes) -> Boxes:
         """From PDF's left, bottom, right, top."""

@@ -1,12 +1,12 @@
-"""PDF to rows of cells. An engine gives glyphs and paint; one grid builder does the rest."""
+"""A PDF to a document. An engine gives glyphs and paint; one grid builder does the rest."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing
 
 from jma_criteria._extract.read.document import Document, cells_of
+from jma_criteria._extract.read.page.breaks import joined_blocks
 from jma_criteria._extract.read.page.page import Page
-from jma_criteria._extract.read.page.tables.breaks import joined_blocks
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.limits import MAX_PAGES
@@ -30,10 +30,10 @@ def read_pdf(data: bytes, engine: str, verify: bool, may_hold_sheet: Callable[[s
         if not any(page.boxes for page in pages):
             raise UnreadableError(_why_nothing(pages, findings, count if is_searched else 0, bool(source.scanned)))
     if verify:
-        from jma_criteria._extract.read.pdf.second_opinion import disagreements
+        from jma_criteria._extract.read.pdf.second_opinion import verified
 
         printed = [page for page in pages if page.boxes and page.number not in source.scanned]
-        findings += [finding for page in printed for finding in disagreements(source.data, page)]
+        findings += [finding for page in printed for finding in verified(source.data, page)]
     return Document("pdf", joined_blocks(pages), findings, scanned_pages=source.scanned, page_count=count)
 
 

@@ -1,7 +1,6 @@
 """Which pages only OCR can read."""
 
 import re
-from collections import Counter
 
 import numpy as np
 import pypdfium2
@@ -18,15 +17,14 @@ _PICTURE_SHARE = 0.1
 _OUTLINES_OF_A_TEXT = 200
 _GLYPHS_OF_A_CAPTION = 60
 _PIXELS_ACROSS = 1200
+_RIDGE, _UNBROKEN = 16, 0.97  # how much darker than the paper a line is, and for how much of a strip
 _JAPANESE = re.compile("[ぁ-ヶ一-鿿]")
 
 
 def may_hide_words(page: pypdfium2.PdfPage, text: str) -> bool:
     """A quick look for pictures, outlines and text that is not Japanese."""
-    kinds = Counter(
-        raw.FPDFPageObj_GetType(raw.FPDFPage_GetObject(page, i)) for i in range(raw.FPDFPage_CountObjects(page))
-    )
-    has_pictures = bool(kinds[raw.FPDF_PAGEOBJ_IMAGE] or kinds[raw.FPDF_PAGEOBJ_FORM])
+    kinds = (raw.FPDFPageObj_GetType(raw.FPDFPage_GetObject(page, i)) for i in range(raw.FPDFPage_CountObjects(page)))
+    has_pictures = not {raw.FPDF_PAGEOBJ_IMAGE, raw.FPDF_PAGEOBJ_FORM}.isdisjoint(kinds)
     return has_pictures or len(_JAPANESE.findall(text)) <= _GLYPHS_OF_A_CAPTION
 
 
@@ -81,10 +79,10 @@ def _count_lines(pixels: NDArray[np.int16], length: int = 40) -> int:
     """The most lines that cross any strip `length` pixels wide. The strips are narrow, since scans are skewed."""
     if pixels.shape[0] < 12 or pixels.shape[1] < length:
         return 0
-    is_ridge = np.minimum(pixels[:-6], pixels[6:]) - pixels[3:-3] > 16
+    is_ridge = np.minimum(pixels[:-6], pixels[6:]) - pixels[3:-3] > _RIDGE
     near = is_ridge[:-2] | is_ridge[1:-1] | is_ridge[2:]
     strips = near[:, : near.shape[1] // length * length].reshape(len(near), -1, length)
     # Beside a line there is paper; a row of text or a photograph has ink on ink.
     share = strips.mean(axis=2)
-    is_line = (share[5:-5] > 0.97) & (np.minimum(share[:-10], share[10:]) < 0.5)
+    is_line = (share[5:-5] > _UNBROKEN) & (np.minimum(share[:-10], share[10:]) < 0.5)
     return int((is_line[1:] & ~is_line[:-1]).sum(axis=0).max(initial=0))

@@ -96,20 +96,19 @@ class Source:
 
     def _lay_out(self, view: View, number: int) -> Page | Scan:
         content, start = view.content, Place(number, 1, 1)
-        page = lay_out_page(content, number, marks=view.marks)
+        page = lay_out_page(content, number)
         if box := scanned.textless_box(content):
             if self.shows_table(number, content.frame, box):
                 return Scan(phrase("pdf_pictured_table"), page)
         elif not page.boxes and scanned.picture_box(content):
             from jma_criteria._extract.read.pdf.second_opinion import rules_in_picture
 
-            page = lay_out_page(content, number, rules_in_picture(self.data, number, content.frame), view.marks)
+            page = lay_out_page(content, number, rules_in_picture(self.data, number, content.frame))
             if page.boxes:
                 self.findings.append(Finding("info", "picture_rules", phrase("pdf_picture_rules"), start))
         if left_out := view.left_out_text.strip():
-            self.findings.append(
-                Finding("info", "text_left_out", phrase("pdf_left_out", text=excerpt(left_out)), start)
-            )
+            message = phrase("pdf_left_out", text=excerpt(left_out))
+            self.findings.append(Finding("info", "text_left_out", message, start))
         return page
 
     def recognise(self, number: int, scan: Scan) -> Page:

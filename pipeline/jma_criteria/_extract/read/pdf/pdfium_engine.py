@@ -99,7 +99,10 @@ class Drawn:
     def text_of(self, index: int) -> TextObject:
         return self.objects.texts[self._owner(index)]
 
-    def size_and_baseline(self, index: int) -> tuple[float, float]:
+    def sizes(self, indices: list[int]) -> list[tuple[float, float]]:
+        return list(map(self._size_and_baseline, indices))
+
+    def _size_and_baseline(self, index: int) -> tuple[float, float]:
         (x, y), text = self._origin(index), self.text_of(index)
         size = raw.FPDFText_GetFontSize(self.text_page, self.indices[index]) * math.hypot(*text.matrix[2:4])
         return abs(size), self.frame.box(x, y, x, y).top

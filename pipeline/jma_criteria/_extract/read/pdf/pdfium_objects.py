@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 import pypdfium2
 import pypdfium2.raw as raw
 
-from jma_criteria._extract.read.page.content import Paint, Point, Rectangle, cut_to, filled, stroked
+from jma_criteria._extract.read.page.content import THICKEST_RULE, Paint, Point, Rectangle, cut_to, filled, stroked
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_PAGE_ITEMS
 from jma_criteria._model.messages import phrase
 
 Matrix = tuple[float, float, float, float, float, float]
 _IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
-_THICKEST_RULE = 3
 
 
 def plain(function: Any) -> Callable[..., Any]:
@@ -183,7 +182,7 @@ class Objects:
             self.has_effects |= len(shapes) > 1 and len(pieces) != len(shapes)
             if may_show_through:  # as a highlight does, which hides no rule
                 pieces = [
-                    p if min(p.x1 - p.x0, p.y1 - p.y0) < _THICKEST_RULE else p._replace(kind="drawing") for p in pieces
+                    p if min(p.x1 - p.x0, p.y1 - p.y0) < THICKEST_RULE else p._replace(kind="drawing") for p in pieces
                 ]
         if is_stroked and (light := self._lightness(path, _stroke_colour)) is not None:
             pieces += [piece for shape in shapes for piece in stroked(shape, light)]

@@ -38,9 +38,8 @@ def read_page(data: bytes, number: int) -> PageContent:
             page.rotate, page.mediabox = 0, (0, 0, *window[2:])
             layout = document.pages[0].layout
     except Exception as error:  # pdfminer has no one error for a page that it cannot parse
-        raise UnreadableError(
-            phrase("pdf_reader_failed", reader="pdfplumber", cause=str(error) or type(error).__name__)
-        ) from None
+        cause = str(error) or type(error).__name__
+        raise UnreadableError(phrase("pdf_reader_failed", reader="pdfplumber", cause=cause)) from None
     items = list(_leaves(layout))
     if len(items) > MAX_PAGE_ITEMS:
         raise UnreadableError(phrase("pdf_many_items", limit=MAX_PAGE_ITEMS))
@@ -92,11 +91,13 @@ class _Details:
     def __init__(self, glyphs: list[LTChar], frame: Frame) -> None:
         self.glyphs, self.frame = glyphs, frame
 
-    def size_and_baseline(self, index: int) -> tuple[float, float]:
+    def sizes(self, indices: list[int]) -> list[tuple[float, float]]:
+        return list(map(self._size_and_baseline, indices))
+
+    def _size_and_baseline(self, index: int) -> tuple[float, float]:
         glyph = self.glyphs[index]
         box, (x, y) = self.frame.box(*glyph.bbox), glyph.matrix[4:]
-        size = box.bottom - box.top
-        baseline = self.frame.box(x, y, x, y).top
+        size, baseline = box.height, self.frame.box(x, y, x, y).top
         return size, baseline if box.top < baseline < box.bottom + size / 10 else box.bottom - size / 8  # text rise
 
     def are_one_string(self, first: int, second: int) -> bool:

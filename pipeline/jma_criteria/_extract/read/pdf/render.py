@@ -32,7 +32,5 @@ class Camera:
     def window(self, box: Box, margin: int = 0) -> tuple[slice, slice]:
         """The rows and columns of the pixels that a box touches."""
         left, top, right, bottom = (edge * self.scale for edge in box)
-        return (
-            slice(max(math.floor(top) - margin, 0), max(math.ceil(bottom) + margin, 0)),
-            slice(max(math.floor(left) - margin, 0), max(math.ceil(right) + margin, 0)),
-        )
+        rows = slice(max(math.floor(top) - margin, 0), max(math.ceil(bottom) + margin, 0))
+        return rows, slice(max(math.floor(left) - margin, 0), max(math.ceil(right) + margin, 0))

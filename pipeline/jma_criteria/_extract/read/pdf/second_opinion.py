@@ -24,6 +24,7 @@ from jma_criteria._model.text import excerpt
 logging.getLogger("camelot").setLevel(logging.CRITICAL)
 # The shortest rule that camelot takes is the page's size divided by this.
 _LINE_SCALES = {"combined": 80, "raster": 60}
+_QUOTED = 60  # characters
 
 
 def _tables(data: bytes, number: int, frame: Frame, engine: str) -> list[Any]:
@@ -40,52 +41,46 @@ def _tables(data: bytes, number: int, frame: Frame, engine: str) -> list[Any]:
             options = {"engine": engine, "line_scale": _LINE_SCALES[engine], "line_tol": 1.5}
             return list(camelot.read_pdf(upright.getvalue(), suppress_stdout=True, **options))
     except Exception as error:  # camelot passes on whatever its parser and OpenCV raise
-        raise UnreadableError(
-            phrase("pdf_reader_failed", reader="camelot", cause=str(error) or type(error).__name__)
-        ) from None
+        cause = str(error) or type(error).__name__
+        raise UnreadableError(phrase("pdf_reader_failed", reader="camelot", cause=cause)) from None
 
 
 def rules_in_picture(data: bytes, number: int, frame: Frame) -> tuple[list[Paint], Frame]:
     paint: list[Paint] = []
     for table in _tables(data, number, frame, "raster"):
         for c in (cell for row in table.cells for cell in row):
-            edges = (
-                (c.x1, c.y1, c.x1, c.y2),
-                (c.x2, c.y1, c.x2, c.y2),
-                (c.x1, c.y2, c.x2, c.y2),
-                (c.x1, c.y1, c.x2, c.y1),
-            )
-            ruled = c.left, c.right, c.top, c.bottom
-            paint += [Paint(*edge, "stroke") for edge, is_ruled in zip(edges, ruled, strict=True) if is_ruled]
-    page = frame.box(*frame[:4])
-    return paint, Frame(0, 0, page.right, page.bottom, 0)
+            walls = [(x, c.y1, x, c.y2) for x, is_ruled in ((c.x1, c.left), (c.x2, c.right)) if is_ruled]
+            floors = [(c.x1, y, c.x2, y) for y, is_ruled in ((c.y2, c.top), (c.y1, c.bottom)) if is_ruled]
+            paint += [Paint(*edge, "stroke") for edge in walls + floors]
+    return paint, Frame(*frame.whole, 0)
 
 
-def disagreements(data: bytes, page: Page) -> Iterator[Finding]:
-    """Spaces and the order of characters are each reader's own; which characters share a cell is not."""
+def verified(data: bytes, page: Page) -> list[Finding]:
     start = Place(page.number, 1, 1)
     try:
         tables = _tables(data, page.number, page.frame, "combined")
     except UnreadableError as error:
-        yield Finding("warning", "not_verified", message_of(error), start)
-        return
-    height = page.frame.box(*page.frame[:4]).bottom
-    theirs = [cell for table in tables for cell in _merged_cells(table, height)]
-    ours = [cell for cell in cells_of(page.blocks) if cell.text and cell.place in page.boxes]
+        return [Finding("warning", "not_verified", message_of(error), start)]
+    theirs = [cell for table in tables for cell in _merged_cells(table, page.frame.whole.height)]
     if not theirs or any("(cid:" in text for _, text in theirs):
-        yield Finding("warning", "not_verified", phrase("pdf_camelot_no_table"), start)
-        return
+        return [Finding("warning", "not_verified", phrase("pdf_camelot_no_table"), start)]
+    return list(disagreements(page, theirs))
+
+
+def disagreements(page: Page, theirs: list[tuple[Box, str]]) -> Iterator[Finding]:
+    """Spaces and the order of characters are each reader's own; which characters share a cell is not."""
     shares: defaultdict[int | None, list[Cell]] = defaultdict(list)
-    for cell in ours:
+    for cell in (cell for cell in cells_of(page.blocks) if cell.text and cell.place in page.boxes):
         left, top, right, bottom = page.boxes[cell.place]
         centre = Box(*[(left + right) / 2, (top + bottom) / 2] * 2)
         shares[next((i for i, (box, _) in enumerate(theirs) if box.holds(centre, 0.01)), None)].append(cell)
     letters = _parted(theirs, {index: _letters("".join(c.text for c in cells)) for index, cells in shares.items()})
     for index, cells in shares.items():
-        if index is None or len(cells) > 1 or not _same_box(theirs[index][0], page.boxes[cells[0].place]):
+        box = page.boxes[cells[0].place]
+        if index is None or len(cells) > 1 or not box.is_near(theirs[index][0], min(box.width, box.height) / 2):
             yield _disagreement(cells, phrase("pdf_camelot_borders"))
         elif letters[index] != _letters(cells[0].text):
-            text = excerpt(theirs[index][1], 60)
+            text = excerpt(theirs[index][1], _QUOTED)
             yield _disagreement(cells, phrase("pdf_camelot_reads" if text else "pdf_camelot_nothing", text=text))
 
 
@@ -99,11 +94,8 @@ def _merged_cells(table: Any, height: float) -> Iterator[tuple[Box, str]]:
                 bottom = next((i for i in range(top, len(grid)) if grid[i][left].bottom), len(grid) - 1)
                 covered = [(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)]
                 taken.update(covered)
-                last = grid[bottom][right]
-                yield (
-                    Box(first.x1, height - first.y2, last.x2, height - last.y1),
-                    "".join(grid[r][c].text for r, c in covered),
-                )
+                last, text = grid[bottom][right], "".join(grid[r][c].text for r, c in covered)
+                yield Box(first.x1, height - first.y2, last.x2, height - last.y1), text
 
 
 def _letters(text: str) -> Counter[str]:
@@ -114,11 +106,6 @@ def _letters(text: str) -> Counter[str]:
     )
 
 
-def _same_box(a: Box, b: Box) -> bool:
-    slack = min(b.right - b.left, b.bottom - b.top) / 2
-    return a.holds(b, slack) and b.holds(a, slack)
-
-
 def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]]) -> list[Counter[str]]:
     """camelot puts a line of text in one cell, even where it is the texts of several cells in a row or a column."""
     letters = [_letters(text) for _, text in theirs]
@@ -126,8 +113,7 @@ def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]])
         if not (lacking := ours.get(index, Counter()) - letters[index]):
             continue
         for other, (beside, _) in enumerate(theirs):
-            across = min(box.right, beside.right) - max(box.left, beside.left)
-            in_row = min(box.bottom, beside.bottom) - max(box.top, beside.top) > 1
+            across, in_row = box.shared_width(beside), box.shared_height(beside) > 1
             # A cell that kept some of its lines can have lost one only to the cell that it touches.
             may_join = (in_row and abs(across) < 1) if text.strip() else (in_row or across > 1)
             if may_join and other in ours and lacking <= letters[other] - ours[other]:
@@ -137,5 +123,5 @@ def _parted(theirs: list[tuple[Box, str]], ours: dict[int | None, Counter[str]])
 
 
 def _disagreement(cells: list[Cell], what: str) -> Finding:
-    message = phrase("pdf_about_text", text=excerpt(" | ".join(cell.text for cell in cells), 60), message=what)
+    message = phrase("pdf_about_text", text=excerpt(" | ".join(cell.text for cell in cells), _QUOTED), message=what)
     return Finding("warning", "readers_disagree", message, cells[0].place)

@@ -1,51 +1,53 @@
 """Rules to tables of cells with their true spans."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from jma_criteria._extract.read.page.geometry import EMS, Box
+from jma_criteria._extract.read.page.geometry import EMS, Box, Indices, Mask
+from jma_criteria._extract.read.page.text.runs import Lines, Runs, into_lines
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_CELLS
 from jma_criteria._model.messages import phrase
 
-from .rules import Rule
+from .rules import Rule, Rules
 
 _MOST_PAGES_ON_A_SHEET = 4
 
 
 class Slot(NamedTuple):
-    """A cell before it has its text."""
+    """A cell while its text is still runs, and it may still be divided."""
 
     box: Box
-    row: int
-    column: int
-    rows: int
-    columns: int
-    walled: bool
-    """False for a part of a shape that is no rectangle."""
-    open_sides: str = ""
-    """Those of l, t, r and b that lie on the table's edge and have no rule."""
+    walled: bool  # false for a part of a shape that is no rectangle
+    open_sides: str  # those of l, t, r and b that lie on the table's edge and have no rule
+    runs: Runs = ()
+    doubt: str | None = None
+
+    @property
+    def lines(self) -> Lines:
+        return into_lines(self.runs)
+
+    def part(self, box: Box, runs: Runs) -> "Slot":
+        kept = (side for side, new, old in zip("ltrb", box, self.box, strict=True) if new == old)
+        return self._replace(box=box, runs=runs, open_sides="".join(side for side in kept if side in self.open_sides))
 
 
-@dataclass
-class Grid:
+class Grid(NamedTuple):
     xs: list[float]
     ys: list[float]
-    slots: list[Slot]
-    owners: NDArray[np.intp]
-    """For each row and column, its index in `slots`."""
+    slots: Sequence[Slot]
+    owners: Indices  # for each row and column, its index in `slots`
 
     @property
     def box(self) -> Box:
         return Box(self.xs[0], self.ys[0], self.xs[-1], self.ys[-1])
 
 
-def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[Grid]:
+def find_grids(horizontal: Rules, vertical: Rules, em: float) -> Sequence[Grid]:
     """From the top of the page down. A lone box is a frame, and no table."""
     if not horizontal or not vertical:
         return []
@@ -62,7 +64,7 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
         unseen &= ~rows
         groups.append(rows)
 
-    def grid_of(rows: NDArray[np.bool_]) -> Grid:
+    def grid_of(rows: Mask) -> Grid:
         columns = np.flatnonzero(meets[rows].any(axis=0))
         return _grid([horizontal[i] for i in np.flatnonzero(rows)], [vertical[i] for i in columns], em)
 
@@ -72,10 +74,8 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
         is_as_wide = (abs(left - cut.xs[0]) < reach)[:, 0] & (abs(right - cut.xs[-1]) < reach)[:, 0]
         if (is_as_wide & ~meets.any(axis=1)).any():
             whole = np.any([is_as_wide, *(rows for rows in groups if (rows & is_as_wide).any())], axis=0)
-            grids = [
-                grid_of(whole),
-                *(grid for grid, rows in zip(grids, groups, strict=True) if not (rows & whole).any()),
-            ]
+            apart = [grid for grid, rows in zip(grids, groups, strict=True) if not (rows & whole).any()]
+            grids = [grid_of(whole), *apart]
     tables = [grid for grid in grids if len(grid.slots) > 1]
     tables = [grid for grid in tables if not _frames_others(grid, tables)]
     return sorted(tables, key=lambda grid: (round(grid.ys[0] / em), grid.xs[0]))
@@ -83,8 +83,8 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule], em: float) -> list[
 
 def _is_cut_at_a_side(grid: Grid) -> bool:
     """Some of its rows have an outer wall there and some none, or it is one column with one wall."""
-    left = {"l" in slot.open_sides for slot in grid.slots if not slot.column}
-    right = {"r" in slot.open_sides for slot in grid.slots if slot.column + slot.columns == len(grid.xs) - 1}
+    left = {"l" in slot.open_sides for slot in grid.slots if slot.box.left == grid.xs[0]}
+    right = {"r" in slot.open_sides for slot in grid.slots if slot.box.right == grid.xs[-1]}
     return len(left) > 1 or len(right) > 1 or (len(grid.xs) == 2 and left != right)
 
 
@@ -119,21 +119,14 @@ def _grid(horizontal: list[Rule], vertical: list[Rule], em: float) -> Grid:
                 right += 1
             for covered in owners[top:bottom]:
                 covered[left:right] = [len(slots)] * (right - left)
-            sides = (
-                floors[top][left:right]
-                + floors[bottom][left:right]
-                + walls[left][top:bottom]
-                + walls[right][top:bottom]
-            )
+            rows, columns = slice(top, bottom), slice(left, right)
+            is_walled = all(floors[top][columns] + floors[bottom][columns] + walls[left][rows] + walls[right][rows])
             box = Box(xs[left], ys[top], xs[right], ys[bottom])
-            slots.append(Slot(box, top, left, bottom - top, right - left, all(sides)))
-    if is_open:
-        slots = [slot._replace(open_sides=_open_sides(slot, edges)) for slot in slots]
+            slots.append(Slot(box, is_walled, _open_sides(rows, columns, edges) if is_open else ""))
     return Grid(xs, ys, slots, np.array(owners, np.intp))
 
 
-def _open_sides(slot: Slot, edges: tuple[list[bool], ...]) -> str:
-    rows, columns = slice(slot.row, slot.row + slot.rows), slice(slot.column, slot.column + slot.columns)
+def _open_sides(rows: slice, columns: slice, edges: tuple[list[bool], ...]) -> str:
     is_outer = columns.start == 0, rows.start == 0, columns.stop == len(edges[1]), rows.stop == len(edges[0])
     sides = zip("ltrb", is_outer, edges, (rows, columns) * 2, strict=True)
     return "".join(name for name, outer, ruled, span in sides if outer and not any(ruled[span]))

@@ -1,29 +1,67 @@
-"""Text that is too large for its cell, given back to that cell."""
+"""Each glyph to its cell. Text that is too large for its cell is given back to that cell."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jma_criteria._extract.read.page.content import PageContent
-from jma_criteria._extract.read.page.geometry import EMS, Box
-from jma_criteria._extract.read.page.text.furigana import without_furigana
-from jma_criteria._extract.read.page.text.runs import OUTSIDE, Indices, Run, find_runs, find_spaces, slots_under
+from jma_criteria._extract.read.page.geometry import EMS, Box, Indices
+from jma_criteria._extract.read.page.text.glyphs import PlacedRun, find_runs, lifted, without_furigana
+from jma_criteria._extract.read.page.text.runs import Runs
 from jma_criteria._model.messages import phrase
 
 from .grid import Grid, Slot
 
-_WIDEST_KERN = 0.4
-"""Ems. Word processors set Latin letters off from Japanese by a quarter of one."""
+_OUTSIDE = -1
+# In ems.
+_WIDEST_KERN = 0.4  # word processors set Latin letters off from Japanese by a quarter of one
+_WIDEST_SPACE = 1.1
+_CUT_SHARE = 0.35  # of a line's height, beyond its cell
 
 
-class Overflow:
+def fill_grids(grids: Sequence[Grid], content: PageContent) -> tuple[list[Grid], Runs]:
+    """The grids with their slots' runs and doubts, and the runs outside them."""
+    slots = [slot for grid in grids for slot in grid.slots]
+    sideways, downwards = _Sideways(content, slots), _Downwards(content, slots)
+    placed, doubts = without_furigana(find_runs(content, sideways.follow(_slots_under(content, grids))), content)
+    downwards.follow(placed)
+    doubts |= sideways.doubts | downwards.doubts
+    by_slot: defaultdict[int, list[PlacedRun]] = defaultdict(list)
+    for run in placed:
+        by_slot[run.slot].append(run)
+    runs, numbers = {index: lifted(own, content) for index, own in by_slot.items()}, count()
+
+    def filled(slot: Slot, index: int) -> Slot:
+        return Slot(slot.box, slot.walled, slot.open_sides, runs.get(index, ()), doubts.get(index))
+
+    return [grid._replace(slots=list(map(filled, grid.slots, numbers))) for grid in grids], runs.get(_OUTSIDE, ())
+
+
+def _slots_under(content: PageContent, grids: Sequence[Grid]) -> Indices:
+    """The slot that each glyph lies in. Slots are numbered through all the grids."""
+    left, top, right, bottom = content.boxes.T
+    x, y = (left + right) / 2, (top + bottom) / 2
+    slots = np.full(len(x), _OUTSIDE)
+    offsets = np.cumsum([0, *(len(grid.slots) for grid in grids)])
+    # A table inside another takes its own glyphs.
+    for grid, offset in sorted(zip(grids, offsets, strict=False), key=lambda pair: -pair[0].box.width):
+        # A page break can cut a line of text in half.
+        sides, reach = "".join(slot.open_sides for slot in grid.slots), EMS.snap * content.em
+        start, end = grid.ys[0] - reach * ("t" in sides), grid.ys[-1] + reach * ("b" in sides)
+        inside = (x > grid.xs[0]) & (x < grid.xs[-1]) & (y > start) & (y < end)
+        rows, columns = np.searchsorted(grid.ys[1:-1], y[inside]), np.searchsorted(grid.xs[1:-1], x[inside])
+        slots[inside] = offset + grid.owners[rows, columns]
+    return slots
+
+
+class _Overflow:
     """Moves glyphs and runs to the slots that they belong to, and notes the slots in doubt."""
 
-    def __init__(self, content: PageContent, slots: list[Slot], em: float) -> None:
-        self.content, self.slots, self.em = content, slots, em
+    def __init__(self, content: PageContent, slots: list[Slot]) -> None:
+        self.content, self.slots, self.em, self.spaces = content, slots, content.em, content.spaces
         self.doubts: dict[int, str] = {}
         self.clip = cache(content.details.clip)
 
@@ -31,22 +69,21 @@ class Overflow:
         """Spreadsheets clip overflowing text to its own cell, which settles whose it is."""
         if clip := self.clip(glyph):
             for index in candidates:
-                if index != OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
+                if index != _OUTSIDE and self.slots[index].box.holds(clip, EMS.snap * self.em):
                     return index
         return None
 
     def _doubt(self, slots: list[int]) -> None:
-        self.doubts.update(dict.fromkeys(set(slots) - {OUTSIDE}, phrase("text_crosses_rule")))
+        self.doubts.update(dict.fromkeys(set(slots) - {_OUTSIDE}, phrase("text_crosses_rule")))
 
 
-class Sideways(Overflow):
-    def follow(self, under: Indices, spaces: NDArray[np.bool_]) -> Indices:
+class _Sideways(_Overflow):
+    def follow(self, under: Indices) -> Indices:
         """Each glyph's own slot, from the slot that it lies in."""
-        self.under, self.spaces = under, spaces
-        owners = under.copy()
+        self.under, owners = under, under.copy()
         for line in self._crowded_lines():
             for chain in self._chains(line):
-                if ink := [glyph for glyph in chain if not spaces[glyph]]:
+                if ink := [glyph for glyph in chain if not self.spaces[glyph]]:
                     owners[chain] = self._owner(ink, line)
         return owners
 
@@ -82,7 +119,7 @@ class Sideways(Overflow):
         np.minimum.at(starts, self.under, self.content.boxes[:, 0])
         indents = (start - slot.box.left for start, slot in zip(starts.tolist(), self.slots, strict=False))
         counts = Counter(round(indent / self.em, 2) for indent in indents if 0 <= indent < 2 * EMS.padding * self.em)
-        return [indent * self.em for indent, count in counts.items() if count >= max(2, counts.total() / 10)]
+        return [indent * self.em for indent, times in counts.items() if times >= max(2, counts.total() / 10)]
 
     def _chains(self, line: list[int]) -> list[list[int]]:
         """Each cell's text. Its strings need not be drawn in a row: a neighbour's may come between."""
@@ -107,7 +144,7 @@ class Sideways(Overflow):
         before, after = chain[-1], string[0]
         home, reached, slot = (int(self.under[glyph]) for glyph in (chain[0], before, after))
         gap = (self._boxes[after].left - self._boxes[before].right) / self.em
-        if not -2 * EMS.touch < gap < 1.1 or self.clip(before) != self.clip(after):
+        if not -2 * EMS.touch < gap < _WIDEST_SPACE or self.clip(before) != self.clip(after):
             return False
         if self._clipped_to(after, [home, slot]) is not None:
             return True
@@ -115,11 +152,11 @@ class Sideways(Overflow):
             return False
         if slot == home:
             return True
-        if slot != OUTSIDE and self._opens(slot, string):
+        if slot != _OUTSIDE and self._opens(slot, string):
             if abs(gap) < EMS.touch and not self.spaces[before]:
                 self._doubt([home, slot])
             return False
-        has_left_home = home != OUTSIDE and self._boxes[before].right > self.slots[home].box.right
+        has_left_home = home != _OUTSIDE and self._boxes[before].right > self.slots[home].box.right
         return abs(gap) < EMS.touch or (has_left_home and not self.spaces[before])
 
     def _opens(self, slot: int, string: list[int]) -> bool:
@@ -138,8 +175,8 @@ class Sideways(Overflow):
     def _aligned_with(self, ink: list[int], lying: Counter[int]) -> int:
         """The cell in which the text would be set flush left, centred or flush right."""
         left, right, padding = self._boxes[ink[0]].left, self._boxes[ink[-1]].right, EMS.padding * self.em
-        cells = [index for index in lying if index != OUTSIDE]
-        if OUTSIDE in lying and len(cells) == 1 and {"l", "r"} & set(self.slots[cells[0]].open_sides):
+        cells = [index for index in lying if index != _OUTSIDE]
+        if _OUTSIDE in lying and len(cells) == 1 and {"l", "r"} & set(self.slots[cells[0]].open_sides):
             return cells[0]  # a page break cuts the cell, and the text with it
         aligned = [
             index
@@ -149,21 +186,19 @@ class Sideways(Overflow):
             or abs(box.left + box.right - left - right) < padding
         ]
         if len(aligned) > 1:  # a cell that has other text has lent its room to no overflow, or is not the source
-            others = np.delete(np.where(self.spaces, OUTSIDE, self.under), ink)
+            others = np.delete(np.where(self.spaces, _OUTSIDE, self.under), ink)
             aligned = [index for index in aligned if index not in others] or aligned
-        if len(aligned) > 1 and self._opens(
-            aligned[0], ink
-        ):  # two texts that touch by chance would be in doubt already
+        if len(aligned) > 1 and self._opens(aligned[0], ink):  # texts that touch by chance are in doubt already
             aligned = aligned[:1]
         if len(aligned) != 1 and all(self.slots[index].walled for index in cells):
             self._doubt(cells)
         return aligned[0] if aligned else lying.most_common(1)[0][0]
 
 
-class Downwards(Overflow):
-    def follow(self, runs: list[Run]) -> None:
+class _Downwards(_Overflow):
+    def follow(self, runs: list[PlacedRun]) -> None:
         """A paragraph that is too tall for its row spills into the rows above and below."""
-        blocks: list[list[Run]] = []
+        blocks: list[list[PlacedRun]] = []
         for run in runs:
             if blocks and self._is_next_in_paragraph(blocks[-1], run):
                 blocks[-1].append(run)
@@ -176,37 +211,24 @@ class Downwards(Overflow):
             elif any(map(self._is_cut, block)) and self._clipped_to(block[0].first, crossed) is None:
                 self._doubt(crossed)
 
-    def _is_next_in_paragraph(self, block: list[Run], run: Run) -> bool:
+    def _is_next_in_paragraph(self, block: list[PlacedRun], run: PlacedRun) -> bool:
         last = block[-1]
         if last.slot == run.slot:
-            return run.slot != OUTSIDE or abs(run.box.top - last.box.top) < self.em / 2
+            return run.slot != _OUTSIDE or abs(run.box.top - last.box.top) < self.em / 2
         is_below = self.em / 2 < run.box.bottom - last.box.bottom < EMS.line_pitch * self.em
         return is_below and run.box.left < last.box.right and any(run.box.right > r.box.left for r in block[-8:])
 
-    def _is_cut(self, run: Run) -> bool:
-        if run.slot == OUTSIDE or not (slot := self.slots[run.slot]).walled:
+    def _is_cut(self, run: PlacedRun) -> bool:
+        if run.slot == _OUTSIDE or not (slot := self.slots[run.slot]).walled:
             return False
-        _, top, _, bottom = run.box
-        margin = 0.35 * (bottom - top)
-        return (top < slot.box.top - margin and "t" not in slot.open_sides) or (
-            bottom > slot.box.bottom + margin and "b" not in slot.open_sides
-        )
+        margin = _CUT_SHARE * run.box.height
+        is_above = run.box.top < slot.box.top - margin and "t" not in slot.open_sides
+        return is_above or (run.box.bottom > slot.box.bottom + margin and "b" not in slot.open_sides)
 
-    def _gather(self, block: list[Run], crossed: list[int]) -> None:
+    def _gather(self, block: list[PlacedRun], crossed: list[int]) -> None:
         """Low rows of one column look like a paragraph too, but no rule cuts their lines and none is clipped."""
         for run in block:
             if (owner := self._clipped_to(run.first, crossed)) is not None:
                 run.slot = owner
             elif self._is_cut(run):
                 self._doubt(crossed)
-
-
-def place_runs(content: PageContent, grids: list[Grid], em: float) -> tuple[list[Run], dict[int, str]]:
-    """The runs, each with the slot that it belongs to, and the doubts by slot."""
-    slots = [slot for grid in grids for slot in grid.slots]
-    sideways, downwards = Sideways(content, slots, em), Downwards(content, slots, em)
-    spaces = find_spaces(content.text)
-    owners = sideways.follow(slots_under(content, grids, em), spaces)
-    runs, doubts = without_furigana(find_runs(content, owners, spaces), content, em)
-    downwards.follow(runs)
-    return runs, doubts | sideways.doubts | downwards.doubts

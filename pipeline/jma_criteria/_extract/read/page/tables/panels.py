@@ -1,45 +1,55 @@
 """The order of reading on a sheet of paper that carries several pages side by side."""
 
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from jma_criteria._extract.read.page.geometry import around, clusters
 from jma_criteria._extract.read.page.text.runs import Run, bounds, into_lines, letters
 from jma_criteria._model.lexicon import is_title
 
 from .grid import Grid
 
-_PHRASE_GAP = 1.5
-"""Ems. Words further apart on a line are placed each for itself."""
+_PHRASE_GAP = 1.5  # ems: words further apart on a line are placed each for itself
 
 
 class Panel(NamedTuple):
     """What is read from top to bottom."""
 
     grids: list[Grid]
-    loose: list[Run]
+    loose: Sequence[Run]
 
 
 def into_panels(whole: Panel, width: float, em: float) -> list[Panel]:
     if (gutter := _gutter(whole, width, em)) is None:
         return [whole]
-    left, right = (Panel([g for g in whole.grids if (g.xs[0] > gutter) == side], []) for side in (False, True))
-    top, phrases = min(grid.ys[0] for grid in whole.grids), _phrases(whole.loose, em)
-    right_top = min((grid.ys[0] for grid in right.grids), default=top)
+    left, right = ([grid for grid in whole.grids if (grid.xs[0] > gutter) == side] for side in (False, True))
+    head, on_left, on_right, foot = _loose_parts(whole, gutter, right if left else [], em)
+    return [Panel([], head), Panel(left, on_left), *into_panels(Panel(right, on_right), 0, em), Panel([], foot)]
+
+
+def _loose_parts(whole: Panel, gutter: float, right: list[Grid], em: float) -> list[list[Run]]:
+    """Over both sides, on the left, on the right, and under both. `right` has the tables that face others."""
+    phrases = _phrases(whole.loose, em)
+    titles = [bounds(words) for words in phrases if is_title(letters(words))]
     # Without a title of its own, what stands over the right table may be the date of both.
-    has_title = any(
-        (box := bounds(words)).left > gutter and box.top < right_top and is_title(letters(words)) for words in phrases
-    )
-    head, foot = Panel([], []), Panel([], [])
+    is_shared = right and not any(box.left > gutter and box.top < min(g.ys[0] for g in right) for box in titles)
+    tables = around(grid.box for grid in whole.grids)
+    head, on_left, on_right, foot = parts = [list[Run]() for _ in range(4)]
     for words in phrases:
         box = bounds(words)
         crosses = box.left < gutter - em and box.right > gutter + em
-        if box.bottom < top + em and (crosses or (left.grids and right.grids and not has_title)):
-            head.loose.extend(words)
-        elif crosses and box.top > max(grid.ys[-1] for grid in whole.grids) and box.left > gutter / 2:
-            foot.loose.extend(words)
+        if box.bottom < tables.top + em and (crosses or is_shared):
+            head += words
+        elif crosses and box.top > tables.bottom and box.left > gutter / 2:
+            foot += words
         else:
-            (left if box.left < gutter - em or box.right < gutter else right).loose.extend(words)
-    return [head, left, *into_panels(right, 0, em), foot]
+            (on_left if box.left < gutter - em or box.right < gutter else on_right).extend(words)
+    return parts
+
+
+def _phrases(runs: Sequence[Run], em: float) -> list[list[Run]]:
+    lines, gap = into_lines(tuple(runs)), _PHRASE_GAP * em
+    return [words for line in lines for words in clusters(line, lambda run: (run.box.left, run.box.right), gap)]
 
 
 def _gutter(panel: Panel, width: float, em: float) -> float | None:
@@ -55,20 +65,5 @@ def _gutter(panel: Panel, width: float, em: float) -> float | None:
     boxes = [run.box for run in panel.loose]
     if any(box.left - em < middle < box.right + em for box in boxes):
         return None
-    is_beside = (
-        (box.left > middle) != (grid.xs[0] > middle) and grid.ys[0] < box.top < grid.ys[-1]
-        for box in boxes
-        for grid in grids
-    )
+    is_beside = ((b.left > middle) != (g.xs[0] > middle) and g.ys[0] < b.top < g.ys[-1] for b in boxes for g in grids)
     return middle if any(is_beside) else None
-
-
-def _phrases(runs: list[Run], em: float) -> list[list[Run]]:
-    phrases = []
-    for line in into_lines(runs):
-        phrases.append(line[:1])
-        for before, after in pairwise(line):
-            if after.box.left - before.box.right > _PHRASE_GAP * em:
-                phrases.append([])
-            phrases[-1].append(after)
-    return phrases

@@ -5,10 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from jma_criteria._extract.read.page.content import Paint
-from jma_criteria._extract.read.page.geometry import EMS, Boxes, Frame
+from jma_criteria._extract.read.page.geometry import EMS, Boxes, Frame, Indices, clusters
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_RULES
 from jma_criteria._model.messages import phrase
+
+_THINNEST_LIMIT = 1.6  # points: a filled box this thin is a rule, however small the type
+_SHORTEST = 0.8  # ems
+_UNDERLINED_SHARE = 0.85
 
 
 class Rule(NamedTuple):
@@ -17,14 +21,17 @@ class Rule(NamedTuple):
     end: float
 
 
-def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule], list[Rule]]:
+Rules = tuple[Rule, ...]
+
+
+def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[Rules, Rules]:
     """The horizontal rules and the vertical ones."""
     if not paint:
-        return [], []
+        return (), ()
     boxes = frame.upright(np.array([piece[:4] for piece in paint]))
     is_fill, is_stroke, is_white = np.array([(p.kind == "fill", p.kind == "stroke", p.white) for p in paint]).T
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
-    thickest = np.where(is_stroke, EMS.snap * em, max(EMS.thickness * em, 1.6))
+    thickest = np.where(is_stroke, EMS.snap * em, max(EMS.thickness * em, _THINNEST_LIMIT))
     is_thin = np.minimum(width, height) <= thickest
     found = []
     for along, across, oriented in (width, height, boxes), (height, width, boxes[:, [1, 0, 3, 2]]):
@@ -37,7 +44,7 @@ def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[list[Rule],
     return found[0], found[1]
 
 
-def without_underlines(horizontal: list[Rule], vertical: list[Rule], glyphs: Boxes, em: float) -> list[Rule]:
+def without_underlines(horizontal: Rules, vertical: Rules, glyphs: Boxes, em: float) -> Rules:
     """An underline, as of a link, runs just as far as the text above it and does not reach from wall to wall."""
     if not horizontal or not vertical:
         return horizontal
@@ -51,13 +58,13 @@ def without_underlines(horizontal: list[Rule], vertical: list[Rule], glyphs: Box
         above = above[(above[:, 2] > rule.start + EMS.space * em) & (above[:, 0] < rule.end - EMS.space * em)]
         if not len(above) or abs(above[:, 0].min() - rule.start) > EMS.space * em:
             return False
-        return bool((above[:, 2] - above[:, 0]).sum() > 0.85 * (rule.end - rule.start))
+        return bool((above[:, 2] - above[:, 0]).sum() > _UNDERLINED_SHARE * (rule.end - rule.start))
 
-    walled = (starts_at_wall & ends_at_wall).tolist()
-    return [rule for rule, is_walled in zip(horizontal, walled, strict=True) if is_walled or not is_underline(rule)]
+    are_walled = (starts_at_wall & ends_at_wall).tolist()
+    return tuple(rule for rule, walled in zip(horizontal, are_walled, strict=True) if walled or not is_underline(rule))
 
 
-def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> list[Rule]:
+def _visible(boxes: Boxes, lines: Indices, covers: Indices, em: float) -> list[Rule]:
     """Spreadsheets draw the lines first, and then paint over those inside a merged cell."""
     start, position, end = boxes[lines, 0], (boxes[lines, 1] + boxes[lines, 3]) / 2, boxes[lines, 2]
     pieces = [[rule] for rule in map(Rule, position.tolist(), start.tolist(), end.tolist())]
@@ -71,30 +78,19 @@ def _visible(boxes: Boxes, lines: np.ndarray, covers: np.ndarray, em: float) -> 
     return [rule for parts in pieces for rule in parts]
 
 
-def _joined(pieces: list[Rule], em: float) -> list[Rule]:
+def into_bands(rules: list[Rule], gap: float, chained: bool = True) -> list[list[Rule]]:
+    """Those that lie in one line, or nearly."""
+    return clusters(rules, lambda rule: (rule.position, rule.position), gap, chained)
+
+
+def _joined(pieces: list[Rule], em: float) -> Rules:
     """Dots, dashes and double lines become one rule. Long pieces place it, since stray dots lie everywhere."""
-    bands: list[list[Rule]] = []
-    for piece in sorted(_runs(pieces, EMS.touch * em, EMS.dot_gap * em, 0.8 * em)):
-        if not bands or piece.position - bands[-1][-1].position > EMS.snap * em:
-            bands.append([])
-        bands[-1].append(piece)
-    rules = []
-    for band in bands:
-        middle = (band[0].position + band[-1].position) / 2
-        rules += _runs([piece._replace(position=middle) for piece in band], 0, EMS.dot_gap * em, 0)
-    return rules
+    lines = into_bands(pieces, EMS.touch * em, chained=False)
+    long = [r for line in lines for r in _over_gaps(line, line[0].position, em) if r.end - r.start >= _SHORTEST * em]
+    bands = into_bands(long, EMS.snap * em)
+    return tuple(rule for band in bands for rule in _over_gaps(band, (band[0].position + band[-1].position) / 2, em))
 
 
-def _runs(pieces: list[Rule], spread: float, gap: float, shortest: float) -> list[Rule]:
-    """Pieces within `spread` of one line, joined over gaps."""
-    aligned, line = [], -np.inf
-    for piece in sorted(pieces):
-        line = piece.position if piece.position - line > spread else line
-        aligned.append((line, piece.start, piece.end))
-    runs: list[list[float]] = []
-    for position, start, end in sorted(aligned):
-        if runs and runs[-1][0] == position and start - runs[-1][2] <= gap:
-            runs[-1][2] = max(runs[-1][2], end)
-        else:
-            runs.append([position, start, end])
-    return [Rule(*run) for run in runs if run[2] - run[1] >= shortest]
+def _over_gaps(pieces: list[Rule], position: float, em: float) -> list[Rule]:
+    chains = clusters(pieces, lambda piece: (piece.start, piece.end), EMS.dot_gap * em)
+    return [Rule(position, chain[0].start, max(piece.end for piece in chain)) for chain in chains]

@@ -2,15 +2,16 @@
 
 from itertools import pairwise
 
-from jma_criteria._extract.read.page.geometry import Box
+from jma_criteria._extract.read.page.geometry import Box, clusters
 from jma_criteria._model.lexicon import is_heading
 
-from .runs import Line, Run, letters
+from .runs import Lines, Runs, letters, tallest
 
 _LONGEST_NAME = 12
+_WIDEST_LETTER, _COLUMN_GAP = 1.6, 0.8  # of the type's height
 
 
-def vertical_text(runs: list[Run], lines: list[Line], cell: Box) -> str | None:
+def vertical_text(runs: Runs, lines: Lines, cell: Box) -> str | None:
     """None for text that is set in lines."""
     if len(lines) < 2:
         return None
@@ -29,34 +30,28 @@ def vertical_text(runs: list[Run], lines: list[Line], cell: Box) -> str | None:
     return None
 
 
-def _columns(runs: list[Run]) -> list[str]:
+def _columns(runs: Runs) -> list[str]:
     """From the left."""
     glyphs = [
-        (run.box.left + (index + 0.5) * (run.box.right - run.box.left) / len(run.text), run.box.top, letter)
+        (run.box.left + (index + 0.5) * run.box.width / len(run.text), run.box.top, letter)
         for run in runs
         for index, letter in enumerate(run.text)
     ]
-    columns: list[list[tuple[float, str]]] = []
-    start, em = float("-inf"), max(run.height for run in runs)
-    for x, y, letter in sorted(glyphs):
-        if x - start > em / 2:
-            columns.append([])
-            start = x
-        columns[-1].append((y, letter))
-    return ["".join(letter for _, letter in sorted(column)) for column in columns]
+    columns = clusters(glyphs, lambda glyph: (glyph[0], glyph[0]), tallest(runs).box.height / 2, chained=False)
+    return ["".join(letter for *_, letter in sorted(column, key=lambda glyph: glyph[1:])) for column in columns]
 
 
-def _stand_in_columns(lines: list[Line], cell: Box) -> bool:
+def _stand_in_columns(lines: Lines, cell: Box) -> bool:
     """A tall cell's letters, a little apart, with the rightmost column the fullest."""
-    gaps = [(b.box.left - a.box.right) / a.height for line in lines for a, b in pairwise(line)]
+    gaps = [(b.box.left - a.box.right) / a.box.height for line in lines for a, b in pairwise(line)]
     right = lines[0][-1].box.right
-    is_flush_right = all(abs(line[-1].box.right - right) < line[-1].height / 3 for line in lines)
-    return is_flush_right and max(gaps, default=0) < 0.8 and cell.bottom - cell.top > cell.right - cell.left
+    is_flush_right = all(abs(line[-1].box.right - right) < line[-1].box.height / 3 for line in lines)
+    return is_flush_right and max(gaps, default=0) < _COLUMN_GAP and cell.height > cell.width
 
 
-def _is_drawn_downwards(runs: list[Run]) -> bool:
+def _is_drawn_downwards(runs: Runs) -> bool:
     """In one column or more. The order of drawing is the order of reading."""
-    if any(run.box.right - run.box.left > 1.6 * (run.box.bottom - run.box.top) for run in runs):
+    if any(run.box.width > _WIDEST_LETTER * run.box.height for run in runs):
         return False
     steps = [_is_next_in_column(a.box, b.box) for a, b in pairwise(runs)]
     # Two numbers, one above the other, must not become one.
@@ -66,8 +61,7 @@ def _is_drawn_downwards(runs: list[Run]) -> bool:
 
 def _is_next_in_column(a: Box, b: Box) -> bool:
     """Below it, or at the head of the next column."""
-    height = a.bottom - a.top
     drop = (b.top + b.bottom - a.top - a.bottom) / 2
-    if a.left < b.right and b.left < a.right and drop > height / 4:
+    if a.left < b.right and b.left < a.right and drop > a.height / 4:
         return True
-    return drop < height / 4 if b.right < a.left + height / 4 else drop < -0.8 * height
+    return drop < a.height / 4 if b.right < a.left + a.height / 4 else drop < -0.8 * a.height

@@ -7,16 +7,15 @@ import numpy as np
 import pypdfium2.raw as raw
 from numpy.typing import NDArray
 
-from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, centres, overlapping
+from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, Mask, centres, overlapping
 from jma_criteria._extract.read.pdf.pdfium_engine import Drawn
 from jma_criteria._extract.read.pdf.render import Camera, Pixels
 
-Mask = NDArray[np.bool_]
 _PIXELS_PER_EM = 14
-_FAINTEST = 16
-"""Of 255: the least difference that shows."""
-_STAIN = 90
-"""Paler ink on the paper is a watermark or a tint, and hides nothing."""
+# Differences of brightness, of 255.
+_FAINTEST, _FAINTEST_RULE = 16, 6
+_STAIN = 90  # paler ink on the paper is a watermark or a tint, and hides nothing
+_GROUND_SHARE, _RULE_SHARE = 0.8, 0.2  # of a glyph's box that has its colour, and of a rule that must show
 _MOST_RENDERINGS = 6
 
 
@@ -54,7 +53,8 @@ class Ink:
         if text.mode != raw.FPDF_TEXTRENDERMODE_FILL or max(text.colour[:3]) < _STAIN:
             return False
         ground = self.ground[self._window(self.boxes[index])].reshape(-1, 3)
-        return bool(len(ground) and (abs(ground[:, ::-1] - text.colour[:3]).max(axis=1) < _FAINTEST).mean() > 0.8)
+        is_alike = abs(ground[:, ::-1] - text.colour[:3]).max(axis=1) < _FAINTEST
+        return bool(len(ground) and is_alike.mean() > _GROUND_SHARE)
 
     def _groups_apart(self, glyphs: Mask) -> list[set[int]]:
         """Strings that lie on each other are rendered in turns, so that neither passes for the other's ink."""
@@ -82,9 +82,7 @@ class Ink:
         is_later = thick >= np.array([text.paint_below for text in self.texts])[owners, None]
         covers = overlapping(np.tile(centres(self.boxes), 2), self.pieces[thick]) & is_later
         is_filled, is_pictured = (covers[:, kinds[thick] == kind].any(axis=1) for kind in ("fill", "picture"))
-        situations = [
-            (self.texts[owner].layer, *rest) for owner, *rest in zip(owners, is_filled, is_pictured, strict=True)
-        ]
+        situations = list(zip((self.texts[owner].layer for owner in owners), is_filled, is_pictured, strict=True))
         rendered = {situations[index] for index in np.flatnonzero(has_ink)}
         shown = {situations[index] for index in np.flatnonzero(has_ink & ~hidden)}
         for index in np.flatnonzero(others).tolist():
@@ -104,7 +102,8 @@ class Ink:
             if not self.paint[index].white:
                 strip = self.ground[self._window(self.pieces[index], 2)]
                 across = int(sizes[index, 0] < sizes[index, 1])
-                shown[index] = strip.size > 0 and (np.ptp(strip, axis=across).max(axis=1) > 6).mean() > 0.2
+                contrast = np.ptp(strip, axis=across).max(axis=1) if strip.size else np.zeros(1)
+                shown[index] = (contrast > _FAINTEST_RULE).mean() > _RULE_SHARE
         return shown
 
     def stains(self, glyphs: Mask, stamps: list[Box]) -> Iterator[Box]:
@@ -114,7 +113,7 @@ class Ink:
         foreign = [box for box, p in zip(self.pieces, self.paint, strict=True) if p.kind in ("picture", "drawing")]
         for box in [*foreign, *np.array(stamps)]:
             watched[self._window(box)] = True
-        for box in self.boxes[glyphs] + np.array([1, 2, -1, -2]) * 0.1 * self.em:
+        for box in self.boxes[glyphs] + np.array([1, 2, -1, -2]) * EMS.touch * self.em:
             watched[self._window(box)] = True
         is_dark = grey < 255 - _STAIN
         if not (is_dark & watched).any():

@@ -5,47 +5,39 @@ from functools import cached_property
 
 import numpy as np
 import pypdfium2.raw as raw
-from numpy.typing import NDArray
 
-from jma_criteria._extract.read.page.content import PageContent
-from jma_criteria._extract.read.page.geometry import Box, Boxes, centres, overlapping
-from jma_criteria._extract.read.page.marks import Mark
-from jma_criteria._extract.read.page.text.runs import find_spaces
+from jma_criteria._extract.read.page.content import Mark, PageContent
+from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, Mask, centres, overlapping
 from jma_criteria._extract.read.pdf.pdfium_engine import Drawn
 from jma_criteria._model.messages import phrase
 
-from .annotations import read_annotations
-from .struck import find_struck
+from .amendments import find_struck, read_annotations
 
-Mask = NDArray[np.bool_]
 _INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
-_DARK, _PALE = 128, 0.5
-"""Text up to this light (of 255) shows on a fill from this light (of 1)."""
-_SMALLEST, _LARGEST = 0.2, 2.5
-"""Ems. Smaller type is a speck. Larger type, over a table, is a watermark."""
-_LARGEST_CELL = 0.05
-"""Of the page's area."""
+_DARK, _PALE = 128, 0.5  # text up to this light (of 255) shows on a fill from this light (of 1)
+_SMALLEST, _LARGEST = 0.2, 2.5  # ems: smaller type is a speck; larger type, over a table, is a watermark
+_LARGEST_CELL = 0.05  # of the page's area
+_LEAST_SLANT = 0.1
+_SAME_GLYPH, _OTHER_LETTER = 0.6, 0.3  # how far apart two engines may put a glyph, and what another letter counts for
 
 
 @dataclass
 class View:
     content: PageContent
-    marks: list[Mark] = field(default_factory=list)
     left_out_text: str = ""
     left_out_boxes: Boxes = field(default_factory=lambda: np.zeros((0, 4)))
     is_plain: bool = True
 
     def applied_to(self, other: PageContent) -> "View":
         """The same view of the page as another engine read it, which knows less of clips, layers and blends."""
+        other = replace(other, marks=self.content.marks)
         if self.is_plain:
-            return View(other, self.marks)
+            return View(other)
         dropped, ours = np.zeros(len(other.text), bool), centres(other.boxes)
-        letters = np.array(list(other.text))
-        for letter, centre, box in zip(
-            self.left_out_text, centres(self.left_out_boxes), self.left_out_boxes, strict=True
-        ):
+        letters, boxes = np.array(list(other.text)), self.left_out_boxes
+        for letter, centre, box in zip(self.left_out_text, centres(boxes), boxes, strict=True):
             distances = np.where(dropped, np.inf, np.hypot(*(ours - centre).T) / max(box[3] - box[1], 0.1))
-            if len(distances) and (costs := distances + 0.3 * (letters != letter)).min() < 0.6:
+            if len(distances) and (costs := distances + _OTHER_LETTER * (letters != letter)).min() < _SAME_GLYPH:
                 dropped[costs.argmin()] = True
         return replace(self, content=replace(other.without(dropped), paint=self.content.paint))
 
@@ -54,56 +46,50 @@ def look_at(drawn: Drawn) -> View:
     content = drawn.content
     marks, stamps = read_annotations(drawn.page, content.frame)
     if not content.text:
-        return View(content, marks)
-    look = _Look(drawn, marks)
-    look.leave_out_cut_off()
-    look.leave_out_strays()
-    if is_rendered := bool(stamps) or look.needs_rendering():
-        look.leave_out_inkless(stamps)
-    look.mark_broken_words()
-    look.leave_out_struck()
-    out = look.out
+        return View(replace(content, marks=marks))
+    sifter = _Sifter(drawn, marks)
+    sifter.leave_out_cut_off()
+    sifter.leave_out_strays()
+    if is_rendered := bool(stamps) or sifter.needs_rendering():
+        sifter.leave_out_inkless(stamps)
+    sifter.mark_broken_words()
+    sifter.leave_out_struck()
+    out = sifter.out
     left_out = "".join(content.text[index] for index in np.flatnonzero(out).tolist())
-    shown = replace(content, paint=look.paint).without(out)
-    return View(shown, look.marks, left_out, content.boxes[out], not (is_rendered or out.any()))
+    shown = replace(content, paint=sifter.paint, marks=sifter.marks).without(out)
+    return View(shown, left_out, content.boxes[out], not (is_rendered or out.any()))
 
 
-class _Look:
+class _Sifter:
+    """Leaves out, step by step, the glyphs and the paint that do not show."""
+
     def __init__(self, drawn: Drawn, marks: list[Mark]) -> None:
         self.drawn, self.content, self.texts, self.marks = drawn, drawn.content, drawn.objects.texts, marks
         self.boxes, self.em, self.paint = self.content.boxes, self.content.em, self.content.paint
         self.pieces = self.content.frame.upright(np.array([piece[:4] for piece in self.paint]).reshape(-1, 4))
         self.out = np.zeros(len(self.boxes), bool)
-        self.overflow = np.zeros(len(self.boxes), bool)
-        """Clipped away, and kept as the rest of a text that shows."""
-
-    @cached_property
-    def spaces(self) -> Mask:
-        return find_spaces(self.content.text)
+        self.overflow = np.zeros(len(self.boxes), bool)  # clipped away, and kept as the rest of a text that shows
+        self.spaces = self.content.spaces
 
     @cached_property
     def touches_next(self) -> Mask:
         left, top, right, _ = self.boxes.T
-        touches: Mask = (abs(left[1:] - right[:-1]) < 0.3 * self.em) & (abs(top[1:] - top[:-1]) < 0.3 * self.em)
-        return touches
+        return np.asarray(np.maximum(abs(left[1:] - right[:-1]), abs(top[1:] - top[:-1])) < EMS.snap * self.em)
 
     def _mark(self, glyphs: Mask, key: str, of_glyph: bool = True, is_cut: bool = False) -> None:
-        reason = phrase(key)
-        self.marks += [
-            Mark(Box(*box), reason, "uncertain", of_glyph, is_cut) for box in self.boxes[glyphs & ~self.spaces].tolist()
-        ]
+        reason, boxes = phrase(key), self.boxes[glyphs & ~self.spaces].tolist()
+        self.marks += [Mark(Box(*box), reason, "uncertain", of_glyph, is_cut) for box in boxes]
 
     def leave_out_cut_off(self) -> None:
         """By the page's edge or by a clip. An overfull cell keeps the part that does not fit, and is in doubt."""
-        slack = 0.1 * self.em
+        slack = EMS.touch * self.em
         bounds, clips = np.array([text.bounds for text in self.texts]), np.array([text.clip for text in self.texts])
         if (bounds[:, :2] >= clips[:, :2]).all() and (bounds[:, 2:] <= clips[:, 2:]).all():
             return
         frame, middles = self.content.frame, centres(self.boxes)
         clips = frame.upright(clips)[self.drawn.owners]
         is_cut = ((middles < clips[:, :2] - slack) | (middles > clips[:, 2:] + slack)).any(axis=1)
-        page = frame.box(*frame[:4])
-        is_cell = (clips[:, 2:] - clips[:, :2]).prod(axis=1) < _LARGEST_CELL * page.right * page.bottom
+        is_cell = (clips[:, 2:] - clips[:, :2]).prod(axis=1) < _LARGEST_CELL * frame.whole.width * frame.whole.height
         goes_on = (clips[1:] == clips[:-1]).all(axis=1) & (is_cell[1:] | self.touches_next)
         texts = np.cumsum([0, *~goes_on])
         self.overflow = is_cut & np.isin(texts, texts[~is_cut & ~self.spaces])
@@ -122,7 +108,7 @@ class _Look:
         else:
             strays[:] = False
         directions = {text.matrix[:2] for text in self.texts}
-        if slanted := {(a, b) for a, b in directions if min(abs(a), abs(b)) > 0.1 * max(abs(a), abs(b))}:
+        if slanted := {(a, b) for a, b in directions if min(abs(a), abs(b)) > _LEAST_SLANT * max(abs(a), abs(b))}:
             strays |= np.array([text.matrix[:2] in slanted for text in self.texts])[self.drawn.owners]
         if strays.any():
             is_figure = np.array([letter.isdigit() for letter in self.content.text])
@@ -133,7 +119,7 @@ class _Look:
         """Anything but dark text, rules, and pale fills under the text."""
         if self.drawn.objects.has_effects or any(max(text.colour[:3]) > _DARK for text in self.texts):
             return True
-        is_thick = (self.pieces[:, 2:] - self.pieces[:, :2]).min(axis=1) > 0.35 * self.em
+        is_thick = (self.pieces[:, 2:] - self.pieces[:, :2]).min(axis=1) > EMS.thickness * self.em
         thick = np.flatnonzero(is_thick).tolist()
         if any(self.paint[index].kind in ("picture", "drawing") for index in thick):
             return True
@@ -143,7 +129,7 @@ class _Look:
         if is_ground.all() and thick[-1] < self.texts[0].paint_below:
             return False
         strings = self.content.frame.upright(np.array([text.bounds for text in self.texts]))
-        texts, pieces = overlapping(strings, self.pieces[thick], 0.1 * self.em).nonzero()
+        texts, pieces = overlapping(strings, self.pieces[thick], EMS.touch * self.em).nonzero()
         below = np.array([text.paint_below for text in self.texts])[texts]
         return bool((~is_ground[pieces] | (np.array(thick)[pieces] >= below)).any())
 
@@ -158,9 +144,8 @@ class _Look:
         owners = self.drawn.owners
         self.out |= self.overflow & np.isin(owners, owners[hidden]) & ~np.isin(owners, owners[tested & ~hidden])
         self._mark(untold & ~self.out, "ink_layer")
-        self.marks += [
-            Mark(box, phrase("ink_stain"), "uncertain") for box in ink.stains(~self.out & ~self.spaces, stamps)
-        ]
+        stains = ink.stains(~self.out & ~self.spaces, stamps)
+        self.marks += [Mark(box, phrase("ink_stain"), "uncertain") for box in stains]
         shown = ink.shown_paint()
         self.paint = [piece for piece, is_shown in zip(self.paint, shown, strict=True) if is_shown]
         self.pieces = self.pieces[shown]
