@@ -55,7 +55,7 @@ def read_amount(cursor: Cursor) -> Amount:
     unit = cursor.take("unit")
     if cursor.take("range"):
         ends_below_zero = cursor.take("below_zero")
-        unsigned = cursor.peek().text[:1].isdigit()
+        unsigned = not cursor.take("above_zero") and cursor.peek().text[:1].isdigit()
         value_to = read_number(cursor)
         if ends_below_zero or (below_zero and unsigned and not unit and value_to > value):
             value_to = -abs(value_to)

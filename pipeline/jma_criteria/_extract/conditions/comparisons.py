@@ -194,7 +194,7 @@ class Comparisons:
 
 def _ends_rate(opener: Token, cursor: Cursor) -> bool:
     """In 40mm/3時間雨量70mm the slash only parts two values."""
-    return opener.text == "/" and not (cursor.peek().kind == "metric" and not cursor.peek().gap)
+    return opener.text == "/" and not cursor.peek().text.startswith(("雨量", "降"))
 
 
 def _is_ceiling(amount: Amount, relative: bool) -> bool:

@@ -68,6 +68,13 @@ def _varies(a: Condition, b: Condition) -> bool:
 def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -> list[Group]:
     groups: list[Group] = []
     for index, condition in enumerate(conditions):
+        if (
+            index
+            and condition.link.word in ("及び", "および")
+            and _lead(condition).river
+            and _lead(groups[-1][-1]).river
+        ):
+            condition.link = Link(comma=True)
         if groups and len(groups[-1]) > 1 and groups[-1][-1].link.kind and _is_listed(groups[-1], conditions, index):
             scene = groups[-1][-1].link
             if not (scene.comma or scene.kind == "given" or _lead(groups[-1][-2]).measure.premise):
