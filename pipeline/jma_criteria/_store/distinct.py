@@ -35,6 +35,14 @@ def distinct_areas(table: pa.Table) -> tuple[NDArray[Any], list[KnownArea]]:
     return ids, [KnownArea(code, name, level, None, None, prefecture) for code, name, level, prefecture in rows]
 
 
+def distinct_with_areas(table: pa.Table, names: list[str]) -> tuple[NDArray[Any], list[tuple[Any, ...]]]:
+    """As `distinct`, with the key of the row's area before the named columns."""
+    area_ids, areas = distinct_areas(table)
+    keys = [area.key for area in areas]
+    ids, rows = distinct(table.select(names).append_column("area", pa.array(area_ids, pa.int64())), ["area", *names])
+    return ids, [(keys[area], *rest) for area, *rest in rows]
+
+
 def distinct_in_group(file: pq.ParquetFile, number: int, names: list[str]) -> list[tuple[Any, ...]]:
     """For a row group whose words are read as dictionaries."""
     table = file.read_row_group(number, names).unify_dictionaries()

@@ -17,10 +17,10 @@ from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.text import fold
 
-from .distinct import distinct_areas
+from .distinct import distinct_with_areas
 from .entries import Entry, entries_of, notes_by_sheet
 from .parquet import arrow_schema, open_table
-from .resolver import Standing, resolve
+from .resolver import Standing, choose, resolve
 from .row_groups import RowGroup, read_groups
 from .selection import Selection
 from .succession import MAIN, Sheets, StoredSheet, is_older, precedence
@@ -106,7 +106,7 @@ def load_in_force(
 ) -> InForce:
     """With `areas`, only their rows are read. `read` stands in for the folder's files."""
     rows = _Rows(read or partial(read_groups, selection.folder), selection, areas)
-    ruling = rows.ruling()
+    ruling, coming = rows.ruling()
     rivals = rows.of_rivals(ruling)
     appendices = rows.of_appendices(ruling) if with_overridden else ruling.slice(0, 0)
     table = pa.concat_tables([ruling, rivals, appendices]).combine_chunks()
@@ -118,8 +118,8 @@ def load_in_force(
         for held, standing in (in_force.areas, resolution.in_force), (in_force.set_aside, resolution.set_aside):
             if standing.newest:
                 held[area] = judge.entries(area, standing)
-        if resolution.coming:
-            in_force.coming[area] = resolution.coming
+        if coming[area.key]:
+            in_force.coming[area] = coming[area.key]
     in_force.overridden = judge.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))
     return in_force
 
@@ -147,20 +147,24 @@ class _Rows:
         self._prefectures = None if areas is None else {area.prefecture for area in areas}
         self.sheets = Sheets.of(read("sheets", self._is_near))
 
-    def ruling(self) -> pa.Table:
-        """The municipalities' rows, and then the regions' own, of the editions that may be in force."""
+    def ruling(self) -> tuple[pa.Table, dict[object, tuple[date, ...]]]:
+        """The municipalities' rows and then the regions' own, of the editions that count; and the editions to come."""
         tables = [self._read("by_municipality", self._is_due)]
         if self._areas is None or any(area.level == "region" for area in self._areas):
             criteria = self._read("criteria", self._is_due)
             current = [sheet.sheet_id for sheet in self.sheets.values() if not sheet.replaced_by]
             tables.append(self._stated(criteria.filter(pc.equal(criteria["area_level"], "region")), current))
         rows = pa.concat_tables(tables)
-        if self._selection.scheme:
-            rows = rows.filter(pc.equal(rows["scheme"], self._selection.scheme))
-        if self._areas is not None:
-            keys, (ids, held) = {area.key for area in self._areas}, distinct_areas(rows)
-            rows = rows.filter(pa.array([area.key in keys for area in held], pa.bool_()).take(ids))
-        return rows.combine_chunks()
+        ids, kinds = distinct_with_areas(rows, ["scheme", "edition"])
+        asked = None if self._areas is None else {area.key for area in self._areas}
+        editions = defaultdict(set)
+        for key, scheme, day in kinds:
+            if asked is None or key in asked:
+                editions[key].add((scheme, day))
+        choices = {key: choose(own, self._selection) for key, own in editions.items()}
+        counts = [key in choices and (scheme, day) in choices[key].editions for key, scheme, day in kinds]
+        rows = rows.filter(pa.array(counts, pa.bool_()).take(ids)).combine_chunks()
+        return rows, {key: choice.coming for key, choice in choices.items()}
 
     def of_rivals(self, ruling: pa.Table) -> pa.Table:
         """What is stated by the sheets in use that have a rival of their edition, and by those rivals."""

@@ -1,7 +1,7 @@
 """What is in force in one area: the one rule for sheets, 別表 and grid files alike."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from datetime import date
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -37,21 +37,40 @@ class Resolution(NamedTuple, Generic[S, V]):
     """The later editions, if the user gave no date."""
 
 
-def resolve(versions: Sequence[tuple[S, V]], selection: Selection) -> Resolution[S, V]:
-    """The area's newest scheme, and in it each subject's newest edition. Of two of one edition, the first."""
-    editions = {(v.scheme, v.edition) for _, v in versions if selection.scheme in (None, v.scheme)}
-    days = sorted({day for _, day in editions if day})
+Edition = tuple[str, date | None]
+"""A scheme and a date."""
+
+
+class Choice(NamedTuple):
+    editions: set[Edition]
+    admits_undated: bool
+    """Otherwise an undated edition counts only against a dated one."""
+    coming: tuple[date, ...]
+
+
+def choose(editions: Iterable[Edition], selection: Selection) -> Choice:
+    """Those of an area's editions that count: its newest scheme's, up to the day."""
+    own = {edition for edition in editions if selection.scheme in (None, edition[0])}
+    days = sorted({day for _, day in own if day})
     coming = tuple(day for day in days if selection.is_implied and selection.until and day > selection.until)
-    if selection.is_implied and days and not any(selection.admits(*edition) for edition in editions):
-        selection = selection.on(days[0])
-    admitted = {edition for edition in editions if selection.admits(*edition)}
-    scheme = max((scheme for scheme, _ in admitted), default=None)
-    counted = [(s, v) for s, v in versions if v.scheme == scheme and (not v.edition or (scheme, v.edition) in admitted)]
+    if coming and not any(selection.admits(*edition) for edition in own):
+        selection = selection.on(coming[0])
+    newest = max((scheme for scheme, day in own if selection.admits(scheme, day)), default="")
+    counted = {(scheme, day) for scheme, day in own if scheme == newest and (not day or selection.admits(scheme, day))}
+    return Choice(counted, selection.admits(newest, None), coming)
+
+
+def resolve(versions: Sequence[tuple[S, V]], selection: Selection) -> Resolution[S, V]:
+    """Each subject's newest version among the editions that count. Of two of one edition, the first."""
+    choice = choose({(version.scheme, version.edition) for _, version in versions}, selection)
+    counted = [(subject, v) for subject, v in versions if (v.scheme, v.edition) in choice.editions]
     normal, provisional = (
-        _standing([pair for pair in counted if pair[1].provisional == flag], (scheme, None) in admitted)
+        _standing([pair for pair in counted if pair[1].provisional == flag], choice.admits_undated)
         for flag in (False, True)
     )
-    return Resolution(normal, provisional, coming) if normal.newest else Resolution(provisional, normal, coming)
+    if not normal.newest:
+        return Resolution(provisional, normal, choice.coming)
+    return Resolution(normal, provisional, choice.coming)
 
 
 def _standing(versions: list[tuple[S, V]], admits_undated: bool) -> Standing[S, V]:

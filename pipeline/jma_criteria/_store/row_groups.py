@@ -90,12 +90,7 @@ class GroupedWriter:
                 self._writer.add_key_value_metadata(self.metadata | {_INDEX_KEY: index})
 
 
-def read_groups(
-    folder: Path,
-    name: str,
-    is_wanted: Callable[[RowGroup], bool],
-    keep: Callable[[pa.Table], pa.Array] | None = None,
-) -> pa.Table:
+def read_groups(folder: Path, name: str, is_wanted: Callable[[RowGroup], bool]) -> pa.Table:
     """The rows of the wanted groups. A file without a true index is read whole."""
     with parquet_file(folder, name) as file:
         index = _index(file.metadata)
@@ -104,8 +99,7 @@ def read_groups(
             table = file.read()
         else:
             table = file.read_row_groups([number for number, group in enumerate(index) if is_wanted(group)])
-    table = in_todays_columns(table, name, folder).select(arrow_schema(name).names)
-    return table.filter(keep(table)) if keep else table
+    return in_todays_columns(table, name, folder).select(arrow_schema(name).names)
 
 
 def _index(metadata: pq.FileMetaData) -> list[RowGroup] | None:

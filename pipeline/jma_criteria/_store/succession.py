@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold
 
-from .distinct import distinct, distinct_areas, records
+from .distinct import distinct, distinct_areas, distinct_with_areas, records
 from .parquet import arrow_schema, open_table
 from .selection import Selection
 
@@ -132,10 +132,8 @@ def is_older(day: date | None, other: date | None) -> bool:
 
 
 def coverage_of(criteria: pa.Table) -> Coverage:
-    area_ids, areas = distinct_areas(criteria)
-    rows = criteria.select(["sheet_id", "source_table"]).append_column("area", pa.array(area_ids, pa.int64()))
-    keys = [area.key for area in areas]
-    return [(sheet_id, table, keys[area]) for sheet_id, table, area in distinct(rows, rows.column_names)[1]]
+    _, rows = distinct_with_areas(criteria, ["sheet_id", "source_table"])
+    return [(sheet_id, table, area) for area, sheet_id, table in rows]
 
 
 def related(unrelated: list[StoredSheet], coverage: Coverage) -> Sheets:
