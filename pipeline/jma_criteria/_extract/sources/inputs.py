@@ -24,7 +24,7 @@ from .forms import is_binary, is_zip, zip_form
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx", MANIFEST)
 _START_BYTES = 1 << 13
-_CORRECTIONS_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*(?:cell|correction)[ \t]*\]\]", re.MULTILINE)
+_CORRECTIONS_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*(?:cell|correction|checked)[ \t]*\]\]", re.MULTILINE)
 
 
 @dataclass
