@@ -17,6 +17,9 @@ _START = re.compile(
 )
 _PROLOGUE = re.compile(r"(?:\s*(?:<\?xml[^>]*>|<!--.*?-->))*", re.DOTALL)
 _WHOLE_PAGE = re.compile(r"<(?:!doctype\s+html|html|body|t[dh])[\s>]", re.IGNORECASE)
+_HEAD = re.compile(r"<(?:!doctype|head|meta|title|style)[\s>]", re.IGNORECASE)
+_MARKDOWN = re.compile(r"^(?:#{1,6} |\|.*\|\s*$)|</(?:table|html)>[ \t\r]*\n\s*[^<\s]", re.MULTILINE)
+"""A heading, a row, or bare text below a table."""
 _DECLARED = re.compile(rb"""<meta[^>]{0,200}?charset\s*=\s*["']?\s*([\w-]+)""", re.IGNORECASE)
 _JAPANESE_CHARSETS = {
     "cp932": ("shift_jis", "shift-jis", "sjis", "x-sjis", "windows-31j", "ms932", "ms_kanji", "csshiftjis"),
@@ -28,10 +31,11 @@ _CONTAINER = re.compile(
 
 
 def is_html(text: str) -> bool:
-    """A page, or a table cut out of one. Markdown with a <br> or a <sup> in a cell is not."""
+    """A page, or a table cut out of one. Markdown is not, even if it starts with a tag and has its tables in HTML."""
     prologue = _PROLOGUE.match(text)
     starts_with_tag = _START.match(text, prologue.end() if prologue else 0)
-    return bool(starts_with_tag and _WHOLE_PAGE.search(text))
+    is_markdown = not _HEAD.search(text) and _MARKDOWN.search(text)
+    return bool(starts_with_tag and _WHOLE_PAGE.search(text) and not is_markdown)
 
 
 def decode_html(data: bytes, strict: bool = True) -> str:

@@ -9,7 +9,7 @@ from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_TEXT_BYTES
 from jma_criteria._model.messages import phrase
 
 from .document import Document
-from .text.delimited import read_delimited
+from .text.delimited import read_text
 
 _START_BYTES = 1 << 18
 
@@ -59,7 +59,11 @@ def _read_text(data: bytes) -> Document:
         from jma_criteria._model.html import decode_html, is_html
 
         if is_html(start):
-            from .office.web_page import read_web_page
+            return _read_html(decode_html(data))
+    return read_text(decode(data), _read_html)
 
-            return read_web_page(decode_html(data))
-    return read_delimited(decode(data))
+
+def _read_html(text: str, first_row: int = 1) -> Document:
+    from .office.web_page import read_web_page
+
+    return read_web_page(text, first_row)

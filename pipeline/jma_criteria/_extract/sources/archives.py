@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from jma_criteria._model.errors import UnreadableError
-from jma_criteria._model.limits import MAX_TEXT_BYTES
 from jma_criteria._model.messages import phrase
 
 _IS_ENCRYPTED, _IS_UTF8 = 0x1, 0x800
@@ -52,11 +51,11 @@ class Input(NamedTuple):
 
     def contents(self) -> list["Input"]:
         """Of a zip."""
-        entries = enumerate(_archive(self.path, self.members).infolist())
+        names = map(_member_name, _archive(self.path, self.members).infolist())
         return [
-            Input(self.path, f"{self.name}/{_member_name(entry)}", members=(*self.members, position))
-            for position, entry in entries
-            if not entry.filename.endswith(("/", "\\"))
+            Input(self.path, f"{self.name}/{name}", members=(*self.members, position))
+            for position, name in enumerate(names)
+            if not name.endswith("/")  # only once decoded: in cp932 the second byte of 表 is a backslash
         ]
 
     def _entry(self) -> zipfile.ZipInfo:
@@ -86,11 +85,3 @@ def _member_name(entry: zipfile.ZipInfo) -> str:
         except UnicodeDecodeError:
             name = stored.decode("cp932", "replace")
     return name.replace("\\", "/")
-
-
-def check_office_size(data: bytes) -> None:
-    """A small workbook or Word file can unpack to a huge one. Its pictures are not parsed, and may be large."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        sizes = [(entry.file_size, "/media/" in entry.filename) for entry in archive.infolist()]
-    if sum(size / 10 if is_picture else size for size, is_picture in sizes) > MAX_TEXT_BYTES:
-        raise UnreadableError(phrase("too_large_unpacked", megabytes=MAX_TEXT_BYTES >> 20))

@@ -4,6 +4,9 @@ import re
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
+from jma_criteria._extract.read.text.shown import Shown
+from jma_criteria._model.messages import phrase
+
 JAPANESE_FORMATS = {
     **dict.fromkeys((27, 36, 50, 57), "ge.m.d"),
     **dict.fromkeys((28, 29, 51, 54, 58), "ggge年m月d日"),
@@ -21,6 +24,7 @@ _PIECE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _HARMLESS_TAG = re.compile(r"\$.*|(?!white)[a-z]+|color ?(?!2$)\d+|[黒青水緑紫赤黄]色?|dbnum\d", re.IGNORECASE)
+_SAYS_MINUS = re.compile("[-−－‐▲△]|氷点下|零下|マイナス")
 _ERAS = ((date(2019, 5, 1), "令和", "R"), (date(1989, 1, 8), "平成", "H"), (date(1926, 12, 25), "昭和", "S"))
 Piece = tuple[str, str]
 
@@ -38,21 +42,36 @@ def shown_text(text: str, code: str) -> str:
     sections = _sections(code)
     if len(sections) < 4 and ("sign", "@") not in sections[-1]:
         return text
+    _refuse_unknown_tags(sections[-1])
     return "".join(text if piece == ("sign", "@") else _literal(piece) for piece in sections[-1])
 
 
-def shown_number(value: float, code: str) -> str:
+def shown_number(value: float, code: str) -> Shown:
+    """A negative number keeps its minus, in doubt, where the format shows it only by a colour or by brackets."""
     sections = _sections(code)
-    if any(kind == "tag" and not _HARMLESS_TAG.fullmatch(text) for section in sections for kind, text in section):
+    _refuse_unknown_tags([piece for section in sections for piece in section])
+    if value >= 0:
+        return Shown(_by_section(value, sections[2 if value == 0 and len(sections) > 2 else 0]))
+    if len(sections) == 1:
+        return Shown(_by_section(-value, sections[0], sign="-"))
+    text = _by_section(-value, sections[1])
+    if _SAYS_MINUS.search(text) or not any(map(str.isdigit, text)):
+        return Shown(text)
+    reason = phrase("minus_not_shown", code=code)
+    return Shown(_by_section(-value, sections[0], sign="-"), ((reason, "uncertain"),))
+
+
+def _refuse_unknown_tags(pieces: list[Piece]) -> None:
+    if any(kind == "tag" and not _HARMLESS_TAG.fullmatch(text) for kind, text in pieces):
         raise UnknownFormatError
-    position = 1 if value < 0 and len(sections) > 1 else 2 if value == 0 and len(sections) > 2 else 0
-    pieces = sections[position]
-    number = abs(Decimal(f"{value:.15g}")) * 100 ** pieces.count(("sign", "%"))
+
+
+def _by_section(size: float, pieces: list[Piece], sign: str = "") -> str:
+    number = Decimal(f"{abs(size):.15g}") * 100 ** pieces.count(("sign", "%"))
     figures = [piece for piece in pieces if piece[0] in ("digits", "general") or piece == ("sign", "@")]
     if len(figures) > 1 or any(kind in ("date", "clock") for kind, _ in pieces):
         raise UnknownFormatError
-    text = "".join(_figure(number, piece) if piece in figures else _literal(piece) for piece in pieces)
-    return "-" + text if value < 0 and not position and figures else text
+    return "".join(sign + _figure(number, piece) if piece in figures else _literal(piece) for piece in pieces)
 
 
 def shown_date(day: date, code: str) -> str:

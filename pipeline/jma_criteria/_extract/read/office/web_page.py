@@ -1,147 +1,177 @@
-"""A web page to paragraphs and tables, as a browser shows it without scripts. Nothing is fetched."""
+"""A web page to paragraphs and tables. Nothing is fetched or run, and what is not understood puts its cell in doubt."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from selectolax.lexbor import LexborNode
 
-from jma_criteria._extract.read.document import Document, footnote_mark
+from jma_criteria._extract.read.document import Document
+from jma_criteria._extract.read.text.shown import MAYBE_UNSEEN, PICTURE, Run, Shown, not_understood, shown_by
 from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.html import parse_html
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import excerpt, listing
 
-from .blocks import MOST_NESTED_TABLES, Block, Box, Table, as_document
-from .shown import Shown, unseen_text, unstruck
-from .web_styles import Paint, Styles
+from .blocks import MOST_NESTED_TABLES, WIDEST_SPAN, Box, Content, Grid, as_blocks, list_marker
+from .style_sheets import StyleSheets
+from .web_styles import Element, Look, styled
 
-_UNSEEN = {"head", "script", "style", "template", "rt", "rp", "select", "iframe", "object", "noframes", "svg"}
-_STRUCK = {"s", "strike", "del"}
+_NEVER_SHOWN = {"head", "title", "style", "template", "rt", "rp", "rtc", "noframes", "datalist", "annotation"}
+_EMBEDDED = {"img", "svg", "canvas", "object", "embed", "iframe", "video", "select", "script"}
+_STACKED_MATHEMATICS = {"msup", "msub", "msubsup", "mfrac", "msqrt", "mroot", "mover", "munder", "mtable", "mphantom"}
 _BREAKS = {
     *("p", "div", "br", "li", "dt", "dd", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "pre", "center", "blockquote"),
     *("section", "article", "header", "footer", "nav", "aside", "main", "figure", "figcaption", "address", "ul", "ol"),
+    *("dl", "details", "summary", "dialog", "form", "fieldset", "legend"),
 }
-_WIDEST_SPAN = 1000
+_CLOSES_TABLE = re.compile(r"</(?:table|body|html)", re.IGNORECASE)
 
 
-def read_web_page(text: str) -> Document:
+def read_web_page(text: str, first_row: int = 1) -> Document:
     tree = parse_html(text)
-    page = _Page(Styles(tree))
-    return as_document(
-        "html", page.blocks(tree.body, 0, page.inside(tree.root, _Setting())) if tree.root and tree.body else []
-    )
+    if not tree.root or not tree.body:
+        return Document("html", [])
+    page = _Page(StyleSheets(tree))
+    look = Look() if page.sheets.is_whole else Look().doubted((phrase("too_many_styles"), "uncertain"))
+    title: list[Content] = [Shown(" ".join(node.text().split())) for node in tree.css("head > title")]
+    contents = page.contents(tree.root, 0, styled(tree.root, look, page.sheets).look)
+    document = Document("html", [*as_blocks(title[:1], first_row), *as_blocks(contents, first_row)])
+    document.ends_mid_line = _stops_in_a_cell(text)
+    if page.hidden:
+        message = phrase("hidden_text", text=listing(excerpt(words, 30) for words in page.hidden))
+        document.findings.append(Finding("info", "text_left_out", message, Place(1, first_row, 1)))
+    return document
 
 
-class _Setting(NamedTuple):
-    """What text takes from the elements around it."""
-
-    is_struck: bool = False
-    paint: Paint = Paint()
+def _stops_in_a_cell(text: str) -> bool:
+    start = max(text.rfind("<td"), text.rfind("<TD"))
+    return start >= 0 and not _CLOSES_TABLE.search(text, start) and not re.search("</t[dr]", text[start:].lower())
 
 
 @dataclass
 class _Flow:
-    blocks: list[Block] = field(default_factory=list)
-    pieces: list[tuple[str, bool]] = field(default_factory=list)
-
-    def add(self, text: str, setting: _Setting) -> None:
-        if setting.paint.shows:
-            self.pieces.append((text, setting.is_struck))
-        elif text.strip():
-            self.blocks.append(unseen_text())
+    contents: list[Content] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+    marker: str = ""
+    """Of a list's item, until its first line is written: that may be a paragraph inside it."""
 
     def end_line(self) -> None:
-        if any(text.strip() for text, _ in self.pieces):
-            self.blocks.append(unstruck(self.pieces))
-        self.pieces = []
+        text, reasons = shown_by(self.runs)
+        if text.strip():
+            text, self.marker = self.marker + text, ""
+        if text.strip() or reasons:
+            self.contents.append(Shown(text, reasons))
+        self.runs = []
 
 
 class _Page:
-    def __init__(self, styles: Styles) -> None:
-        self.styles = styles
+    def __init__(self, sheets: StyleSheets) -> None:
+        self.sheets = sheets
+        self.hidden: list[str] = []
 
-    def _takes_room(self, node: LexborNode) -> bool:
-        if not node.is_element_node or node.tag in _UNSEEN:
-            return False
-        return "hidden" not in node.attributes and not self.styles.looks(node, "absent")
+    def _styled(self, node: LexborNode, outer: Look) -> Element:
+        element = styled(node, outer, self.sheets)
+        if not element.takes_room and (words := " ".join(node.text().split())):
+            self.hidden.append(words)
+        return element
 
-    def inside(self, node: LexborNode, outer: _Setting) -> _Setting:
-        is_struck = outer.is_struck or node.tag in _STRUCK or self.styles.looks(node, "struck")
-        return _Setting(is_struck, self.styles.paint(node, outer.paint))
-
-    def blocks(self, parent: LexborNode, depth: int, outer: _Setting) -> list[Block]:
+    def contents(self, parent: LexborNode, depth: int, look: Look) -> list[Content]:
         """Without recursion, since unclosed <font> tags nest by the hundred."""
         flow = _Flow()
-        stack = [(parent, parent.iter(include_text=True), self.inside(parent, outer))]
+        stack = [(parent, parent.iter(include_text=True), Element(look))]
         while stack:
-            owner, children, setting = stack[-1]
+            owner, children, outer = stack[-1]
             if (node := next(children, None)) is None:
                 stack.pop()
-                if owner.tag in _BREAKS:
+                if owner.tag in _BREAKS or outer.is_block:
                     flow.end_line()
             elif node.is_text_node:
                 text = node.text_content or ""
-                flow.add(text if owner.tag == "pre" else re.sub(r"[\n\r\t]", " ", text), setting)
-            elif not self._takes_room(node) or self.styles.looks(node, "hidden"):
-                continue
-            elif node.tag == "table":
-                flow.end_line()
-                flow.blocks += self._table(node, depth + 1, self.inside(node, setting))
-            elif node.tag == "sup" or self.styles.looks(node, "raised"):
-                flow.add(footnote_mark(node.text()), self.inside(node, setting))
-            elif node.tag == "input" and (node.attributes.get("type") or "text").lower() in ("text", "number"):
-                flow.add(node.attributes.get("value") or "", setting)
-            elif node.tag == "img" and depth:
-                flow.blocks.append(Shown("", phrase("ink_stain"), "untrusted"))
-            else:
-                if node.tag in _BREAKS:
-                    flow.end_line()
-                if node.tag == "li" and depth:
-                    flow.pieces.append((_list_marker(node), False))
-                stack.append((node, node.iter(include_text=True), self.inside(node, setting)))
+                text = text if owner.tag in ("pre", "textarea") else re.sub(r"[\n\r\t]", " ", text)
+                flow.runs += [outer.look.run(text)] if text else []
+            elif node.is_element_node and node.tag not in _NEVER_SHOWN:
+                element = self._styled(node, outer.look)
+                if element.takes_room and self._enter(node, element, flow, depth):
+                    stack.append((node, node.iter(include_text=True), element))
         flow.end_line()
-        return flow.blocks
+        return flow.contents
 
-    def _children(self, parent: LexborNode, *tags: str) -> Iterator[LexborNode]:
-        return (node for node in parent.iter() if node.tag in tags and self._takes_room(node))
+    def _enter(self, node: LexborNode, element: Element, flow: _Flow, depth: int) -> bool:
+        """Whether its children are still to be read."""
+        if node.tag in _BREAKS or node.tag == "table" or element.is_block:
+            flow.end_line()
+        flow.runs += _unread(node, element)
+        if node.tag == "table":
+            flow.contents += self._table(node, depth + 1, element.look)
+        elif node.tag == "input" and (node.attributes.get("type") or "text").lower() in ("text", "number"):
+            flow.runs.append(element.look.run(node.attributes.get("value") or " "))
+        elif node.tag == "li" and depth:
+            flow.marker = _marker(node)
+        return node.tag != "table" and node.tag not in _EMBEDDED
 
-    def _table(self, node: LexborNode, depth: int, setting: _Setting) -> list[Block]:
+    def _parts(self, parent: LexborNode, look: Look, *tags: str) -> Iterator[tuple[LexborNode, Look]]:
+        parts = ((node, self._styled(node, look)) for tag in tags for node in parent.iter() if node.tag == tag)
+        return ((node, element.look) for node, element in parts if element.takes_room)
+
+    def _table(self, node: LexborNode, depth: int, look: Look) -> list[Content]:
         if depth > MOST_NESTED_TABLES:
             raise UnreadableError(phrase("nested_too_deep", limit=MOST_NESTED_TABLES))
         captions = [
-            block for caption in self._children(node, "caption") for block in self.blocks(caption, depth, setting)
+            line for part, own in self._parts(node, look, "caption") for line in self.contents(part, depth, own)
         ]
-        table = Table()
-        for group in (group for tag in ("thead", "tbody", "tfoot") for group in self._children(node, tag)):
-            rows = list(self._children(group, "tr"))
-            for index, row in enumerate(rows):
-                left, in_row = len(rows) - index, self.inside(row, self.inside(group, setting))
-                table.rows.append(
-                    [
-                        Box(
-                            []
-                            if any(self.styles.looks(n, "hidden") for n in (row, cell))
-                            else self.blocks(cell, depth, in_row),
-                            min(_span(cell, "rowspan") or left, left),
-                            _span(cell, "colspan") or 1,
-                        )
-                        for cell in self._children(row, "td", "th")
-                    ]
-                )
-        return [*captions, table]
+        columns = (column for group in node.iter() if group.tag == "colgroup" for column in (group, *group.iter()))
+        if any(not _is_plain(styled(column, Look(), self.sheets)) for column in columns if column.is_element_node):
+            look = look.doubted(MAYBE_UNSEEN)
+        grid: Grid = []
+        for group, in_group in self._parts(node, look, "thead", "tbody", "tfoot"):
+            rows = list(self._parts(group, in_group, "tr"))
+            grid += [self._row(row, own, len(rows) - index, depth) for index, (row, own) in enumerate(rows)]
+        return [*captions, grid]
+
+    def _row(self, row: LexborNode, look: Look, rows_left: int, depth: int) -> list[Box]:
+        """A cell that may or may not take room moves its neighbours, so they share its doubt."""
+        cells = [(node, self._styled(node, look)) for node in row.iter() if node.tag in ("td", "th")]
+        may_move = any(
+            MAYBE_UNSEEN in cell.look.style.reasons or (not cell.takes_room and cell.look.style.reasons)
+            for _, cell in cells
+        )
+        boxes = []
+        for node, cell in cells:
+            if cell.takes_room:
+                contents = [*self.contents(node, depth, cell.look), shown_by(_unread(node, cell))]
+                contents += [Shown("", (MAYBE_UNSEEN,))] if may_move else []
+                height = min(_span(node, "rowspan") or rows_left, rows_left)
+                boxes.append(Box(contents, height, _span(node, "colspan") or 1))
+        return boxes
+
+
+def _is_plain(element: Element) -> bool:
+    return element.takes_room and not element.look.is_invisible and not element.look.style.reasons
+
+
+def _unread(node: LexborNode, element: Element) -> list[Run]:
+    """What an element shows besides its text."""
+    if node.tag in _EMBEDDED or (node.tag == "input" and node.attributes.get("type") in ("checkbox", "radio")):
+        return [] if element.look.is_invisible else [Run().doubted(PICTURE)]
+    if node.tag in _STACKED_MATHEMATICS:
+        return [Run().doubted(not_understood(f"<{node.tag}>"))]
+    return [Run().doubted((phrase("styled_text"), "uncertain"))] if element.adds_text else []
 
 
 def _span(cell: LexborNode, name: str) -> int:
     digits = re.match(r"\s*([0-9]{1,6})", cell.attributes.get(name) or "")
-    return min(int(digits[1]), _WIDEST_SPAN) if digits else 1
+    return min(int(digits[1]), WIDEST_SPAN) if digits else 1
 
 
-def _list_marker(item: LexborNode) -> str:
-    """A browser prints it, though the text does not hold it."""
+def _marker(item: LexborNode) -> str:
+    """An item that starts with a marker of its own is in a list that prints none."""
+    if re.match(r"\s*[①-⑳・]", item.text()):
+        return ""
     if not item.parent or item.parent.tag != "ol":
-        return "・"
+        return list_marker(None)
     position = 1
     while (previous := item.prev) and position < 20:
         position, item = position + (previous.tag == "li"), previous
-    return chr(ord("①") + position - 1)
+    return list_marker(position)

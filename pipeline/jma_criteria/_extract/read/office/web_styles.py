@@ -1,71 +1,165 @@
-"""The part of CSS that decides whether text shows. Of several rules, the last counts, whatever their weight."""
+"""What an element's styles do to its text. Text is left out without doubt only where nothing could show it."""
 
 import re
-from contextlib import suppress
+from collections.abc import Callable
 from typing import NamedTuple
 
-import tinycss2
-from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
+from selectolax.lexbor import LexborNode
 from tinycss2.color3 import parse_color
 
-from .shown import WHITE, Colour, is_lost_on
+from jma_criteria._extract.read.text.shown import MAYBE_UNSEEN, SHIFTED, STRUCK, UNSEEN, Reason, Run
 
-_LOOKS = {
-    "absent": re.compile(r"display\s*:\s*none|visibility\s*:\s*collapse"),
-    "hidden": re.compile(
-        r"visibility\s*:\s*hidden|(?:font-size|opacity)\s*:\s*0(?![.\d])|(?<![\w-])(?:left|top|text-indent)\s*:\s*-\d{3}"
-    ),
-    "struck": re.compile(r"text-decoration[\w-]*\s*:[^;]*line-through"),
-    "raised": re.compile(r"vertical-align\s*:\s*super"),
+from .colours import BLACK, WHITE, Colour, is_lost_on
+from .style_sheets import Declaration, Declared, StyleSheets
+
+_NOTHING = r"0*\.?0+(?:[a-z]+|%)?|[01]px"
+_FAR_OFF = r"-(?:\d{3,}.*|\d\d+r?em)|100%"
+_OBSCURING = {
+    "opacity": re.compile(r"0|0?\.0\d*|\d%"),
+    "transform": re.compile(r".*(?:scale[xy]?\(0[,)]|translate[xy]?\(-?\d{4}).*"),
+    "content-visibility": re.compile("hidden"),
+    "clip": re.compile(r"rect\((?:[01](?:px)?[, ]*)+\)"),
+    "clip-path": re.compile(r"inset\((?:50|100)%\)|circle\(0.*"),
+    **dict.fromkeys(("height", "max-height", "width", "max-width"), re.compile(_NOTHING)),
+    **dict.fromkeys(("left", "right", "top", "margin-left", "text-indent"), re.compile(_FAR_OFF)),
 }
-_COLOUR = re.compile(r"(?<![\w-])(color|background(?:-color|-image)?)\s*:\s*([^;!]+)")
-_MOST_RULES = 2000
+"""Values that hide an element or not, depending on a layout that is not worked out."""
+_SIZES = ("height", "max-height", "width", "max-width")
+_TABLE_PARTS = {"table", "thead", "tbody", "tfoot", "tr", "td", "th", "col", "colgroup"}
+_TINY_FONT = re.compile(rf"(?:{_NOTHING})(?:[/ ].*)?")
+_RELATIVE_FONT = re.compile(r"[\d.]+(?:em|%)|smaller|larger|inherit")
+_ADDS_MEANING = re.compile(r"""\w\(|["'][^"']*(?:[^\W_]|[-−－.%℃~～])[^"']*["']""")
+_OF_ITS_OWN_LINE = ("block", "list-item", "flex", "grid", "table")
+_STRUCK_TAGS = {"s", "strike", "del"}
 
 
-class Paint(NamedTuple):
-    """None for a ground that is a picture, and for a colour that is clear."""
+class Look(NamedTuple):
+    """What text takes from the elements around it."""
 
-    colour: Colour | None = (0, 0, 0)
+    style: Run = Run()
+    colour: Colour | None = BLACK
     ground: Colour | None = WHITE
+    is_invisible: bool = False
+    is_faint: bool = False
+    """Its colour is clear."""
+    is_tiny: bool = False
 
-    @property
-    def shows(self) -> bool:
-        return self.colour is not None and not (self.ground and is_lost_on(self.colour, self.ground))
+    def doubted(self, reason: Reason) -> "Look":
+        return self._replace(style=self.style.doubted(reason))
+
+    def run(self, text: str) -> Run:
+        run = self.style._replace(text=text)
+        if self.is_tiny or self.is_faint or is_lost_on(self.colour, self.ground):
+            return run.left_out(UNSEEN)
+        return run._replace(is_left_out=True) if self.is_invisible else run
 
 
-class Styles:
-    def __init__(self, tree: LexborHTMLParser) -> None:
-        self._declared: dict[int, str] = {}
-        sheets = "\n".join(node.text() for node in tree.css("style"))
-        rules = [rule for rule in tinycss2.parse_stylesheet(sheets, True, True) if rule.type == "qualified-rule"]
-        for rule in rules[:_MOST_RULES]:
-            declarations = tinycss2.serialize(rule.content).lower()
-            if any(pattern.search(declarations) for pattern in (*_LOOKS.values(), _COLOUR)):
-                with suppress(SelectolaxError):  # a browser skips a selector that it does not know, too
-                    for node in tree.css(tinycss2.serialize(rule.prelude)):
-                        self._declared[node.mem_id] = f"{self._declared.get(node.mem_id, '')};{declarations}"
+class Element(NamedTuple):
+    look: Look
+    takes_room: bool = True
+    is_block: bool = False
+    adds_text: bool = False
 
-    def _of(self, node: LexborNode) -> str:
-        return f"{self._declared.get(node.mem_id, '')};{(node.attributes.get('style') or '').lower()}"
 
-    def looks(self, node: LexborNode, look: str) -> bool:
-        return bool(_LOOKS[look].search(self._of(node)))
+def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
+    """An element that may be hidden is kept in doubt if it holds rows, and otherwise left out in doubt."""
+    declared = _with_attributes(node, sheets.of(node))
+    look = _decorated(node, declared, outer)
+    if not declared:
+        return Element(look)
+    look = _painted(declared, look)
+    is_absent, is_sure = _verdict(declared, "display", lambda value: value == "none", sheets)
+    if is_absent and is_sure:
+        return Element(look, takes_room=False)
+    is_invisible, is_settled = _verdict(declared, "visibility", lambda value: value in ("hidden", "collapse"), sheets)
+    if is_settled and _value(declared, "visibility") in ("visible", "hidden", "collapse"):
+        look = look._replace(is_invisible=is_invisible)
+    is_hidden = is_absent or (is_invisible and not is_settled) or _is_obscured(node, declared)
+    takes_room = not (is_absent and node.tag in ("td", "th"))
+    if is_hidden and not node.css_first("tr"):
+        look = look._replace(style=look.style.left_out(UNSEEN))
+    elif is_hidden or not is_sure or not is_settled:
+        look = look.doubted(MAYBE_UNSEEN)
+    added = (d.value for d in declared.get("content", {}).values() if d.when != "elsewhere")
+    is_block = _value(declared, "display") in _OF_ITS_OWN_LINE
+    return Element(look, takes_room, is_block, adds_text=any(map(_ADDS_MEANING.search, added)))
 
-    def paint(self, node: LexborNode, outer: Paint) -> Paint:
-        """`outer` is its parent's."""
-        attributes = node.attributes
-        declared = [
-            ("color", attributes.get("color")),
-            ("background", attributes.get("bgcolor")),
-            *_COLOUR.findall(self._of(node)),
-        ]
-        colour, ground = outer
-        for name, value in ((name, value.strip()) for name, value in declared if value):
-            parsed = parse_color(value) or parse_color(f"#{value}")
-            if parsed is None or isinstance(parsed, str):
-                ground = ground if name == "color" or value in ("none", "inherit") else None
-            elif name == "color":
-                colour = parsed[:3] if parsed[3] else None
-            elif parsed[3]:
-                ground = parsed[:3]
-        return Paint(colour, ground)
+
+def _with_attributes(node: LexborNode, declared: Declared) -> Declared:
+    """Any rule outweighs an attribute."""
+    attributes = node.attributes
+    own = {
+        "display": "none" if "hidden" in attributes else None,
+        "color": attributes.get("color") or attributes.get("text"),
+        "background": attributes.get("bgcolor"),
+        "background-image": attributes.get("background"),
+    }
+    for name, value in own.items():
+        if value:
+            lowest = Declaration((), value.strip().lower(), "always")
+            declared = declared | {name: {("", "always"): lowest, **declared.get(name, {})}}
+    return declared
+
+
+def _value(declared: Declared, name: str) -> str:
+    found = declared.get(name, {}).get(("", "always"))
+    return found.value if found else ""
+
+
+def _possible(declared: Declared, name: str) -> list[str]:
+    return [d.value for d in declared.get(name, {}).values() if d.when != "elsewhere"]
+
+
+def _verdict(declared: Declared, name: str, hides: Callable[[str], bool], sheets: StyleSheets) -> tuple[bool, bool]:
+    """Whether the property hides the element, and whether that is sure. What only print or a phone hides is shown."""
+    values = declared.get(name, {})
+    winner = values.get(("", "always"), Declaration((), "", "always"))
+    rivals = [d for d in values.values() if d.rank > winner.rank]
+    if hides(winner.value):
+        return True, not sheets.may_change and all(hides(rival.value) for rival in rivals)
+    possible = [d.value for d in (winner, *rivals) if d.when != "elsewhere"]
+    return False, not any(hides(value) or "(" in value for value in possible)
+
+
+def _is_obscured(node: LexborNode, declared: Declared) -> bool:
+    """A table's parts grow to hold their text, whatever size they are given."""
+    names = (name for name in declared.keys() & _OBSCURING if not (name in _SIZES and node.tag in _TABLE_PARTS))
+    return any(_OBSCURING[name].fullmatch(value) for name in names for value in _possible(declared, name))
+
+
+def _decorated(node: LexborNode, declared: Declared, look: Look) -> Look:
+    style, position = look.style, _value(declared, "vertical-align")
+    if node.tag in _STRUCK_TAGS or any("line-through" in value for value in _possible(declared, "text-decoration")):
+        style = style.left_out(STRUCK)
+    if node.tag == "bdo" or "override" in _value(declared, "unicode-bidi"):
+        style = style.doubted(MAYBE_UNSEEN)
+    if node.tag == "sup" or (position == "super" and node.tag not in _TABLE_PARTS):
+        style = style._replace(is_raised=True)
+    elif node.tag not in _TABLE_PARTS and (
+        node.tag == "sub" or position not in ("", "baseline", "middle", "inherit") or _value(declared, "top")
+    ):
+        is_mark = node.first_child == node.last_child and re.fullmatch(r"\s*\d{1,2}\)?\s*", node.text(deep=False))
+        style = style.doubted(SHIFTED) if is_mark else style
+    return look._replace(style=style)
+
+
+def _painted(declared: Declared, look: Look) -> Look:
+    """A colour that is not understood, or a picture as the ground, is taken to show the text."""
+    if (value := _value(declared, "color")) not in ("", "inherit", "currentcolor"):
+        colour = _colour(value)
+        look = look._replace(colour=colour and colour[:3], is_faint=bool(colour and colour[3] < 0.1))
+    if (value := _value(declared, "background")) not in ("", "none", "inherit", "initial"):
+        ground = _colour(value)
+        look = look._replace(ground=ground and (ground[:3] if ground[3] else look.ground))
+    if _value(declared, "background-image") not in ("", "none"):
+        look = look._replace(ground=None)
+    if (value := _value(declared, "font-size")) and (
+        _TINY_FONT.fullmatch(value) or not _RELATIVE_FONT.fullmatch(value)
+    ):
+        look = look._replace(is_tiny=bool(_TINY_FONT.fullmatch(value)))
+    return look
+
+
+def _colour(value: str) -> tuple[float, float, float, float] | None:
+    parsed = parse_color(value) or parse_color(f"#{value}")
+    return None if parsed is None or isinstance(parsed, str) else (parsed[0], parsed[1], parsed[2], parsed[3])

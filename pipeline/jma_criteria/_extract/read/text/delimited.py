@@ -1,49 +1,32 @@
-"""Tab-separated, comma-separated and Markdown tables, with the lines around them."""
+"""Telling tab-separated text, CSV and Markdown apart, and reading the first two."""
 
 import csv
 import io
-import re
-from collections.abc import Iterator
 
-from jma_criteria._extract.read.document import Block, Document, Table, column_cell
+from jma_criteria._extract.read.document import Document
 from jma_criteria._model.errors import UnreadableError
-from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS, MAX_CELLS
 from jma_criteria._model.messages import phrase
 
-from .markup import plain
+from .markdown import ReadHtml, has_block_tables, read_markdown
+from .records import add_record, finished
 
 Records = list[tuple[int, list[str]]]
 """Each record's line number and fields."""
 
-_MARKDOWN_RULE = re.compile(r"(?=.*--)[|:\- ]+")
-_MARKDOWN_BAR = re.compile(r"(?<!\\)\|")
 
-
-def read_delimited(text: str) -> Document:
+def read_text(text: str, read_html: ReadHtml) -> Document:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\f", "")
     if sum(map(text.count, "\n\t|,;")) > MAX_CELLS:
         raise UnreadableError(phrase("too_many_cells", limit=MAX_CELLS))
     lines = text.split("\n")
     delimiter = _delimiter(lines)
-    if delimiter == "|":
-        kind, records = "markdown", list(_markdown_records(lines))
-    else:
-        kind, records = "text" if delimiter == "\t" else "csv", _records(text, lines, delimiter)
-    blocks: list[Block] = []
-    for line, fields in records:
-        if fields and not any(fields[1:]):
-            fields[0] = re.sub(r"^#{1,6} ", "", fields[0])
-        cells = tuple(column_cell(plain(field), Place(1, line, column)) for column, field in enumerate(fields, 1))
-        if not any(cell.text for cell in cells):
-            continue
-        if len(cells) == 1:
-            blocks.append(cells[0])
-        elif blocks and isinstance(blocks[-1], Table):
-            blocks[-1].rows.append(cells)
-        else:
-            blocks.append(Table([cells], spans_known=False, is_bounded=False))
-    return Document(kind, blocks, ends_mid_line=bool(lines[-1].strip()))
+    if delimiter == "|" or has_block_tables(text):
+        return read_markdown(text, read_html)
+    document = Document("text" if delimiter == "\t" else "csv", [], ends_mid_line=bool(lines[-1].strip()))
+    for line, fields in _records(text, lines, delimiter):
+        add_record(document.blocks, line, fields)
+    return finished(document)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -81,11 +64,3 @@ def _records(text: str, lines: list[str], delimiter: str) -> Records:
         if delimiter != "\t" or not any("\t" in field for _, fields in records for field in fields):
             return records
     return [(number, content.split("\t")) for number, content in enumerate(lines, 1)]
-
-
-def _markdown_records(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(lines, 1):
-        if "|" not in line:
-            yield number, line.split("\t")
-        elif not _MARKDOWN_RULE.fullmatch(line := line.strip()):
-            yield number, _MARKDOWN_BAR.split(line.removeprefix("|").removesuffix("|"))

@@ -1,0 +1,70 @@
+"""What a cell shows, from its runs of styled text. Markup, web pages, Word files and workbooks all decide it here."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from typing import NamedTuple
+
+from jma_criteria._extract.read.document import footnote_mark
+from jma_criteria._model.doubt import Effect
+from jma_criteria._model.messages import phrase
+
+Reason = tuple[str, Effect]
+"""The arguments of `Cell.doubted`."""
+
+STRUCK: Reason = phrase("struck_text"), "untrusted"
+"""What is left may be a draft, or half a number."""
+UNSEEN: Reason = phrase("unseen_text"), "uncertain"
+"""Styles are not followed in full, so the text may show after all."""
+MAYBE_UNSEEN: Reason = phrase("maybe_unseen"), "uncertain"
+SHIFTED: Reason = phrase("shifted_figure"), "uncertain"
+PICTURE: Reason = phrase("picture_in_cell"), "untrusted"
+
+_SPACES = re.compile("[ \t\xa0]+")
+
+
+class Shown(NamedTuple):
+    """A cell or a line that has no place yet."""
+
+    text: str = ""
+    reasons: tuple[Reason, ...] = ()
+
+
+class Run(NamedTuple):
+    """A stretch of text in one style."""
+
+    text: str = ""
+    is_raised: bool = False
+    is_left_out: bool = False
+    reasons: tuple[Reason, ...] = ()
+
+    def doubted(self, reason: Reason) -> "Run":
+        return self if reason in self.reasons else self._replace(reasons=(*self.reasons, reason))
+
+    def left_out(self, reason: Reason) -> "Run":
+        return self.doubted(reason)._replace(is_left_out=True)
+
+
+def not_understood(what: str) -> Reason:
+    return phrase("markup_not_understood", what=what), "untrusted"
+
+
+def shown_by(runs: Iterable[Run]) -> Shown:
+    """White space raises no doubt, whatever its style. A run with no text at all stands for what was not read."""
+    runs = list(runs)
+    pieces = []
+    for is_raised, group in groupby((run for run in runs if not run.is_left_out), lambda run: run.is_raised):
+        text = "".join(run.text for run in group)
+        pieces.append(footnote_mark(text) if is_raised and text.strip() else text)
+    reasons = (reason for run in runs if not run.text.isspace() for reason in run.reasons)
+    return Shown("".join(pieces), tuple(dict.fromkeys(reasons)))
+
+
+def joined(parts: list[Shown], separator: str) -> Shown:
+    reasons = (reason for part in parts for reason in part.reasons)
+    return Shown(separator.join(part.text for part in parts), tuple(dict.fromkeys(reasons)))
+
+
+def tidied(text: str) -> str:
+    lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
+    return "\n".join(filter(None, lines))
