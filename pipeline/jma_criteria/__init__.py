@@ -51,17 +51,23 @@ def diff(
     out: str | PathLike[str] | None = None,
     *,
     lang: str = "en",
+    area: str | None = None,
 ) -> dict[str, Any]:
-    """Compare two output folders and return the content of diff.json. With `out`, write the three reports there."""
+    """Compare two output folders and return the content of diff.json. With `out`, write the three reports there.
+
+    With `area`, a name or code, only that area is compared.
+    """
     from ._diff import compare
     from ._diff.report import render, write_reports
     from ._diff.report.records import as_dict
     from ._model.choices import LANGUAGES
+    from ._query.lookup import find_areas
     from ._store.selection import parse_selection
 
     if lang not in LANGUAGES:
         raise ValueError(f"lang must be one of {', '.join(LANGUAGES)}")
-    changes = compare(parse_selection(fspath(old)), parse_selection(fspath(new)))
+    finder = None if area is None else lambda selection: find_areas(str(area), selection).areas
+    changes = compare(parse_selection(fspath(old)), parse_selection(fspath(new)), finder)
     if out is not None:
         write_reports(render(changes, lang), Path(out))
     return as_dict(changes)
@@ -84,6 +90,7 @@ def evaluate(
     `met` is null unless they prove it true or false. JMA warns from forecasts, so this is no record of warnings.
     `at=(lat, lon)` picks the 1 km cell whose landslide curves are tested. `step` ("1h", "6h", "day") says how long a
     row is, where its times leave that open. The criteria are today's, unless `as_of` gives a date.
+    `.attrs["notices"]` holds what the command prints above its table, such as that a later edition is coming.
     """
     from ._query import evaluate as evaluating
     from ._query.evaluate.table import as_frame

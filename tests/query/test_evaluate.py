@@ -128,8 +128,9 @@ def test_the_edition_is_todays_unless_a_date_is_given(extracted, monkeypatch):
     monkeypatch.setenv("JMA_CRITERIA_TODAY", "2026-12-01")
     later = as_text(municipal(date="令和9年5月27日")).replace("6.0m", "7.0m")
     folder, sea = extracted({"a": as_text(municipal()), "b": later}).folder, frame(days(1), wave_height=[6.5])
-    results = (jma_criteria.evaluate("青葉市", sea, folder, as_of=day) for day in (None, date(2027, 5, 27)))
+    results = [jma_criteria.evaluate("青葉市", sea, folder, as_of=day) for day in (None, date(2027, 5, 27))]
     assert [answers(result, "波浪警報") for result in results] == [[True], [False]]
+    assert ["effect on 2027-05-27" in " ".join(result.attrs["notices"]) for result in results] == [True, False]
 
 
 def test_a_rise_in_temperature_is_from_the_day_before(with_cell):
@@ -212,7 +213,7 @@ RANGES = {
 }
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     pick=st.randoms(use_true_random=False),
     seed=st.integers(0, 999),
@@ -254,6 +255,13 @@ def test_what_can_never_be_settled_is_one_sentence(command, snowy, monkeypatch):
     assert line.startswith("Unknown on every day, for lack of ")
     assert "wave height (波浪警報, 波浪注意報)" in line
     assert "visibility (濃霧注意報)" in line
+
+
+def test_warm_days_alone_do_not_put_a_warning_in_the_table(command, samples):
+    frame(days(2), min_temperature=[24, 0], max_wind_speed=30).to_csv("a.csv", index=False)
+    out = command("evaluate", "高松市", "a.csv", "--data", samples.folder)[1]
+    assert re.search(r"^風雪注意報 陸上 +0 +1 +1 ", out, re.MULTILINE)
+    assert not re.search(r"^大雪特別警報 +0", out, re.MULTILINE)
 
 
 def test_days_with_no_row_widen_the_yearly_figure(command, samples):

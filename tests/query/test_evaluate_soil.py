@@ -150,6 +150,19 @@ def test_a_place_elsewhere_is_an_error(folder, at, message):
         landslides(folder, [0, 0], at)
 
 
+def test_the_curves_are_todays_normal_ones(extracted, monkeypatch):
+    def curves(start, **options):
+        return attachment("2-2", [["9920100", "青葉市", "51344013", *sloping(start)]], **options)
+
+    monkeypatch.setenv("JMA_CRITERIA_TODAY", "2026-12-01")
+    files = {"a.txt": as_text(municipal()), "b.csv": curves(200), "c.csv": curves(300, date="令和9年5月27日")}
+    folder = extracted({**files, "d.csv": curves(100, date="令和8年7月1日", provisional=True)}).folder
+    given = frame(hours(2), rainfall=0, soil_water_index=[150, 250])
+    today, later = (jma_criteria.evaluate("青葉市", given, folder, at=HERE, as_of=day) for day in (None, "2027-06-01"))
+    assert (answers(today, LEVELS[2]), answers(later, LEVELS[2])) == ([False, True], [False, False])
+    assert re.search("take effect on 2027-05-27.*Provisional curves", " ".join(today.attrs["notices"]))
+
+
 def test_a_cells_south_west_corner_is_its_own():
     assert [mesh_code_at(place) for place in ((34.35, 134.05), (34.3499, 134.0499))] == ["51344024", "51344013"]
 

@@ -10,7 +10,7 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
-from jma_criteria._store.grids import CURVE_METRIC, GridReader, newest_series
+from jma_criteria._store.grids import CURVE_METRIC, GridReader, load_grids
 from jma_criteria._store.selection import Selection
 
 from .bounds import Bounds, as_high, as_low
@@ -80,7 +80,7 @@ class Cell(NamedTuple):
 
     It has several rows where files differ and nothing puts one before the other.
     """
-    notices: tuple[str, ...] = ()
+    notices: Sequence[str]
 
 
 def mesh_code_at(place: Sequence[float | str]) -> str:
@@ -97,17 +97,20 @@ def mesh_code_at(place: Sequence[float | str]) -> str:
 
 def load_cell(mesh_code: str, area: KnownArea, selection: Selection) -> Cell:
     """A place in none of the area's cells is an error. An area with no cells only leaves the curves unknown."""
-    reader, curves = GridReader(selection), {}
-    held = {
-        series: holding for series, holding in newest_series(selection, area).items() if series.metric == CURVE_METRIC
-    }
+    reader, grids, curves = GridReader(selection), load_grids(selection, area), {}
+    held = {series: own for series, own in grids.series.items() if series.metric == CURVE_METRIC and not own.superseded}
     for series, holding in held.items():
         editions = [reader.cells(series, own) for own in (holding, holding.undated) if own]
         if len(rows := np.concatenate([cells.values[cells.keys == mesh_code] for cells in editions])):
             curves[warning_kind(series.warning).level] = rows.astype(float)
     if held and not curves:
         raise CriteriaError(phrase("evaluate_outside", cell=mesh_code, area=area.name))
-    return Cell(mesh_code, curves)
+    notices = [phrase("evaluate_curves_coming", day=day) for day in grids.coming]
+    if any(holding.provisional for holding in held.values()):
+        notices.append(phrase("evaluate_curves_provisional"))
+    if any(series.metric == CURVE_METRIC for series in grids.set_aside):
+        notices.append(phrase("evaluate_curves_beside"))
+    return Cell(mesh_code, curves, notices)
 
 
 def curve_thresholds(curves: Floats, rain: Bounds) -> tuple[Floats, Floats]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from jma_criteria._model.messages import phrase, say
-from jma_criteria._model.text import listing
 
 from ..caveats import caveats, may_not_apply
 from ..show.area import edition_sentence
@@ -42,7 +41,9 @@ class Days(NamedTuple):
 
     @property
     def is_settled_somewhere(self) -> bool:
-        return bool(self.met.any() or self.not_met.any()) or not self.track.main_cause
+        """Days too warm for snow do not count, where nothing else could have given a no."""
+        is_missed = self.not_met.any() and self.track.is_all_measured
+        return bool(self.met.any() or is_missed or not self.unknown.any()) or not self.track.main_cause
 
     @property
     def met_a_year(self) -> tuple[float, float] | None:
@@ -80,6 +81,7 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
     entries = evaluation.entries
     yield edition_sentence(entries.values(), evaluation.language)
     yield from caveats(entries)
+    yield from (phrase("evaluate_coming", day=day) for days in evaluation.in_force.coming.values() for day in days)
     if failed := {finding.path for finding in evaluation.in_force.failures}:
         yield phrase("show_failed_files", count=len(failed))
     if evaluation.area in evaluation.in_force.set_aside:
@@ -89,7 +91,7 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
     yield from _about_observations(evaluation)
     yield from (phrase("evaluate_loose_note", text=note.text) for note in evaluation.in_force.loose_notes(entries))
     if without := [warning for warning in entries if all(track.warning != warning for track in evaluation.tracks)]:
-        yield phrase("evaluate_no_criterion", warnings=listing(without, 12))
+        yield phrase("evaluate_no_criterion", warnings=say(evaluation.language, "evaluate_comma").join(without))
 
 
 def _about_observations(evaluation: Evaluation) -> Iterator[str]:
@@ -138,7 +140,9 @@ def never_settled(days: list[Days], language: str) -> str:
             )
     comma = say(language, "evaluate_comma")
     lacks = [say(language, "evaluate_lack", lack=lack, warnings=comma.join(names)) for lack, names in lacking.items()]
-    return say(language, "evaluate_never_settled", lacks=comma.join(lacks)) if lacks else ""
+    is_warm = any(own.not_met.any() for own in days if not own.is_settled_somewhere)
+    key = "evaluate_never_settled_but_warm" if is_warm else "evaluate_never_settled"
+    return say(language, key, lacks=comma.join(lacks)) if lacks else ""
 
 
 def _episode(first: date, last: date) -> str:

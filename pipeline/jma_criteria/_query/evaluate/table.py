@@ -14,6 +14,7 @@ from jma_criteria._model.schema import CREDIT, FORMAT_VERSION
 
 from ..spreadsheet import EXCEL_ENCODING, kept_as_text
 from . import Evaluation
+from .summary import introduction
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +57,7 @@ def as_frame(evaluation: Evaluation) -> "pd.DataFrame":
 
     types = {pa.large_string(): pd.StringDtype("pyarrow"), pa.bool_(): pd.BooleanDtype()}
     frame: pd.DataFrame = _as_type(_encoded(evaluation), pa.large_string()).to_pandas(types_mapper=types.get)
+    frame.attrs["notices"] = [str(sentence) for sentence in introduction(evaluation)]
     return frame
 
 

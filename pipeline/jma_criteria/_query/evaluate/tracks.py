@@ -29,6 +29,8 @@ class Track(NamedTuple):
     main_cause: Cause | None
     """What leaves most steps open."""
     is_estimate: bool
+    is_all_measured: bool
+    """Each clause has a term that the observations bear on."""
 
     def folded(self, steps: Integers) -> tuple[Mask, Mask, Integers]:
         """For each row of `steps`: met if any is, not met if all are not, and the reason of the first that decides."""
@@ -62,7 +64,8 @@ def track_of(warning: str, zone: str | None, outcomes: list[Outcome], at: Observ
     main_cause = max(causes, key=lambda cause: np.count_nonzero(causes[cause]), default=None)
     criterion = say(language, "or").join(_tested(outcome.clause, len(outcomes) > 1, language) for outcome in outcomes)
     is_estimate = any(judged.is_estimate for outcome in outcomes for judged in outcome.clause.judged)
-    return Track(warning, zone, criterion, true, false, ids, reasons, main_cause, is_estimate)
+    is_all_measured = all(any(judged.figures for judged in outcome.clause.judged) for outcome in outcomes)
+    return Track(warning, zone, criterion, true, false, ids, reasons, main_cause, is_estimate, is_all_measured)
 
 
 def _causes(outcomes: list[Outcome], is_open: Mask) -> dict[Cause, Mask]:

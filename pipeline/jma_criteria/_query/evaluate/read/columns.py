@@ -18,7 +18,10 @@ from .fields import Origin, Part, Times, is_compass, read_times, read_values, sp
 
 _DOWNLOAD, _HEADINGS = WORDS["download"], WORDS["headings"]
 _TIME_PARTS: list[str] = _DOWNLOAD["time_parts"]
-_TIME_WORDS = {*_HEADINGS["time"], *_DOWNLOAD["times"], *_DOWNLOAD["periods"], *_TIME_PARTS}
+_TIME_WORDS = [*_DOWNLOAD["times"], *_DOWNLOAD["periods"], *_HEADINGS["time"], *_TIME_PARTS]
+"""A date before a time of day."""
+_NAMES: dict[str, str] = {name.replace("_", ""): name for name in UNITS} | WORDS["elements"]
+_ALL_UNITS = {fold(unit or "") for unit in UNITS.values()}.union(*WORDS["units"].values()) - {""}
 _SUB_HEADING = re.compile(
     "|".join([_DOWNLOAD["quality"], *_DOWNLOAD["other_flags"], _DOWNLOAD["direction"], *_DOWNLOAD["derived"]])
 )
@@ -48,12 +51,19 @@ class _Column(NamedTuple):
 
     @property
     def word(self) -> str:
-        return split_unit(self.element)[0].lower()
+        return _word(self.element)
+
+
+def _word(heading: str) -> str:
+    return split_unit(heading)[0].lower().replace("_", "")
 
 
 def is_heading(text: str) -> bool:
-    word = split_unit(text)[0].lower()
-    return word in _TIME_WORDS or word in UNITS or word in WORDS["elements"]
+    return _word(text) in _TIME_WORDS or _word(text) in _NAMES
+
+
+def time_position(headings: list[str]) -> int:
+    return next((position for position, text in enumerate(headings) if _word(text) in _TIME_WORDS), 0)
 
 
 def is_station_heading(text: str) -> bool:
@@ -92,6 +102,8 @@ def _columns(table: RawTable) -> list[_Column]:
         element = _LEFT_BY_PANDAS.sub("", fold(heading))
         words = [fold(_field(row, position)) for row in table.sub_headings]
         station = _field(table.stations, position)
+        if words and (unit := words[0].strip("()[]")) in _ALL_UNITS:  # a row of units
+            element, words = f"{element}({unit})", words[1:]
         if found := _SUB_HEADING.search(element):
             words += re.split(r"[_/:]|(?<=\))|(?<=風向)", element[found.start() :])
             element = element[: found.start()].rstrip("_/:・-([")
@@ -116,6 +128,7 @@ def _time_columns(columns: list[_Column], origin: Origin) -> list[int]:
     """In the download with marks they are the first, and have no heading."""
     words = [column.word for column in columns]
     named = [position for position, word in enumerate(words) if word in _TIME_WORDS]
+    named.sort(key=lambda position: _TIME_WORDS.index(words[position]))
     found = [words[position] for position in named]
     if any(word in _DOWNLOAD["periods"] for word in found) or found in (_TIME_PARTS[:1], _TIME_PARTS[:2]):
         raise CriteriaError(phrase("evaluate_long_steps", name=origin.name))
@@ -155,9 +168,8 @@ def _name(column: _Column, origin: Origin, is_strict: bool) -> str | None:
     """A download has many elements that no criterion compares. In a user's own table, such a column is a slip."""
     if column.flag or not column.element or is_station_heading(column.element):
         return None
-    name: str = WORDS["elements"].get(column.word, column.word)
-    if name not in UNITS:
-        if not is_strict:
+    if not (name := _NAMES.get(column.word)):
+        if not is_strict or column.word in _HEADINGS["remarks"]:
             return None
         hint = suggestion(column.word, ("time", "station", *UNITS, *WORDS["elements"]))
         raise CriteriaError(phrase("evaluate_unknown_column", name=origin.name, heading=column.heading[:40], hint=hint))

@@ -20,7 +20,7 @@ from jma_criteria._model.limits import MAX_GRID_BYTES
 from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import message_of, phrase
 
-from .columns import RawTable, is_heading, is_station_heading
+from .columns import RawTable, is_heading, is_station_heading, time_position
 from .fields import JAPAN_OFFSET_HOURS, Origin
 
 if TYPE_CHECKING:
@@ -90,19 +90,28 @@ def _table(rows: _Rows, name: str) -> RawTable | None:
         return None
     start = counts.index(max(counts))
     headings, above = rows[start][1], rows[start - 1][1] if start else [""]
-    below = (row for _, row in rows[start + 1 :])
-    sub_headings = list(takewhile(lambda row: not row[0].strip() and not re.search(r"\d", "".join(row)), below))
+    time_at = time_position(headings)
+
+    def is_sub_heading(row: list[str]) -> bool:
+        return not re.search(r"\d", "".join(row)) and not "".join(row[time_at : time_at + 1]).strip()
+
+    sub_headings = list(takewhile(is_sub_heading, (row for _, row in rows[start + 1 :])))
     body = [(at, row) for at, row in rows[start + 1 + len(sub_headings) :] if row != headings]
     if not body:
         raise CriteriaError(phrase("evaluate_no_rows", name=name))
     origin = Origin(name, np.array([at for at, _ in body]))
     width = max(position for position, heading in enumerate(headings, 1) if heading.strip())
+    corner = "".join(above[time_at : time_at + 1]).strip()
+    is_title = (corner and not is_station_heading(corner)) or (time_at and not "".join(above[1:]).strip())
+    return RawTable(origin, headings[:width], _columns(body, width, origin), [] if is_title else above, sub_headings)
+
+
+def _columns(body: _Rows, width: int, origin: Origin) -> list[pa.Array]:
+    """Blank fields beyond the headings, as a trailing comma makes, are no fault."""
     for index, (_, row) in enumerate(body):
         if len(row) < width or (len(row) > width and "".join(row[width:]).strip()):
             raise origin.error(index, "evaluate_ragged", found=len(row), expected=width)
-    columns = [pa.array([row[position] for _, row in body], pa.string()) for position in range(width)]
-    stations = above if not above[0].strip() or is_station_heading(above[0]) else []
-    return RawTable(origin, headings[:width], columns, stations, sub_headings)
+    return [pa.array([row[position] for _, row in body], pa.string()) for position in range(width)]
 
 
 def frame_table(frame: "pd.DataFrame") -> RawTable:

@@ -56,7 +56,7 @@ def evident_step(part: Part) -> int:
 
 def _gaps(hours: Integers) -> Integers:
     """Rows may repeat, and come in any order."""
-    gaps: Integers = np.diff(np.sort(hours))
+    gaps = np.diff(np.sort(hours)).astype(np.int64)
     return gaps[gaps > 0]
 
 
