@@ -84,6 +84,8 @@ def test_effective_humidity_is_derived_once_its_past_has_faded(with_cell):
         ("11月~3月", [True, True, False]),
         ("3月下旬~4月", [False, True, True]),
         ("3月21日から3月31日まで", [False, True, False]),
+        ("2月、3月を除く", [False, False, True]),
+        ("冬期(12月~3月)", [True, True, False]),
         ("冬期", [None, None, None]),
     ],
 )
@@ -130,7 +132,7 @@ def test_the_edition_is_todays_unless_a_date_is_given(extracted, monkeypatch):
     folder, sea = extracted({"a": as_text(municipal()), "b": later}).folder, frame(days(1), wave_height=[6.5])
     results = [jma_criteria.evaluate("青葉市", sea, folder, as_of=day) for day in (None, date(2027, 5, 27))]
     assert [answers(result, "波浪警報") for result in results] == [[True], [False]]
-    assert ["effect on 2027-05-27" in " ".join(result.attrs["notices"]) for result in results] == [True, False]
+    assert ["2027-05-27" in " ".join(result.attrs["notices"][1:]) for result in results] == [True, False]
 
 
 def test_a_rise_in_temperature_is_from_the_day_before(with_cell):

@@ -66,8 +66,11 @@ def outcomes(clauses: list[Clause], zone: str | None, observations: Observations
         is_here = holds_in(clause.terms[0], zone) is True
         true = each_held & together & applies.surely & is_here
         false = np.any([truth.never for truth in truths], axis=0) | (~applies.possibly & (not clause.is_uncertain))
+        words_last = sorted(
+            zip(clause.terms, clause.judged, strict=True), key=lambda own: own[0].metric == "qualitative"
+        )
         doubts = [
-            *(doubt for judged in clause.judged for doubt in judged.doubts),
+            *(doubt for _, judged in words_last for doubt in judged.doubts),
             (cause(language, "not_together", "timing"), each_held & ~together),
             (cause(language, "no_dates", "dates", season=seasons), applies.possibly & ~applies.surely),
             (cause(language, "old_format", "reading"), observations.everywhere(not is_here)),

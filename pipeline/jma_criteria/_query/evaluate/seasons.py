@@ -18,6 +18,7 @@ _SINGLE = re.compile(rf"{_POINT}(?:(以降|以後|から|[~〜])|(まで|以前)
 # A name before dates in brackets, or after dates, only says what they are: 夏期(7月~8月), 4月以降の晩霜.
 _NAMED = re.compile(r"[^\d()、・,]+\((\d[^()]*)\)")
 _PURPOSE = re.compile(r"の?(?:[早晩初遅]霜期?|期間|間)")
+_EXCEPT = re.compile(r"(.+?)(?:以外|を除[くき])(?:の?(?:期間|時期|月))?")
 _SEPARATOR = re.compile(r"[、・,]|及び|および|又は|または|と")
 
 
@@ -41,6 +42,8 @@ def is_the_rest(season: str) -> bool:
 def in_season(season: str | None, observations: Observations) -> Applies:
     if season is None or fold(season) in WORDS["all_year"]:
         return Applies(observations.everywhere(True), observations.everywhere(True))
+    if excepted := _EXCEPT.fullmatch(fold(season)):
+        return ~in_season(excepted[1], observations)
     months = observations.days.astype("datetime64[M]")
     days = (months.astype(np.int64) % 12 + 1) * 100 + (observations.days - months).astype(np.int64) + 1
     return Applies(*map(observations.by_step, _days_of(fold(season), days)))
@@ -48,6 +51,8 @@ def in_season(season: str | None, observations: Observations) -> Applies:
 
 def _days_of(season: str, days: Integers) -> tuple[Mask, Mask]:
     surely, possibly = np.zeros(len(days), bool), np.zeros(len(days), bool)
+    if re.search("以外|除", season):  # an exception within it: which dates are in, and which out, is not sure
+        return surely, ~possibly
     starts, ends = [], []
     for piece in filter(None, _SEPARATOR.split(_NAMED.sub(r"\1、", season))):
         for words in filter(None, _PURPOSE.split(piece) if piece[0].isdigit() else [piece]):

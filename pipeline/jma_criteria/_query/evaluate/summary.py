@@ -9,7 +9,7 @@ import numpy as np
 
 from jma_criteria._model.messages import phrase, say
 
-from ..caveats import caveats, may_not_apply
+from ..caveats import caveats, edition_notices, may_not_apply
 from ..show.area import edition_sentence
 from ..terminal import paragraph, table
 from . import Evaluation
@@ -81,7 +81,7 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
     entries = evaluation.entries
     yield edition_sentence(entries.values(), evaluation.language)
     yield from caveats(entries)
-    yield from (phrase("evaluate_coming", day=day) for days in evaluation.in_force.coming.values() for day in days)
+    yield from edition_notices(evaluation.in_force, evaluation.area)
     if failed := {finding.path for finding in evaluation.in_force.failures}:
         yield phrase("show_failed_files", count=len(failed))
     if evaluation.area in evaluation.in_force.set_aside:
