@@ -160,7 +160,7 @@ def test_the_curves_are_todays_normal_ones(extracted, monkeypatch):
     given = frame(hours(2), rainfall=0, soil_water_index=[150, 250])
     today, later = (jma_criteria.evaluate("青葉市", given, folder, at=HERE, as_of=day) for day in (None, "2027-06-01"))
     assert (answers(today, LEVELS[2]), answers(later, LEVELS[2])) == ([False, True], [False, False])
-    assert re.search("take effect on 2027-05-27.*Provisional curves", " ".join(today.attrs["notices"]))
+    assert re.search("2027-05-27.*Provisional curves", " ".join(today.attrs["notices"]))
 
 
 def test_a_cells_south_west_corner_is_its_own():

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
-from jma_criteria._model.text import fold
 
 from .flags import Help, add_selection, selection_of
 from .printing import report_written, terminal_width
@@ -32,9 +31,8 @@ def run(arguments: Namespace) -> int:
         raise CriteriaError(phrase("evaluate_unknown_form", path=out))
     if out and out.resolve() in [file.resolve() for file in arguments.files]:
         raise CriteriaError(phrase("evaluate_out_is_input", path=out))
-    choices = {"zone": arguments.zone, "station": arguments.station, "step": arguments.step}
-    at = None if arguments.at is None else fold(arguments.at).replace("、", ",").split(",")
-    evaluation = evaluate(arguments.area, arguments.files, selection_of(arguments), at=at, language=language, **choices)
+    choices = {"zone": arguments.zone, "station": arguments.station, "at": arguments.at, "step": arguments.step}
+    evaluation = evaluate(arguments.area, arguments.files, selection_of(arguments), language=language, **choices)
     if out:
         with replacing(out) as temporary:
             writers[out.suffix.lower()](evaluation, temporary)

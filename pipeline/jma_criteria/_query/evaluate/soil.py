@@ -1,6 +1,7 @@
 """土壌雨量指数, estimated from a gauge's hourly rain with JMA's three tanks, and a 1 km cell's curve against it."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from math import isnan
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import fold
 from jma_criteria._store.grids import CURVE_METRIC, GridReader, load_grids
 from jma_criteria._store.selection import Selection
 
@@ -81,10 +83,13 @@ class Cell(NamedTuple):
     It has several rows where files differ and nothing puts one before the other.
     """
     notices: Sequence[str]
+    coming: tuple[date, ...]
 
 
 def mesh_code_at(place: Sequence[float | str]) -> str:
     """Of JIS X 0410's third mesh."""
+    if isinstance(place, str):
+        place = fold(place).replace("、", ",").split(",")
     try:
         lat, lon = map(float, place)
     except (TypeError, ValueError):
@@ -105,12 +110,12 @@ def load_cell(mesh_code: str, area: KnownArea, selection: Selection) -> Cell:
             curves[warning_kind(series.warning).level] = rows.astype(float)
     if held and not curves:
         raise CriteriaError(phrase("evaluate_outside", cell=mesh_code, area=area.name))
-    notices = [phrase("evaluate_curves_coming", day=day) for day in grids.coming]
+    notices = []
     if any(holding.provisional for holding in held.values()):
         notices.append(phrase("evaluate_curves_provisional"))
     if any(series.metric == CURVE_METRIC for series in grids.set_aside):
         notices.append(phrase("evaluate_curves_beside"))
-    return Cell(mesh_code, curves, notices)
+    return Cell(mesh_code, curves, notices, grids.coming)
 
 
 def curve_thresholds(curves: Floats, rain: Bounds) -> tuple[Floats, Floats]:

@@ -81,7 +81,7 @@ def introduction(evaluation: Evaluation) -> Iterator[str]:
     entries = evaluation.entries
     yield edition_sentence(entries.values(), evaluation.language)
     yield from caveats(entries)
-    yield from edition_notices(evaluation.in_force, evaluation.area)
+    yield from edition_notices(evaluation.in_force, evaluation.area, evaluation.cell.coming if evaluation.cell else ())
     if failed := {finding.path for finding in evaluation.in_force.failures}:
         yield phrase("show_failed_files", count=len(failed))
     if evaluation.area in evaluation.in_force.set_aside:
