@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import jma_criteria
@@ -20,5 +22,18 @@ def gate(extracted, command):
 
     def run(old, new, gates="any,coverage"):
         return command("diff", extracted(old).folder, extracted(new).folder, "--fail-on", gates)[:2]
+
+    return run
+
+
+@pytest.fixture
+def verdict(extracted, command, tmp_path):
+    """The command's status with every gate closed, and diff.json."""
+
+    def run(old, new):
+        folders = extracted(old).folder, extracted(new).folder
+        status, _, errors = command("diff", *folders, "--fail-on", "any,coverage", "--out", tmp_path / "reports")
+        assert status in (0, 1), errors
+        return status, json.loads((tmp_path / "reports/diff.json").read_bytes())
 
     return run

@@ -1,5 +1,6 @@
 import base64
 import io
+import re
 from dataclasses import replace
 
 import pytest
@@ -139,9 +140,25 @@ def test_the_map_has_a_pixel_for_each_changed_cell(opened, extracted):
 
 def test_the_page_stays_under_five_megabytes(huge):
     values = [
-        change._replace(edit=change.edit._replace(old=n / 8, new=n + 0.5))
-        for n, change in enumerate(huge.values[:1800] * 60)
+        change._replace(edit=change.edit._replace(kind="reworded", old=f"{n}旧" * 150, new=f"{n}新" * 150))
+        for n, change in enumerate(huge.values[:4000])
     ]
+    assert sum(len(change.edit.old.encode()) * 2 for change in values) > 5_000_000
     page = render(replace(huge, values=values), "en")["diff.html"]
     assert len(page.encode()) < 5_000_000
     assert "more entries are in diff.json alone" in page
+
+
+def test_a_towns_rows_in_the_page_have_its_own_values_and_sources(opened, reform):
+    page = opened(reform)
+    page.fill("#area", "緑町")
+    page.select_option("#warning", "大雨警報")
+    cells = page.locator("#changes tbody td").all_text_contents()
+    assert (cells[3], cells[6]) == ("surface rain index ≥ 16 OR soil water index ≥ 144", "緑町")
+    assert cells[4].startswith("レベル3大雨警報 (values in 別紙1-1, 別紙1-2)")
+    assert ("1,:.txt" in cells[7], "0,:.txt" in cells[7]) == (True, False)
+
+
+def test_japanese_sentences_have_no_half_width_commas(reform):
+    lines = render(reform, "ja")["diff.md"].splitlines()
+    assert [line for line in lines if re.search(r"[^\x00-\x7f][,;] ", line)] == []

@@ -195,6 +195,12 @@ class Coverage:
     """Parts of a city that were compared with the whole."""
     unknown: list[Area] = field(default_factory=list)
     """Names that the area list lacks, and that may show a renaming or a merger."""
+    files_only_old: list[Area] = field(default_factory=list)
+    """Of a layout that is not read."""
+
+    @property
+    def trips(self) -> bool:
+        return any((self.lost, self.unknown, self.files_only_old, self.provisional_begun, self.provisional_ended))
 
     @property
     def lost(self) -> set[Area]:
@@ -223,11 +229,10 @@ class Diff:
     """Only where the user asked for some areas."""
 
     def tripped(self, gates: Collection[str]) -> list[str]:
-        coverage = self.coverage
         found = {
             "schema": self.schema,
             "values": self.values,
             "any": self.schema or self.values,
-            "coverage": coverage.lost or coverage.unknown or coverage.provisional_begun or coverage.provisional_ended,
+            "coverage": self.coverage.trips,
         }
         return [gate for gate in gates if found[gate]]

@@ -1,18 +1,21 @@
 """The steps of a comparison, and the days for which it is made."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import date
+from functools import reduce
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.memory import without_cycle_collection
-from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import REFORM
+from jma_criteria._store.selection import Selection, today
+from jma_criteria._store.succession import REFORM, load_sheets
 
-from .changes import Diff
-from .editions import failed_files, note_new_editions
+from .changes import Coverage, Diff, ValueChange
+from .editions import file_changes, note_new_editions
 from .grids import grid_changes
 from .pairing import coverage_of, pair_areas, relatives
-from .schema import reused_codes, schema_changes
+from .schema import in_order, reused_codes, schema_changes
 from .side import Side, listed_areas
 from .town import fates
 from .values import value_changes
@@ -24,15 +27,52 @@ FindAreas = Callable[[Selection], Iterable[KnownArea]]
 def compare(old: Selection, new: Selection, find_areas: FindAreas | None = None) -> Diff:
     old_areas, new_areas = _wanted_areas(old, new, find_areas) if find_areas else (None, None)
     with without_cycle_collection():
-        if is_across_reform(old, new):
-            old, new = (side.on(REFORM) if side.scheme == "R8" else side for side in (old, new))
-            return _compare_sides(Side(old, old_areas), Side(new, new_areas), is_reform=True)
-        return _compare_sides(Side(old, old_areas), Side(new, new_areas), is_reform=False)
+        days = [_around_reform(old, new)] if is_across_reform(old, new) else _days(old, new)
+        diffs = [_compare_day(*sides, old_areas, new_areas) for sides in days]
+    diff = reduce(_followed_by, diffs)
+    changed = {change.area[1:] for change in diff.values} | {area[1:] for area in diff.coverage.lost}
+    for areas in diff.coverage.reissued, diff.coverage.backdated:
+        areas[:] = {area[1:]: area for area in areas if area[1:] not in changed}.values()
+    return diff
 
 
 def is_across_reform(old: Selection, new: Selection) -> bool:
     """Then `@R8` means the first edition after the reform, so that later changes are not blamed on it."""
     return {old.scheme, new.scheme} == {"R5", "R8"}
+
+
+def _around_reform(old: Selection, new: Selection) -> tuple[Selection, Selection]:
+    return (old, new.on(REFORM)) if new.scheme == "R8" else (old.on(REFORM), new)
+
+
+def _days(old: Selection, new: Selection) -> list[tuple[Selection, Selection]]:
+    """Today, and the first day of each edition that is still to come. A date that the user gave stays."""
+    sides = old.or_today(), new.or_today()
+    coming = {day for side in sides if side.is_implied for day in load_sheets(side.folder).coming(side)}
+    return [sides, *((old.on(day), new.on(day)) for day in sorted(coming))]
+
+
+def _followed_by(diff: Diff, later: Diff) -> Diff:
+    """With all that only the later day shows."""
+    values = {_identity(change) for change in diff.values}
+    added = [change for change in later.values if _identity(change) not in values]
+    schema = {change[:4] for change in diff.schema}
+    drawn = {(change.area, change.warning) for change in added}
+    lists = {name: list(dict.fromkeys(own + vars(later.coverage)[name])) for name, own in vars(diff.coverage).items()}
+    return replace(
+        diff,
+        old=diff.old.joined(later.old),
+        new=diff.new.joined(later.new),
+        schema=in_order(diff.schema + [change for change in later.schema if change[:4] not in schema]),
+        values=diff.values + added,
+        coverage=Coverage(**lists),
+        reused_codes=diff.reused_codes | later.reused_codes,
+        moved_cells=diff.moved_cells + [c for c in later.moved_cells if not diff.moved_cells or c[:2] in drawn],
+    )
+
+
+def _identity(change: ValueChange) -> object:
+    return change.area, change.warning, change.edit, change.standing
 
 
 def _wanted_areas(old: Selection, new: Selection, find_areas: FindAreas) -> list[list[KnownArea]]:
@@ -54,7 +94,11 @@ def _wanted_areas(old: Selection, new: Selection, find_areas: FindAreas) -> list
     return wanted
 
 
-def _compare_sides(old: Side, new: Side, is_reform: bool) -> Diff:
+def _compare_day(
+    before: Selection, after: Selection, old_areas: list[KnownArea] | None, new_areas: list[KnownArea] | None
+) -> Diff:
+    is_reform = is_across_reform(before, after)
+    old, new = Side(before, old_areas, not is_reform), Side(after, new_areas, not is_reform)
     pairing = pair_areas(old, new)
     coverage = coverage_of(old, new, pairing)
     schema = schema_changes(old, new, pairing.pairs)
@@ -62,10 +106,19 @@ def _compare_sides(old: Side, new: Side, is_reform: bool) -> Diff:
     # The two schemes have no grid values in common.
     of_grids, moved_cells = ([], []) if is_reform else grid_changes(old, new, coverage)
     values = value_changes(old, new, pairing, renamed) + of_grids
-    note_new_editions(old, new, pairing.pairs, values, coverage)
-    failures, unread = failed_files(old, new)
+    if new.selection.is_implied and not is_reform:
+        values = [change._replace(valid_from=_coming_day(change, new)) for change in values]
+    note_new_editions(old, new, pairing.pairs, coverage)
+    failures, unread = file_changes(old, new, values, coverage)
     releases = old.release(), new.release()
     diff = Diff(*releases, schema, failures + values, coverage, reused_codes(schema), moved_cells, unread, is_reform)
     if old.wanted is not None:
         diff.fates = fates(old, new, pairing, values, is_reform and old.selection.scheme == "R5")
     return diff
+
+
+def _coming_day(change: ValueChange, new: Side) -> date | None:
+    """The day compared, or the area's first edition if it has none by then. None if that is not in the future."""
+    sheet = new.sheets.get(change.new_source.sheet_id or "") if change.new_source else None
+    day = max(new.selection.until or date.min, (sheet and sheet.edition) or date.min)
+    return day if day > today() else None

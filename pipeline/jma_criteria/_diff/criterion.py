@@ -1,5 +1,6 @@
 """Two versions of one warning in one area: their edits, less all that doubt or a different source could explain."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
@@ -12,6 +13,12 @@ from .clauses import Clause, Located, edits_between, whole_edit
 from .footnotes import cited_note_edits
 
 _LAND = "陸上"
+_JAPANESE = re.compile("[ぁ-ヿ一-鿿]")
+"""Text without any, such as `#REF!` or `<!-- image -->`, is a program's stand-in for the cell."""
+_NOTHING_HIDDEN = frozenset(
+    {"missing_cell", "absent_warning", "unparsed", "unknown_warning", "unknown_column", "uncertain_placement"}
+)
+"""The doubts that are about a file's words or their layout, and not about whether all of them were read."""
 
 
 def clauses_in(entry: Entry | None) -> list[Clause]:
@@ -52,6 +59,24 @@ def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
         held_back += [not_comparable(*unclear, doubt.reason)] if any(unclear) else []
         gone, come = _without(gone, unclear[0]), _without(come, unclear[1])
     return edits_between(gone, come) + held_back
+
+
+def unproven(old: Entry, new: Entry) -> list[Located]:
+    """For a criterion that reads the same in two different files: whether that proves nothing."""
+    if old.rivals or new.rivals:
+        return []
+    if _hides_its_content(old) or _hides_its_content(new):
+        return [not_comparable(clauses_in(old), clauses_in(new), "unread")]
+    if any(new.uncertain) and not any(old.uncertain):  # it may have been struck out, or be another area's now
+        return [not_comparable(clauses_in(old), clauses_in(new), "uncertain")]
+    return []
+
+
+def _hides_its_content(entry: Entry) -> bool:
+    """The file may show more than was read. Not so where a text ends a row early, or has words that are not known."""
+    unread = [term for term in entry.terms if term.status in ("missing", "unparsed")]
+    is_a_stand_in = any(term.status == "unparsed" and not _JAPANESE.search(term.text or "") for term in unread)
+    return bool(unread) and (entry.is_scanned or is_a_stand_in or not _NOTHING_HIDDEN.issuperset(entry.doubt))
 
 
 def _without(clauses: list[Clause], others: list[Clause]) -> list[Clause]:

@@ -140,8 +140,10 @@ def coverage_of(old: Side, new: Side, pairing: Pairing) -> Coverage:
     coverage.only_new, coverage.regions_only_new = _uncovered(new, pairing.only_new, regions)
     coverage.provisional = list(dict.fromkeys(as_area(area) for side in (old, new) for area in side.set_aside))
     for pair in pairs:
-        if any(entry.provisional for entry in (*old.areas[pair.old].values(), *new.areas[pair.new].values())):
+        if old.lacks_normal(pair.old) or new.lacks_normal(pair.new):
             coverage.only_provisional.append(pair.area)
+        if pair.old in old.set_aside and new.lacks_normal(pair.new):
+            coverage.only_old.append(pair.area)
     for pair in pairs + pairing.whole_regions:
         if bool(old.provisional(pair.old)) != (has := bool(new.provisional(pair.new))):
             (coverage.provisional_begun if has else coverage.provisional_ended).append(pair.area)

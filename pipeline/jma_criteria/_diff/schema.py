@@ -41,6 +41,10 @@ def schema_changes(old: Side, new: Side, pairs: list[Pair]) -> list[SchemaChange
                 for names in _differences(ours, theirs, ("appendix",))["appendix"]
             )
             changes += _unexplained(ours, theirs, {"appendix": (gone, come)})
+    return in_order(changes)
+
+
+def in_order(changes: list[SchemaChange]) -> list[SchemaChange]:
     return sorted(changes, key=lambda change: SUBJECTS.index(change.subject))
 
 

@@ -1,6 +1,7 @@
 """One side of a comparison: what is in force, and where each value is printed."""
 
 from collections import defaultdict
+from datetime import date
 from functools import cached_property
 
 from jma_criteria._model.areas import KnownArea
@@ -22,13 +23,14 @@ _MOST_EDITIONS_NAMED = 8
 
 
 class Side:
-    def __init__(self, selection: Selection, wanted: list[KnownArea] | None = None) -> None:
+    def __init__(self, selection: Selection, wanted: list[KnownArea] | None, with_overridden: bool) -> None:
         """With `wanted`, it holds only those areas."""
         self.selection, self.wanted = selection, wanted
-        self.in_force = in_force = load_in_force(selection, wanted, with_overridden=True)
+        self.in_force = in_force = load_in_force(selection, wanted, with_overridden=with_overridden)
         self.areas, self.set_aside, self.overridden = in_force.areas, in_force.set_aside, in_force.overridden
         self.sheets = in_force.sheets if wanted is None else load_sheets(selection.folder)
-        self.grid_sheets = [s for s in self.sheets.values() if s.is_grid and selection.admits(s.scheme, s.as_of)]
+        on_any_day = selection.on(date.max)
+        self.grid_sheets = [s for s in self.sheets.values() if s.is_grid and on_any_day.admits(s.scheme, s.as_of)]
         if not self.areas and not self.grid_sheets and wanted is None:
             held = sorted({f"{sheet.scheme} {sheet.as_of or ''}".strip() for sheet in self.sheets.values()})
             names = ", ".join(held[:_MOST_EDITIONS_NAMED])
@@ -60,6 +62,9 @@ class Side:
     def provisional(self, area: KnownArea) -> Entries:
         entries = self.set_aside.get(area) or self.areas[area]
         return entries if next(iter(entries.values())).provisional else {}
+
+    def lacks_normal(self, area: KnownArea) -> bool:
+        return area not in self.set_aside and bool(self.provisional(area))
 
     def cell(self, row: int) -> SourceCell:
         sheet_id, table, raw_text = (column[row].as_py() for column in self._words)
@@ -112,7 +117,8 @@ class Side:
 
     def release(self) -> Release:
         ids = {entry.sheet_id for entries in self.areas.values() for entry in entries.values()}
-        used = [*map(self.sheets.__getitem__, ids), *self.grid_sheets]
+        grids = [sheet for sheet in self.grid_sheets if self.selection.admits(sheet.scheme, sheet.as_of)]
+        used = [*map(self.sheets.__getitem__, ids), *grids]
         schemes, dates = {sheet.scheme for sheet in used}, {sheet.as_of for sheet in used if sheet.as_of}
         return Release(tuple(sorted(schemes)), tuple(sorted(dates)), frozenset(sheet.sheet_id for sheet in used))
 

@@ -85,7 +85,7 @@ class Tally:
         self.sources = self.sources if self._largest else sources
         line, point = np.unravel_index(np.abs(moves).argmax(), moves.shape)
         if abs(moves[line, point]) > (abs(self._largest[1] - self._largest[0]) if self._largest else 0):
-            self._largest = float(before[line, point]), float(after[line, point]), _mesh(keys[line]), metric
+            self._largest = float(before[line, point]), float(after[line, point]), _mesh(str(keys[line])), metric
             self.sources = sources
 
     def _add(self, kind: str, positions: NDArray[np.int32]) -> None:

@@ -1,13 +1,15 @@
 """The value changes of all the areas that both sides have."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._store.in_force import Entries, Entry
 
-from .changes import NO_WARNING, Area, Edit, SourceCell, Standing, Successors, ValueChange
-from .clauses import Located, as_printed
-from .criterion import clauses_in, compare_entries, in_doubt, not_comparable
+from .changes import NO_WARNING, Area, Clauses, Edit, SourceCell, Standing, Successors, ValueChange
+from .clauses import Located
+from .criterion import clauses_in, compare_entries, in_doubt, not_comparable, unproven
 from .disputes import CAUSES, disputed
 from .footnotes import note_edits, notes_of
 from .pairing import Pair, Pairing
@@ -60,14 +62,20 @@ class _Comparison:
     def _of_entries(self, area: Area, old: Entries, new: Entries, standing: Standing | None) -> Iterator[ValueChange]:
         outdated = {name for name, entry in new.items() if entry.left_out and not (name in old and old[name].left_out)}
         differing = [name for name in old.keys() | new.keys() if not _is_same(old.get(name), new.get(name))]
-        for warning in sorted({*differing, *outdated}, key=warning_order):
+        doubted = [name for name, entry in new.items() if entry.doubt and name in old]
+        for warning in sorted({*differing, *outdated, *doubted}, key=warning_order):
             found, before, after = self._of_warning(warning, old, new)
             if not found and warning in outdated and _states_any(after):
                 found = [not_comparable(clauses_in(before), [], "outdated")]
+            if not found and before and after and not self._is_same_file(before, after):
+                found = unproven(before, after)
             for edit, old_rows, new_rows in found:
                 sources = _source(self.old, before, old_rows), _source(self.new, after, new_rows)
                 yield ValueChange(area, warning, edit, *sources, standing, bool(after and after.corrected))
         yield from self._of_uncited_notes(area, old, new, standing)
+
+    def _is_same_file(self, old: Entry, new: Entry) -> bool:
+        return self.old.sheets[old.sheet_id].sha256 == self.new.sheets[new.sheet_id].sha256
 
     def _of_warning(self, warning: str, old: Entries, new: Entries) -> _Found:
         before, after = old.get(warning), new.get(warning)
@@ -90,9 +98,9 @@ class _Comparison:
         first = next(iter(heirs.values()))
         key = _fingerprint(before), _fingerprint(after), *((name, id(heir.terms)) for name, heir in heirs.items())
         if key not in self._known:
-            ended, heir = as_printed(clauses_in(before or after)) or None, _successors(heirs)
-            sides = (ended, heir) if before else (heir, ended)
-            edit = Edit("not_comparable", *sides, reason="reform", successors=tuple(heirs))
+            ended, heir = _printed(before or after), _successors(heirs)
+            was, now = (ended, heir) if before else (heir, ended)
+            edit = Edit("not_comparable", was, now, reason="reform", successors=tuple(heirs))
             self._known[key] = [Located(edit, (), ())] if _states_any(before, after, first) else []
         return self._known[key], before or first, after or first
 
@@ -127,6 +135,12 @@ def _is_same(old: Entry | None, new: Entry | None) -> bool:
     if old is None or new is None or old.rivals or new.rivals:
         return False
     return old.terms == new.terms and old.footnotes == new.footnotes
+
+
+def _printed(entry: Entry | None) -> Clauses | None:
+    """Without working out what its clauses mean, which nothing is compared with."""
+    stated = (term for term in entry.terms if term.status != "none") if entry else ()
+    return tuple(tuple(terms) for _, terms in groupby(stated, attrgetter("clause", "zone", "season"))) or None
 
 
 def _successors(heirs: Entries) -> Successors:

@@ -55,5 +55,5 @@ def _with_standing(words: EditWords, change: ValueChange, language: str) -> Edit
     if not (change.standing or change.corrected or change.valid_from):
         return words
     standings = (say(language, f"standing_{key}") for key in (change.standing, change.corrected and "corrected") if key)
-    coming = change.valid_from and say(language, "standing_coming", day=change.valid_from)
+    coming = say(language, "standing_coming", day=change.valid_from) if change.valid_from else None
     return words._replace(what=remarks([words.what, *standings, coming], language))

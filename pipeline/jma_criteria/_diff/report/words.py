@@ -15,7 +15,16 @@ from .edits import listed, remarks
 
 _MOST_NAMES = 3
 _MOST_PLACES = 6
-_EVENTS = ("unknown", "split", "corrected", "reissued", "backdated", "provisional_begun", "provisional_ended")
+_EVENTS = (
+    "unknown",
+    "files_only_old",
+    "split",
+    "corrected",
+    "reissued",
+    "backdated",
+    "provisional_begun",
+    "provisional_ended",
+)
 """The lists of `Coverage` that belong in the headline."""
 
 
