@@ -176,3 +176,14 @@ def test_a_grid_file_to_come_does_not_hide_todays(extracted):
     out = extracted({day: attachment("1-1", [(TAKAMATSU, A, 40, 30, 20, 10)], day) for day in days})
     grids = load_grids(Selection(out.folder).or_today())
     assert ({holding.as_of for holding in grids.series.values()}, grids.coming) == ({REFORM}, (date(2027, 5, 27),))
+
+
+@pytest.mark.parametrize("number", ["1-1", "1-3", "2-2"])
+def test_a_second_grid_file_with_fewer_lines_is_a_rival(extracted, number):
+    values = {"1-1": (40, 30, 20, 10), "1-3": (), "2-2": curve(263)}[number]
+    name = ["高松市"] * (number == "2-2")
+    lines = [(code, *name, mesh, *values) for code, mesh in ((TAKAMATSU, A), (TAKAMATSU, B), (3720200, B))]
+    out = extracted({"a": attachment(number, lines), "b": attachment(number, lines[:1])})
+    assert ([len(row["rivals"]) for row in out.rows("sheets")], out.problems()) == ([1, 1], ["conflicting_rows"])
+    out = extracted({"a": attachment(number, lines), "b": attachment(number, lines[:2])})
+    assert (len(out.rows("sheets")), out.problems()) == (1, [])

@@ -34,3 +34,6 @@ def test_a_question_reads_only_its_prefecture_and_edition(extracted):
 
     assert list(load_in_force(selection, [area], read=watched).areas) == [area]
     assert editions == {("若葉県", date(2027, 6, 1))}
+    editions.clear()
+    assert len(load_in_force(Selection(selection.folder).on(date(2026, 7, 1)), read=watched).areas) == 2 * len(TOWNS)
+    assert editions == {("若葉県", date(2026, 6, 1)), ("紅葉県", date(2027, 6, 1))}

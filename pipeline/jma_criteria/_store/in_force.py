@@ -53,6 +53,7 @@ class InForce:
     overridden: dict[object, Entries] = field(default_factory=dict)
     """The 別表 rows of municipalities that have a sheet of their own, by the area's key."""
     coming: dict[KnownArea, tuple[date, ...]] = field(default_factory=dict)
+    """The later editions of the areas that were asked for by name, if the user gave no date."""
     contenders: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a sheet in force, those that may as well be, each with the cause: `conflicting` or `undated`."""
 
@@ -118,7 +119,7 @@ def load_in_force(
         for held, standing in (in_force.areas, resolution.in_force), (in_force.set_aside, resolution.set_aside):
             if standing.newest:
                 held[area] = judge.entries(area, standing)
-        if coming[area.key]:
+        if areas is not None and coming[area.key]:
             in_force.coming[area] = coming[area.key]
     in_force.overridden = judge.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))
     return in_force
@@ -193,7 +194,8 @@ class _Rows:
         return self._prefectures is None or not self._prefectures.isdisjoint(group.prefectures)
 
     def _is_due(self, group: RowGroup) -> bool:
-        return self._is_near(group) and any(span.counts_in(self._selection) for span in group.spans)
+        with_coming = self._areas is not None
+        return self._is_near(group) and any(span.counts_in(self._selection, with_coming) for span in group.spans)
 
     def _sheets_of(self, rows: pa.Table) -> list[StoredSheet]:
         return [self.sheets[sheet_id] for sheet_id in rows["sheet_id"].unique().to_pylist()]

@@ -26,16 +26,18 @@ class Span(NamedTuple):
     start: str | None
     """None if undated."""
     end: str | None
+    is_first: bool = True
+    """They are the first edition of some area, which answers for it until it takes effect."""
 
     @classmethod
-    def of(cls, scheme: str, start: date | None, end: date | None) -> "Span":
-        return cls(scheme, start.isoformat() if start else None, end.isoformat() if end else None)
+    def of(cls, scheme: str, start: date | None, end: date | None, is_first: bool) -> "Span":
+        return cls(scheme, start.isoformat() if start else None, end.isoformat() if end else None, is_first)
 
-    def counts_in(self, selection: Selection) -> bool:
-        """Where the user gave no date, the editions to come count too."""
+    def counts_in(self, selection: Selection, with_coming: bool) -> bool:
         day = (selection.until or date.max).isoformat()
-        has_begun, has_ended = (self.start or "") <= day, self.end is not None and self.end <= day
-        return selection.scheme in (None, self.scheme) and (has_begun or selection.is_implied) and not has_ended
+        if selection.scheme not in (None, self.scheme) or (self.end and self.end <= day):
+            return False
+        return (self.start or "") <= day or (selection.is_implied and (with_coming or self.is_first))
 
 
 class RowGroup(NamedTuple):

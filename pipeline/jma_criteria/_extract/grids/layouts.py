@@ -73,6 +73,10 @@ class Layout(NamedTuple):
         return self.name, self.as_of, self.provisional
 
     @property
+    def area_key(self) -> str:
+        return "area_name" if self.name == SOIL else "area_code"
+
+    @property
     def is_by_river(self) -> bool:
         return self.name in ("別紙1-2", "別紙1-4")
 
@@ -107,7 +111,7 @@ def read_layout(text_start: str) -> Layout:
 
 def _check_columns(layout: Layout) -> None:
     line, headings = layout.header_lines, layout.headings
-    needed = ["mesh_code", "area_name" if layout.name == SOIL else "area_code"]
+    needed = ["mesh_code", layout.area_key]
     if layout.is_by_river:
         needed.append("river_number")
     if absent := [KEY_HEADINGS[key] for key in needed if key not in layout.keys]:

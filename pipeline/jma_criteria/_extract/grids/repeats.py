@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from jma_criteria._model.findings import Finding
@@ -43,3 +44,12 @@ def without_repeats(rows: GridRows, earlier: list[GridRows], findings: list[Find
         message = phrase("grid_conflicting_rows", cells=listing(conflicts))
         findings.append(Finding("warning", "conflicting_rows", message))
     return rows.take(np.flatnonzero(keep[first_own:]))
+
+
+def lacks_lines(rows: GridRows, earlier: list[GridRows], area_key: str) -> bool:
+    """Whether those files have lines of its own areas that it has not."""
+    for other in earlier:
+        is_shared = pc.is_in(other.keys[area_key].dictionary_decode(), rows.keys[area_key].dictionary)
+        if len(without_repeats(other.take(np.flatnonzero(is_shared)), [rows], []).values):
+            return True
+    return False

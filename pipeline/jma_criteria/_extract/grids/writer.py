@@ -31,7 +31,7 @@ from .layouts import CURVES, LISTS, SOIL, Layout
 from .level_four import Edition, cell_keys, listings
 from .places import Gazetteer, area_columns, area_keys
 from .reader import GridRows, layout_of, read_rows
-from .repeats import without_repeats
+from .repeats import lacks_lines, without_repeats
 from .tables import cell_centres, criteria_table, curves_table, stored_schema
 
 _READ_AHEAD = 2
@@ -71,6 +71,8 @@ def write_grids(
         writing: deque[Future[None]] = deque()
         for file, content in _read_ahead(_in_order(inputs, findings), findings):
             for name, table in converter.convert(file, content):
+                if not table.num_rows:
+                    continue
                 writing.append(background.submit(writers[name].write_table, table))
                 counts[name] += table.num_rows
             while len(writing) > _READ_AHEAD:
@@ -155,20 +157,24 @@ class _Converter:
 
     def convert(self, file: _File, content: _Content) -> list[tuple[str, pa.Table]]:
         layout, found = file.layout, content.findings
-        key = "area_name" if layout.name == SOIL else "area_code"
-        covered = frozenset(content.rows.keys[key].dictionary.to_pylist())
+        covered = frozenset(content.rows.keys[layout.area_key].dictionary.to_pylist())
         twins = self._twins(layout, covered, content.sha256)
-        rows = without_repeats(content.rows, [_read(twin).rows for twin in twins], found)
+        earlier = [_read(twin).rows for twin in twins]
+        rows = without_repeats(content.rows, earlier, found)
         if twins and not len(rows.values):
-            message = phrase("grid_duplicate", path=twins[0].name)
-            self._findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
-            return []
+            if not lacks_lines(content.rows, earlier, layout.area_key):
+                message = phrase("grid_duplicate", path=twins[0].name)
+                self._findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
+                return []
+            found.append(Finding("warning", "conflicting_rows", phrase("grid_fewer_lines", path=twins[0].name)))
         edition = Edition(layout, covered, None if layout.values else cell_keys(rows, layout))
-        areas, area_of = self._gazetteer.locate(rows)
+        areas, area_of = self._gazetteer.locate(content.rows)
         sheet_id = self._store(file, content.sha256, areas[0].prefecture if areas else None, covered)
-        self._coverage += [(sheet_id, layout.name, key) for key in area_keys(rows, areas, area_of)]
+        self._coverage += [(sheet_id, layout.name, key) for key in area_keys(content.rows, areas, area_of)]
         self._done[sheet_id] = file, edition
         self._note_replacements(sheet_id)
+        if rows is not content.rows:
+            areas, area_of = self._gazetteer.locate(rows)
         cells = rows.keys | cell_centres(rows.keys["mesh_code"]) | area_columns(areas, area_of)
         found += check_file(rows, layout, cells["lat"])
         if uncoded := [area.name for area in areas if not area.code]:

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ import pyarrow.compute as pc
 from jma_criteria._model.areas import AreaList, local_gov_code
 from jma_criteria._model.rows import NoteRow, RepairRow, SheetRows
 from jma_criteria._store.claims import Municipality, region_key
-from jma_criteria._store.distinct import distinct
+from jma_criteria._store.distinct import distinct, distinct_with_areas
 from jma_criteria._store.in_force import load_in_force
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.row_groups import RowGroup, Span
@@ -97,8 +99,7 @@ def prefecture_tables(
     }
     groups = {name: [RowGroup(len(table), names, [])] for name, table in tables.items()}
     groups["criteria"] = _criteria_groups(criteria, stored, names)
-    dated = inherited.append_column("end", ends)
-    groups["by_municipality"] = [RowGroup(len(run), names, _spans(run)) for run in _runs(dated, ["scheme", "edition"])]
+    groups["by_municipality"] = _edition_groups(inherited, ends, pa.repeat(True, len(inherited)), names)
     today = _today()
     result = PrefectureTables(tables, groups, stored.period_of(today))
     tables["thresholds"] = thresholds_of(load_in_force(today, read=result.read))
@@ -115,20 +116,23 @@ def _criteria_groups(criteria: pa.Table, sheets: Sheets, names: list[str | None]
     dated = criteria.append_column("edition", sheets.editions_of(criteria))
     is_region = pc.equal(criteria["area_level"], "region").combine_chunks()
     ends = pc.replace_with_mask(pa.nulls(len(criteria), pa.date32()), is_region, next_editions(dated.filter(is_region)))
-    dated = dated.select(["scheme", "edition"]).append_column("end", ends).append_column("is_region", is_region)
-    runs = _runs(dated, ["scheme", "edition"])
-    return [RowGroup(len(run), names, _spans(run.filter(run["is_region"]))) for run in runs]
+    return _edition_groups(dated, ends, is_region, names)
 
 
-def _runs(table: pa.Table, keys: list[str]) -> Iterator[pa.Table]:
-    """Each run of rows with equal keys."""
-    ids, _ = distinct(table, keys)
-    starts = np.flatnonzero(np.diff(ids, prepend=-1))
-    return map(table.slice, starts.tolist(), np.diff(starts, append=len(ids)).tolist())
-
-
-def _spans(rows: pa.Table) -> list[Span]:
-    return [Span.of(*span) for span in distinct(rows, ("scheme", "edition", "end"))[1]]
+def _edition_groups(rows: pa.Table, ends: pa.Array, is_looked_up: pa.Array, names: list[str | None]) -> list[RowGroup]:
+    """One for each run of rows of one edition."""
+    ids, kinds = distinct_with_areas(rows, ["scheme", "edition"])
+    firsts: dict[tuple[object, str], date] = {}
+    for area, scheme, day in kinds:
+        firsts[area, scheme] = min(day or date.max, firsts.get((area, scheme), date.max))
+    is_first = pa.array([firsts[area, scheme] == day for area, scheme, day in kinds], pa.bool_()).take(ids)
+    spans = rows.select(["scheme", "edition"]).append_column("end", ends).append_column("is_first", is_first)
+    starts = np.flatnonzero(np.diff(distinct(rows, ["scheme", "edition"])[0], prepend=-1)).tolist()
+    groups = []
+    for start, end in pairwise([*starts, len(rows)]):
+        _, own = distinct(spans[start:end].filter(is_looked_up[start:end]), spans.column_names)
+        groups.append(RowGroup(end - start, names, [Span.of(*span) for span in own]))
+    return groups
 
 
 def _per_sheet(name: str, sheets: list[SheetRows], fields: tuple[str, ...]) -> pa.Table:
