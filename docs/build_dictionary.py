@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from jma_criteria._model.catalogue import METRICS, WARNINGS
-from jma_criteria._model.schema import FORMAT_VERSION, TABLES
+from jma_criteria._model.messages import say
+from jma_criteria._model.schema import FORMAT_VERSION, TABLES, Column
 
 PAGE = Path(__file__).with_name("data-dictionary.md")
 _TYPES = {"date": "date32", "strings": "list of string", "integers": "list of int16"}
@@ -15,6 +16,10 @@ def _table(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> str
     return "\n".join("| " + " | ".join(str(cell or "") for cell in line) + " |" for line in lines)
 
 
+def _japanese(column: Column) -> str:
+    return f"**{say('ja', f'column_{column.name}')}**。{column.description_ja}"
+
+
 def dictionary() -> str:
     parts = [
         "# Data dictionary",
@@ -23,10 +28,10 @@ def dictionary() -> str:
         "to JMA in its metadata.\n[Reading the rows](criteria.md) says how a cell's words become rows.",
     ]
     criteria = TABLES["criteria"].columns
-    for name, table in TABLES.items():
+    for name, table in ({"thresholds": TABLES["thresholds"]} | TABLES).items():
         extends = name != "criteria" and set(criteria) <= set(table.columns)
         columns = [c for c in table.columns if c not in criteria] if extends else table.columns
-        rows = ((f"`{c.name}`", _TYPES.get(c.type, c.type), c.description, c.japanese) for c in columns)
+        rows = ((f"`{c.name}`", _TYPES.get(c.type, c.type), c.description, _japanese(c)) for c in columns)
         parts += [
             f"## {name}.parquet",
             f"One row is {table.row}." + (" It has the columns of criteria.parquet, and these." if extends else ""),

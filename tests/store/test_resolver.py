@@ -53,7 +53,7 @@ def test_today_is_japans_date_unless_it_is_pinned(monkeypatch):
 def test_an_edition_to_come_does_not_hide_todays(extracted):
     selection = Selection(extracted({"a": SHEET, "b": COMING}).folder)
     for day, value, coming in (date(2027, 5, 26), 6, [(date(2027, 5, 27),)]), (date(2027, 5, 27), 5, []):
-        in_force = load_in_force(selection.on(day))
+        in_force = load_in_force(selection.on(day), load_in_force(selection).areas)
         assert figures(entry_of(in_force.areas, "青葉市", "波浪警報")) == [value]
         assert list(in_force.coming.values()) == coming
 

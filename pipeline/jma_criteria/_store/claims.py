@@ -12,6 +12,8 @@ from jma_criteria._model.text import fold
 from .succession import edition_of, precedence
 
 OWN, APPENDIX, REGION = range(3)
+_Members = dict[tuple[str, str], list[KnownArea]]
+"""The municipalities of each region."""
 
 
 class Edition(NamedTuple):
@@ -38,37 +40,52 @@ def region_key(area: KnownArea) -> tuple[str, str]:
 
 
 def municipalities(sheets: list[SheetRows], area_list: AreaList) -> list[Municipality]:
-    found: dict[tuple[object, Edition], Municipality] = {}
-    members: defaultdict[tuple[object, Edition], list[Municipality]] = defaultdict(list)
+    register = _Register()
+    editions = [(s, Edition(s.scheme, edition_of(s, sheets), s.provisional)) for s in sheets]
+    for sheet, edition in sorted(editions, key=lambda pair: precedence(pair[0])):
+        register.add_own_rows(sheet, edition)
+    printed = list(register.found.values())
+    for sheet, edition in editions:
+        if any(area.level == "region" for area in sheet.areas):
+            register.add_inherited_rows(sheet, edition, area_list, _membership(printed, edition))
+    found = list(register.found.values())
+    for municipality in found:
+        for claims in municipality.claims.values():
+            if len(claims) > 1:
+                _put_sound_first(claims)
+    _follow_pointers(found)
+    return found
 
-    def municipality(area: KnownArea, edition: Edition) -> Municipality:
-        if (area.key, edition) not in found:
-            found[area.key, edition] = Municipality(area, edition, defaultdict(list))
-            members[region_key(area), edition].append(found[area.key, edition])
-        return found[area.key, edition]
 
-    editions = [Edition(sheet.scheme, edition_of(sheet, sheets), sheet.provisional) for sheet in sheets]
-    for sheet, edition in sorted(zip(sheets, editions, strict=True), key=lambda pair: precedence(pair[0])):
+class _Register:
+    """A municipality is in the region under which its edition first names it."""
+
+    def __init__(self) -> None:
+        self.found: dict[tuple[object, Edition], Municipality] = {}
+        self._members: defaultdict[tuple[object, Edition], list[Municipality]] = defaultdict(list)
+
+    def _municipality(self, area: KnownArea, edition: Edition) -> Municipality:
+        if (area.key, edition) not in self.found:
+            self.found[area.key, edition] = Municipality(area, edition, defaultdict(list))
+            self._members[region_key(area), edition].append(self.found[area.key, edition])
+        return self.found[area.key, edition]
+
+    def add_own_rows(self, sheet: SheetRows, edition: Edition) -> None:
         rank = OWN if sheet.layout == "municipal" else APPENDIX
-        owners = [municipality(area, edition) if area.level == "municipality" else None for area in sheet.areas]
+        owners = [self._municipality(area, edition) if area.level == "municipality" else None for area in sheet.areas]
         for criterion in sheet.criteria:
             if owner := owners[criterion.area]:
                 owner.claims[criterion.warning].append(Claim(rank, sheet, criterion))
-    printed = list(found.values())
-    for sheet, edition in zip(sheets, editions, strict=True):
-        elsewhere = _membership(printed, edition) if sheet.layout == "regional" else {}
+
+    def add_inherited_rows(self, sheet: SheetRows, edition: Edition, area_list: AreaList, elsewhere: _Members) -> None:
         listed = {region_key(area) for area in sheet.areas if area.level == "municipality"}
         for region, claims in _regions(sheet):
             borrowed = [] if region_key(region) in listed else elsewhere.get(region_key(region), [])
             for area in area_list.members.get(region.code, borrowed):
-                municipality(area._replace(prefecture=region.prefecture), edition)
-            for heir in members[region_key(region), edition]:
+                self._municipality(area._replace(prefecture=region.prefecture), edition)
+            for heir in self._members[region_key(region), edition]:
                 for claim in claims:
                     heir.claims[claim.criterion.warning].append(claim)
-    for claims in (claims for heir in found.values() for claims in heir.claims.values() if len(claims) > 1):
-        _put_sound_first(claims)
-    _follow_pointers(list(found.values()))
-    return list(found.values())
 
 
 def _put_sound_first(claims: list[Claim]) -> None:
@@ -97,7 +114,7 @@ def _follow_pointers(municipalities: list[Municipality]) -> None:
                 claims[:] = kept or targets
 
 
-def _membership(printed: list[Municipality], edition: Edition) -> dict[tuple[str, str], list[KnownArea]]:
+def _membership(printed: list[Municipality], edition: Edition) -> _Members:
     """A 令和8 regional sheet names no municipality. Each is in the region that the sheet nearest in time gives it."""
 
     def distance(municipality: Municipality) -> int:

@@ -21,6 +21,7 @@ from .distinct import distinct_with_areas
 from .entries import Entry, entries_of, notes_by_sheet
 from .parquet import arrow_schema, open_table
 from .resolver import Standing, choose, resolve
+from .rivals import DISPUTE_RULES
 from .row_groups import RowGroup, read_groups
 from .selection import Selection
 from .succession import MAIN, Sheets, StoredSheet, is_older, precedence
@@ -33,7 +34,6 @@ Read = Callable[[str, Callable[[RowGroup], bool]], pa.Table]
 """From a table's name, at least the rows of the wanted row groups."""
 _Versions = list[tuple[str, Entry]]
 _Dispute = Literal["conflicting", "undated"]
-_DOUBTS = {"conflicting": "conflicting_sheets", "undated": "no_date"}
 _HASH_DIGITS = 16
 """All that format version 2 kept of an unread file's."""
 
@@ -305,5 +305,5 @@ def _disputed(entry: Entry, rival: Entry, cause: _Dispute) -> Entry:
         rivals=(*entry.rivals, rival),
         dispute=entry.dispute or cause,
         uncertain=(True,) * len(entry.terms),
-        doubt=tuple(sorted({*entry.doubt, _DOUBTS[cause]})),
+        doubt=tuple(sorted({*entry.doubt, DISPUTE_RULES[cause]})),
     )

@@ -20,6 +20,9 @@ from jma_criteria._model.text import fold
 from .claims import REGION, Claim
 from .succession import is_older
 
+DISPUTE_RULES = {"conflicting": "conflicting_sheets", "undated": "no_date"}
+"""The rule in `doubt` for each cause of a dispute."""
+
 
 class Reading(NamedTuple):
     """What one sheet says of one warning in one area."""

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from jma_criteria._model.areas import KnownArea, local_gov_code
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.doubt import rules_of
-from jma_criteria._model.rows import SheetRows, Source
+from jma_criteria._model.rows import Criterion, SheetRows, Source
 from jma_criteria._model.terms import Term
 from jma_criteria._store.claims import REGION, Municipality
 from jma_criteria._store.parquet import arrow_schema
-from jma_criteria._store.rivals import is_contested
+from jma_criteria._store.rivals import DISPUTE_RULES, is_contested
 
 Columns = dict[str, pa.Array]
 _AREA_FIELDS = ("area_code", "area_name", "area_level", "local_gov_code")
@@ -33,28 +34,31 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
     area_of = first_areas[sheet_of] + np.array([criterion.area for criterion in criteria], np.int64)
     warnings: dict[str, int] = {}
     warning_of = np.array([warnings.setdefault(c.warning, len(warnings)) for c in criteria], np.int64)
-    terms: list[Term] = []
-    first_terms = {}
-    for key, own in {id(criterion.terms): criterion.terms for criterion in criteria}.items():
-        first_terms[key] = len(terms)
-        terms += own
     starts = np.cumsum(lengths) - lengths
-    term_of = (np.array([first_terms[id(c.terms)] for c in criteria], np.int64) - starts)[owners] + np.arange(
-        len(owners)
-    )
+    terms, first_terms = _distinct_terms(criteria)
+    term_of = (first_terms - starts)[owners] + np.arange(len(owners))
     headings = [(sheet.sheet_id, sheet.scheme, sheet.prefecture, sheet.provisional) for sheet in sheets]
     columns = {
         **_columns(("sheet_id", "scheme", "prefecture", "provisional"), headings, sheet_of[owners]),
         **_columns(_AREA_FIELDS, [_area_row(area) for sheet in sheets for area in sheet.areas], area_of[owners]),
         **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
-        **_columns(("source_table", "as_of"), [criterion[2:4] for criterion in criteria], owners),
+        **_columns(("source_table", "as_of"), [(c.source_table, c.as_of) for c in criteria], owners),
         **_columns(Term._fields, terms, term_of),
         **_columns(_SOURCE_FIELDS, [_source_row(source) for criterion in criteria for source in criterion.sources]),
     }
     first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
     in_force = _by_municipality(columns, first_rows, municipalities)
-    names = [name for name in arrow_schema("by_municipality").names if name in in_force]
-    return pa.Table.from_pydict(columns, arrow_schema("criteria")), pa.table(in_force).select(names)
+    return pa.Table.from_pydict(columns, arrow_schema("criteria")), pa.table(in_force)
+
+
+def _distinct_terms(criteria: list[Criterion]) -> tuple[list[Term], NDArray[np.int64]]:
+    """Criteria of the same words share their terms. Also gives where each criterion's begin among them."""
+    terms: list[Term] = []
+    firsts = {}
+    for key, own in {id(criterion.terms): criterion.terms for criterion in criteria}.items():
+        firsts[key] = len(terms)
+        terms += own
+    return terms, np.array([firsts[id(criterion.terms)] for criterion in criteria], np.int64)
 
 
 def _source_row(source: Source) -> tuple[object, ...]:
@@ -103,7 +107,7 @@ def _by_municipality(criteria: Columns, first_rows: dict[int, int], municipaliti
         **_columns(("edition",), [(m.edition.as_of,) for m in municipalities], pa.array(owners, pa.int64())),
         "inherited_from": pa.array(regions, pa.string()),
         "placement": pc.if_else(pa.array(contested, pa.bool_()), "uncertain", columns["placement"]),
-        "doubt": _with_rule(columns["doubt"], contested, "conflicting_sheets"),
+        "doubt": _with_rule(columns["doubt"], contested, DISPUTE_RULES["conflicting"]),
     }
 
 

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, FORMAT_VERSION, SOURCE_URL, TABLES, Column
 
 # Frictionless reads Parquet through pandas, which gives a list as an array of its own, and a null integer as nan.
@@ -46,9 +47,10 @@ def write_datapackage(folder: Path) -> None:
 def _field(column: Column) -> dict[str, object]:
     field: dict[str, object] = {
         "name": column.name,
+        "title": say("ja", f"column_{column.name}"),
         "type": _TYPES.get(column.type, "integer"),
         "description": column.description + _LISTS.get(column.type, ""),
     }
     if column.type not in _TYPES:
         field["missingValues"] = ["", "nan"]
-    return field | ({"title": column.japanese} if column.japanese else {})
+    return field
