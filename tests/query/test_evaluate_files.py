@@ -122,6 +122,14 @@ def test_the_ordinary_forms_of_a_file(ask, text):
     assert result.time.dt.date.unique().tolist() == days(3)
 
 
+@pytest.mark.parametrize(("between", "row"), [("", 102), ("\n,\n", 104), ("time,wind_speed\n", 103)])
+def test_a_long_file_is_read_to_its_end_with_its_row_numbers(ask, between, row):
+    text = "time,wind_speed\n" + "".join(f"{time},5\n" for time in hours(100)) + between + f"{hours(101)[-1]},"
+    assert answers(ask(text + "13\n"), *WIND) == [False] * 100 + [True]
+    with pytest.raises(ValueError, match=f"row {row}: wind_speed: gale is no value"):
+        ask(text + "gale\n")
+
+
 def test_an_hourly_download_with_marks(ask):
     rows = zip(range(21, 25), ["--", "100.0 )", "100.0 ]", "///"], strict=True)
     text = "ダウンロードした時刻：2026/06/01\n\n,青葉\n,降水量(mm)\n" + "".join(

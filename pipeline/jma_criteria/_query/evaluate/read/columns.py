@@ -62,7 +62,7 @@ def is_heading(text: str) -> bool:
     return _word(text) in _TIME_WORDS or _word(text) in _NAMES
 
 
-def time_position(headings: list[str]) -> int:
+def time_position(headings: Sequence[str]) -> int:
     return next((position for position, text in enumerate(headings) if _word(text) in _TIME_WORDS), 0)
 
 

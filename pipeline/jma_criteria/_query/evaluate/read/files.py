@@ -7,12 +7,14 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
 
 from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import CriteriaError, UnreadableError
@@ -39,23 +41,49 @@ def read_file(path: Path) -> list[RawTable]:
         data = path.read_bytes()
         if data.startswith(_OLD_WORKBOOK):
             raise UnreadableError(phrase("evaluate_old_workbook"))
-        sheets = dict(_worksheets(data, path)) if data.startswith(_ZIP) else {str(path): _text_rows(data)}
+        if data.startswith(_ZIP):
+            found = [_table(rows, name) for name, rows in _worksheets(data, path)]
+        else:
+            found = [_text_table(data, str(path))]
     except (OSError, UnreadableError, csv.Error) as error:
         cause = getattr(error, "strerror", None) or message_of(error)
         raise CriteriaError(phrase("evaluate_unreadable", name=str(path), cause=cause)) from None
-    if not (tables := [table for name, rows in sheets.items() if (table := _table(rows, name))]):
+    if not (tables := [table for table in found if table]):
         raise CriteriaError(phrase("evaluate_not_observations", name=str(path)))
     return tables
 
 
-def _text_rows(data: bytes) -> _Rows:
+def _text_table(data: bytes, name: str) -> RawTable | None:
     text = decode(data).replace("\r\n", "\n").replace("\r", "\n")
     named = _NAMED_DELIMITER.match(text)
     delimiter = (
         named[1] if named else max("\t;,", key=lambda mark: sum(mark in line for line in text[:8192].split("\n")))
     )
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    return [(reader.line_num, row) for row in reader if "".join(row).strip()]
+    rows = ((reader.line_num, row) for row in reader if "".join(row).strip())
+    head = list(islice(rows, 2 * _MOST_ROWS_ABOVE))
+    table = _table(head, name)
+    return table and (_read_by_arrow(table, text, delimiter) or _table([*head, *rows], name))
+
+
+def _read_by_arrow(head: RawTable, text: str, delimiter: str) -> RawTable | None:
+    """Several times faster, for a file that goes on as it began: a full row on each line. None for any other."""
+    first, names = int(head.origin.rows[0]), [str(position) for position in range(len(head.headings))]
+    body = text.split("\n", first - 1)[-1].rstrip("\n")
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(body.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=delimiter),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    has_times = pc.all(pc.match_substring_regex(table[time_position(head.headings)], r"\d")).as_py()
+    if not has_times or len(table) != body.count("\n") + 1 or ' "' in body:
+        return None
+    origin = head.origin._replace(rows=first + np.arange(len(table)))
+    return head._replace(origin=origin, body=[column.combine_chunks() for column in table.columns])
 
 
 def _worksheets(data: bytes, path: Path) -> Iterator[tuple[str, _Rows]]:
