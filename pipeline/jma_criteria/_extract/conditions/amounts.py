@@ -9,7 +9,7 @@ from jma_criteria._model.terms import Term
 
 from .subjects import Quantity
 from .terms import NotUnderstoodError
-from .tokens import GRAMMAR, Cursor
+from .tokens import GRAMMAR, Cursor, Token
 
 _SOUND_NUMBER = re.compile(r"[+-]?(?:0|[1-9][\d,]{0,5})(?:\.\d{1,3})?")
 _MIRRORED = {">=": "<=", ">": "<", "~": "~"}
@@ -51,19 +51,9 @@ def read_amount(cursor: Cursor) -> Amount:
     below_zero = cursor.take("below_zero")
     per_second = cursor.take("per_second")
     signed = bool(below_zero) or cursor.peek().text[0] in "+-"
-    value, value_to = read_number(cursor), None
-    unit = cursor.take("unit")
+    value, value_to, unit = read_number(cursor), None, cursor.take("unit")
     if cursor.take("range"):
-        ends_below_zero = cursor.take("below_zero")
-        unsigned = not cursor.take("above_zero") and cursor.peek().text[:1].isdigit()
-        value_to = read_number(cursor)
-        if ends_below_zero or (below_zero and unsigned and not unit and value_to > value):
-            value_to = -abs(value_to)
-        last_unit = cursor.take("unit")
-        if unit and (not last_unit or last_unit.text != unit.text):
-            raise NotUnderstoodError(phrase("cell_range_units"))
-        unit = last_unit
-        cursor.skip({"range_end"})
+        value_to, unit = _read_range_end(cursor, unit, frost=value if below_zero else None)
     following = cursor.peek()
     is_dashed = following.text[:1] == "-"  # a range, or a second value?
     if following.kind == "number" and cursor.peek(1).kind != "hours" and (is_dashed or not unit):
@@ -77,6 +67,18 @@ def read_amount(cursor: Cursor) -> Amount:
         raise NotUnderstoodError(phrase("cell_two_comparators"))
     op = GRAMMAR["signs"][sign.text] if sign else op
     return Amount(-abs(value) if below_zero else value, value_to, unit.text if unit else None, op, direction, signed)
+
+
+def _read_range_end(cursor: Cursor, first_unit: Token | None, frost: float | None) -> tuple[float, Token | None]:
+    """`frost` is the first end, if it is said to be below zero: in 氷点下2~5℃ both are."""
+    below_zero = cursor.take("below_zero")
+    unsigned = not cursor.take("above_zero") and cursor.peek().text[:1].isdigit()
+    value, unit = read_number(cursor), cursor.take("unit")
+    if first_unit and (not unit or unit.text != first_unit.text):
+        raise NotUnderstoodError(phrase("cell_range_units"))
+    cursor.skip({"range_end"})
+    is_negative = below_zero or (frost is not None and unsigned and not first_unit and value > frost)
+    return -abs(value) if is_negative else value, unit
 
 
 def with_shared_comparator(cursor: Cursor, amount: Amount) -> Amount:

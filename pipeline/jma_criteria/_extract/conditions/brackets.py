@@ -1,18 +1,18 @@
 """What a bracket holds: a place or a season, words, an exception, or a condition of its own."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .amounts import read_comparator
 from .comparisons import Comparisons
-from .elements import AFTER_MARKER, Condition, Element, Link, Marker, Sentence
-from .free_text import GLUE, checked_words
-from .lookahead import leads_to_value
+from .elements import AFTER_MARKER, Condition, Element, Link, Marker, Sentence, comparisons_in
+from .free_text import GLUE, checked_words, leads_to_value
 from .places import classify
 from .sections import combine
-from .terms import NotUnderstoodError, at_station, both, lasting, metrics_of, qualitative
+from .terms import NotUnderstoodError, at_station, both, lasting, metrics_of
 from .times import read_duration
 from .tokens import Cursor, Token, spelled
 
@@ -22,46 +22,49 @@ def read_bracket(
 ) -> bool:
     if (inside := cursor.bracket()) is None:
         return False
-    previous = sentence.touching_condition() if cursor.peek().text == "(" else None
-    # (陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values.
-    cursor.at += len(inside) + 2
-    leads = leads_to_value(cursor) and any(isinstance(e, Marker) and e.is_heading for e in sentence.elements)
-    start = cursor.at
+    follows_value = cursor.peek().text == "(" and sentence.touching_condition() is not None
+    cursor.at = end = cursor.at + len(inside) + 2
     if inside and inside[-1].kind == "unit" and read_comparator(cursor) != (None, 0):  # 11m/s(岬は13m/s)以上
-        inside += cursor.tokens[start : cursor.at]
+        inside += cursor.tokens[end : cursor.at]
     holds_for_all = bool(inside) and inside[0].kind == "all"
     marker = _marker(inside[holds_for_all:], comparisons.bare_name_kind)
     if marker and holds_for_all:
         _mark_all(sentence, marker)
-    elif marker and previous and marker.kind == "station":
-        _name_station(sentence, previous, marker.name)
-    elif marker and previous and (sentence.trailing or not leads):
+    elif marker and follows_value and marker.kind == "station":
+        _name_station(sentence, marker.name)
+    elif marker and follows_value and not _leads(cursor, sentence):
         sentence.trailing.append((len(sentence.elements), marker))
     elif marker:
-        marker.is_heading = True
         comparisons.name_place()
-        sentence.add(marker)
+        sentence.add(replace(marker, is_heading=True))
         cursor.skip(AFTER_MARKER)
     elif not any(token.kind in ("number", "reference", "river") for token in inside):
-        words = checked_words(inside, after_value=False)
-        comparisons.pass_over(words)
-        if words and (holds_for_all or inside[0].kind == "shared"):
-            sentence.add(Condition([qualitative(words)], shared=True))
-        else:
-            sentence.add_words(words, attach=True)
+        _add_words(sentence, comparisons, inside)
     else:
-        is_aside = not (comparisons.pending.subject or comparisons.pending.window_hours)
-        comparisons.pending.start = None
-        previous = sentence.touching_condition() if is_aside else None
-        _add_aside(cursor, sentence, previous, read_inside(inside), spelled(inside))
+        pending = comparisons.pending
+        pending.start = None
+        previous = None if pending.subject or pending.window_hours else sentence.touching_condition()
+        _add_values(cursor, sentence, previous, read_inside(inside), spelled(inside))
     return True
+
+
+def _leads(cursor: Cursor, sentence: Sentence) -> bool:
+    """(陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values."""
+    has_headings = any(isinstance(element, Marker) and element.is_heading for element in sentence.elements)
+    return has_headings and not sentence.trailing and leads_to_value(cursor)
+
+
+def _add_words(sentence: Sentence, comparisons: Comparisons, inside: list[Token]) -> None:
+    words = checked_words(inside, after_value=False)
+    comparisons.pass_over(words)
+    sentence.add_words(words, attach=True, shared=bool(words) and inside[0].kind in ("all", "shared"))
 
 
 def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
     if meant and meant[0].kind == "season" and spelled(meant[1:]) in ("", "限る", "み"):
         return Marker("season", meant[0].text)
-    words = "".join(token.text for token in inside)
+    words = spelled(inside)
     if classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
         return Marker("station", owner)
     if (kind := classify(words)) == "name":
@@ -69,14 +72,13 @@ def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     return Marker(kind, words) if kind else None
 
 
-def _name_station(sentence: Sentence, last: Condition, station: str) -> None:
+def _name_station(sentence: Sentence, station: str) -> None:
     """最小湿度30% 実効湿度60%(青葉地方気象台): it measures the like quantity just before too."""
-    before = sentence.elements[-2] if len(sentence.elements) > 1 else None
-    if isinstance(before, Condition) and before.clauses and last.clauses:
-        first, second = before.clauses[0].terms[0], last.clauses[0].terms[0]
-        if first.unit == second.unit and first.metric != second.metric and not first.station:
-            before.clauses = at_station(before.clauses, station)
-    last.clauses = at_station(last.clauses, station)
+    values = comparisons_in(sentence.elements[-2:]) if sentence.elements[-1].metrics else []
+    for value in values:
+        term, last = value.lead, values[-1].lead
+        if value is values[-1] or (term.unit == last.unit and term.metric != last.metric and not term.station):
+            value.clauses = at_station(value.clauses, station)
 
 
 def _mark_all(sentence: Sentence, marker: Marker) -> None:
@@ -86,12 +88,11 @@ def _mark_all(sentence: Sentence, marker: Marker) -> None:
     if marker.kind != "station":
         sentence.elements.insert(0, marker)
         return
-    for element in sentence.elements:
-        if isinstance(element, Condition):
-            element.clauses = at_station(element.clauses, marker.name)
+    for value in comparisons_in(sentence.elements):
+        value.clauses = at_station(value.clauses, marker.name)
 
 
-def _add_aside(
+def _add_values(
     cursor: Cursor, sentence: Sentence, previous: Condition | None, inner: list[Element], words: str
 ) -> None:
     if previous and (isinstance(inner[0], Marker) and inner[0].kind in ("zone", "season", "station")):
@@ -106,7 +107,7 @@ def _add_aside(
     else:
         inner[0].link = Link()
         clauses = combine(inner)
-        if previous and metrics_of(clauses) != {"lead_time"} and metrics_of(previous.clauses):
+        if previous and metrics_of(clauses) != {"lead_time"} and previous.metrics:
             previous.clauses = both(previous.clauses, clauses)
         else:
             sentence.add(Condition(clauses, shared=metrics_of(clauses) == {"lead_time"}))

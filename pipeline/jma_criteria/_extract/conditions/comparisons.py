@@ -13,7 +13,7 @@ from .pointers import read_reference
 from .subjects import Quantity, Subject, narrows, read_subject
 from .terms import Clause, NotUnderstoodError, amended, both
 from .times import read_duration, read_window
-from .tokens import GRAMMAR, Cursor, Token
+from .tokens import GRAMMAR, Cursor
 
 _THAN = ("り", "も", "べ", "て", "を")
 """The endings of 平年より and its kin, which hold for one amount. 平年差 holds on."""
@@ -33,6 +33,36 @@ class Pending:
     placed_inside: bool = False
     start: int | None = None
     """The first token of these words."""
+
+    def extend(self, more: "Pending") -> None:
+        old, new = self.subject, more.subject
+        if old and new and not narrows(new.quantities[0].metric, old.quantities[0].metric):
+            raise NotUnderstoodError(phrase("cell_without_value", text=old.text))
+        self.subject, self.relative = new or old, more.relative or self.relative
+        self.window_hours = more.window_hours or self.window_hours
+        self.duration_hours = more.duration_hours or self.duration_hours
+        self.headed |= more.headed
+        self.placed_inside &= not (new or more.window_hours)
+        self.start = more.start if self.start is None else self.start
+
+
+def read_opening(cursor: Cursor) -> Pending | None:
+    """One piece of what may come before an amount, in brackets or not."""
+    found = Pending(start=cursor.at)
+    cursor.take("おおむね", "概ね")
+    opened = cursor.take("open")
+    may_last = cursor.at == found.start and cursor.peek().kind == "number"
+    if relative := cursor.take("normal", "departure"):
+        found.relative = relative.text
+    elif subject := read_subject(cursor):
+        found.subject = subject
+    elif may_last and (hours := read_duration(cursor)):
+        found.duration_hours = hours
+    elif window := read_window(cursor):
+        found.window_hours = window
+    else:
+        return None
+    return None if opened and not cursor.take("close") else found
 
 
 class Comparisons:
@@ -73,40 +103,37 @@ class Comparisons:
         amount = read_amount(cursor)
         words = cursor.since(start)
         named = self._read_later_subject(cursor, amount, pending) or pending.subject
-        self.may_be_unknown |= (
-            not named and cursor.peek().text == "の" and cursor.peek(1).kind not in ("closer", "hours")
-        )
-        window = self._read_later_window(cursor) or pending.window_hours
+        if not named and cursor.peek().text == "の" and cursor.peek(1).kind not in ("closer", "hours"):
+            self.may_be_unknown = True
+        window = _read_later_window(cursor) or pending.window_hours
         amount = self._with_spoken_unit(amount, named)
-        subject = named or self._implied_subject(amount, words, bool(pending.relative), after_free_text, window)
-        subject = self._narrowed(subject)
-        amount = with_shared_comparator(cursor, amount)
-        if window and named and any(quantity.window_hours for quantity in named.quantities):
+        subject = named or self._implied_subject(amount, bool(pending.relative), window, after_free_text)
+        if not subject:
+            raise NotUnderstoodError(phrase("cell_no_quantity", text=words))
+        if window and named and not all(quantity.window_hours is None for quantity in named.quantities):
             raise NotUnderstoodError(phrase("cell_two_windows", text=words))
-        if window:
-            subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
-        relative = pending.relative
-        if not named and (amount.direction or not self.last_relative.endswith(_THAN)):
-            relative = relative or self.last_relative
-        if subject.quantities[0].metric != "temperature_rise":  # a bare figure after a rate is a temperature again
-            self.last, self.last_relative, self.season_changed = subject, relative, False
+        subject, amount = self._narrowed(subject).over(window), with_shared_comparator(cursor, amount)
+        relative = self._remember(subject, pending.relative, may_inherit=not named, has_direction=amount.direction != 0)
         duration = read_duration(cursor) or pending.duration_hours
         text = cursor.since(start if pending.start is None else pending.start)
         terms = [
-            compare(quantity, amount, bool(relative), self.phenomenon, text)._replace(
+            compare(quantity, amount, relative, self.phenomenon, text)._replace(
                 duration_hours=duration, station=pending.station or quantity.station
             )
             for quantity in subject.quantities
         ]
         condition = Condition(_clauses([[term] for term in terms], subject), headed=pending.headed)
         condition.inherited, condition.placed_inside = not (named or pending.window_hours), pending.placed_inside
-        if pending.subject or pending.window_hours:
-            self.without_window = []
-        if terms[0].window_hours is None:
-            self.without_window.append(condition)
-        else:
-            self._share_window(terms[0])
+        self._share_window(condition, pending)
         return condition
+
+    def _remember(self, subject: Subject, relative: str, may_inherit: bool, has_direction: bool) -> bool:
+        """Keep the subject for the amounts to come, and say whether this one is measured from the normal."""
+        if may_inherit and (has_direction or not self.last_relative.endswith(_THAN)):
+            relative = relative or self.last_relative
+        if subject.quantities[0].metric != "temperature_rise":  # a bare figure after a rate is a temperature again
+            self.last, self.last_relative, self.season_changed = subject, relative, False
+        return bool(relative)
 
     def _with_spoken_unit(self, amount: Amount, named: Subject | None) -> Amount:
         """風速18メートル is in m/s. Only the cell's own words say so of a bare m, which may be a stray wave height."""
@@ -125,76 +152,80 @@ class Comparisons:
             quantities.append(quantity)
         return subject._replace(quantities=tuple(quantities))
 
-    def _share_window(self, last: Term) -> None:
+    def _share_window(self, last: Condition, pending: Pending) -> None:
         """平地20cm、山地30cm(12時間降雪の深さ)."""
-        for condition in self.without_window:
-            condition.clauses = amended(condition.clauses, {last.metric}, window_hours=last.window_hours)
-        self.without_window = []
+        earlier = [] if pending.subject or pending.window_hours else self.without_window
+        window = last.lead.window_hours
+        for condition in earlier if window else ():
+            condition.clauses = amended(condition.clauses, {last.lead.metric}, window_hours=window)
+        self.without_window = [] if window else [*earlier, last]
 
     def _read_later_subject(self, cursor: Cursor, amount: Amount, pending: Pending) -> Subject | None:
         """30cm以上の降雪, 70mm以上:24時間雨量, 30cm(24時間降雪の深さ)."""
         ahead = cursor.fork()
         opener = ahead.take("の", "colon", "open")
-        first = ahead.fork()
-        subject = read_subject(ahead)
-        if subject and len(subject.quantities) > 1:  # the further quantities may begin the next comparison
-            after = ahead.fork()
-            after.skip({"particle", "colon"})
-            if not subject.accepts(amount.units()) or starts_amount(after) or after.peek().kind == "normal":
-                ahead, subject = first, read_subject(first, most=1)
-        if not subject or not subject.accepts(amount.units()):
+        subject = _read_own_subject(ahead, amount)
+        if not subject or (opener and opener.kind == "open" and not ahead.take("close")):
             return None
-        if opener and opener.kind == "open":
-            if not ahead.take("close"):
-                return None
-        elif not opener:
-            is_modified = amount.direction and ahead.peek().text == "が"  # 5℃以上低い平均気温が
-            if pending.subject or self.last or not (is_modified or ahead.peek().kind in ("end", "item", "comma")):
-                return None
-        if pending.subject and [q.metric for q in subject.quantities] != [q.metric for q in pending.subject.quantities]:
+        is_modified = amount.direction and ahead.peek().text == "が"  # 5℃以上低い平均気温が
+        ends_phrase = is_modified or ahead.peek().kind in ("end", "item", "comma")
+        if not opener and (pending.subject or self.last or not ends_phrase):
+            return None
+        if pending.subject and subject.metrics != pending.subject.metrics:
             return None
         cursor.at = ahead.at
         return subject if not pending.subject or subject.quantities[0].window_hours else None
 
-    @staticmethod
-    def _read_later_window(cursor: Cursor) -> float | None:
-        """30cm/24h, 2℃/日, 30cm(24時間)."""
-        ahead = cursor.fork()
-        opener = ahead.take("/", "open")
-        if opener and opener.text == "/" and (span := ahead.take("hours")):
-            cursor.at = ahead.at
-            return float(GRAMMAR["hours"][span.text])
-        if opener and (window := read_window(ahead)) and (ahead.take("close") or _ends_rate(opener, ahead)):
-            cursor.at = ahead.at
-            return window
-        return None
-
-    def _implied_subject(
-        self, amount: Amount, words: str, relative: bool, after_free_text: bool, window: float | None
-    ) -> Subject:
+    def _implied_subject(self, amount: Amount, relative: bool, window: float | None, is_worded: bool) -> Subject | None:
+        """`is_worded`: words stand just before the number, and may name a quantity that the vocabulary lacks."""
         units = amount.units()
         if len(only := [name for name, metric in METRICS.items() if metric.unit in units]) == 1:
             return Subject((Quantity(only[0]),))
-        default = None
-        if self.phenomenon and self.phenomenon.metric:
-            default = Subject((Quantity(self.phenomenon.metric, self.phenomenon.window_hours),))
-        elif self.phenomenon and window and (summed := GRAMMAR["summed"].get(self.phenomenon.id)):
-            default = Subject((Quantity(summed),))
-        elif self.phenomenon and self.phenomenon.falling_metric and _is_ceiling(amount, relative):
-            default = None if self.may_be_unknown else Subject((Quantity(self.phenomenon.falling_metric),))
-            # Summer's departure from the normal does not say what winter's bare figure measures.
-            if self.season_changed and self.last_relative and not relative:
-                self.last, self.last_relative = None, ""
-        for subject in self.last, self.label, default:
-            # Words just before a bare number may name a quantity that the vocabulary lacks.
-            if subject and subject.accepts(units) and not subject.all_hold and not after_free_text:
-                return subject
-        raise NotUnderstoodError(phrase("cell_no_quantity", text=words))
+        default = self._default_quantity(self.phenomenon, amount, relative, window) if self.phenomenon else None
+        subjects = () if is_worded else (self.last, self.label, default and Subject((default,)))
+        return next(
+            (subject for subject in subjects if subject and subject.accepts(units) and not subject.all_hold), None
+        )
+
+    def _default_quantity(
+        self, row: Phenomenon, amount: Amount, relative: bool, window: float | None
+    ) -> Quantity | None:
+        if row.metric:
+            return Quantity(row.metric, row.window_hours)
+        if window and row.id in GRAMMAR["summed"]:
+            return Quantity(GRAMMAR["summed"][row.id])
+        if not (row.falling_metric and _is_ceiling(amount, relative)):
+            return None
+        # Summer's departure from the normal does not say what winter's bare figure measures.
+        if self.season_changed and self.last_relative and not relative:
+            self.last, self.last_relative = None, ""
+        return None if self.may_be_unknown else Quantity(row.falling_metric)
 
 
-def _ends_rate(opener: Token, cursor: Cursor) -> bool:
-    """In 40mm/3時間雨量70mm the slash only parts two values."""
-    return opener.text == "/" and not cursor.peek().text.startswith(("雨量", "降"))
+def _read_own_subject(cursor: Cursor, amount: Amount) -> Subject | None:
+    """Of several quantities after an amount, all but the first may begin the next comparison."""
+    after = cursor.fork()
+    if not (subject := read_subject(after)):
+        return None
+    after.skip({"particle", "colon"})
+    is_whole = subject.accepts(amount.units()) and not starts_amount(after) and after.peek().kind != "normal"
+    subject = read_subject(cursor) if is_whole else read_subject(cursor, most=1)
+    return subject if subject and subject.accepts(amount.units()) else None
+
+
+def _read_later_window(cursor: Cursor) -> float | None:
+    """30cm/24h, 2℃/日, 30cm(24時間). In 40mm/3時間雨量70mm the slash only parts two values."""
+    ahead = cursor.fork()
+    if ahead.take("/"):
+        window = float(GRAMMAR["hours"][span.text]) if (span := ahead.take("hours")) else read_window(ahead)
+        is_whole = not ahead.peek().text.startswith(("雨量", "降"))
+    else:
+        window = read_window(ahead) if ahead.take("open") else None
+        is_whole = ahead.take("close") is not None
+    if not (window and is_whole):
+        return None
+    cursor.at = ahead.at
+    return window
 
 
 def _is_ceiling(amount: Amount, relative: bool) -> bool:

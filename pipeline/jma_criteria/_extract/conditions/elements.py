@@ -1,12 +1,15 @@
 """The parts of a sentence, between the phrase reader and the logic that joins them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.terms import Term
 
-from .terms import Clause, NotUnderstoodError, both, qualitative
+from .terms import Clause, NotUnderstoodError, both, metrics_of, qualitative
 
+PLACES = ("zone", "station")
 AFTER_MARKER = {"particle", "colon", "で", "close", "all"}
 """The tokens that only tie a marker to its section."""
 
@@ -22,29 +25,36 @@ class Link(NamedTuple):
     """The comma is a full stop."""
 
 
+@dataclass(kw_only=True)
+class Element:
+    link: Link = field(default_factory=Link)
+
+    @property
+    def metrics(self) -> set[str]:
+        """What it compares. Empty for words alone."""
+        return set()
+
+
 @dataclass
-class Marker:
+class Marker(Element):
     """It opens a section: a season, a label, a zone, a station, a topic, or an item in some style of list."""
 
     kind: str
     name: str
-    link: Link = field(default_factory=Link)
     is_heading: bool = False
     """It has a colon or brackets, and so reaches past a full stop."""
 
 
 @dataclass
-class Introduction:
+class Introduction(Element):
     """次のいずれか."""
 
     all_hold: bool
-    link: Link = field(default_factory=Link)
 
 
 @dataclass
-class Condition:
+class Condition(Element):
     clauses: list[Clause]
-    link: Link = field(default_factory=Link)
     closed: bool = False
     """It ends a sentence, with 。 or 場合."""
     is_case: bool = False
@@ -62,8 +72,26 @@ class Condition:
     beside: str | None = None
     """If no word ties it to the comparison before it, what the rules say: `and`, `or` or `unknown`."""
 
+    @property
+    def metrics(self) -> set[str]:
+        return metrics_of(self.clauses)
 
-Element = Marker | Introduction | Condition
+    @property
+    def lead(self) -> Term:
+        """The term that it is about."""
+        return self.clauses[0].terms[0] if self.clauses and self.clauses[0].terms else Term("qualitative", "")
+
+
+def comparisons_in(elements: Iterable[Element]) -> list[Condition]:
+    return [element for element in elements if isinstance(element, Condition) and element.metrics]
+
+
+def metrics_in(elements: Iterable[Element]) -> set[str]:
+    return {metric for element in elements for metric in element.metrics}
+
+
+def is_place(element: Element) -> bool:
+    return isinstance(element, Marker) and element.kind in PLACES
 
 
 @dataclass
@@ -84,11 +112,11 @@ class Sentence:
         self.elements.append(element)
         return True
 
-    def add_words(self, words: str, attach: bool) -> None:
-        if words and attach and (previous := self.touching_condition()):
+    def add_words(self, words: str, attach: bool, shared: bool = False) -> None:
+        if words and attach and not shared and (previous := self.touching_condition()):
             previous.clauses = both(previous.clauses, [qualitative(words)])
         elif words:
-            self.add(Condition([qualitative(words)]))
+            self.add(Condition([qualitative(words)], shared=shared))
 
     def last_condition(self) -> Condition | None:
         return last if self.elements and isinstance(last := self.elements[-1], Condition) else None

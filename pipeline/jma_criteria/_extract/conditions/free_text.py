@@ -1,20 +1,63 @@
-"""Words without a number. They become a qualitative term, unless they look like damage or would invert a value."""
+"""Words that lead to no value. They become a qualitative term, unless they look like damage or would invert one."""
 
 import re
+from itertools import dropwhile
 
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .lookahead import starts_element
-from .places import has_cue
+from .amounts import starts_amount
+from .lists import item_position
+from .places import LISTS_ZONES, has_cue, read_name
+from .subjects import read_subject
 from .terms import NotUnderstoodError
-from .tokens import GRAMMAR, Cursor, Token
+from .times import read_duration, read_window
+from .tokens import GRAMMAR, Cursor, Token, spelled
 
 GLUE = {"particle", "filler", "closer", "threshold", "then", "colon", "comma", "all"}
 """Kinds of token that add nothing to a comparison."""
-_MAY_TOUCH_A_VALUE = ("shared", "lasting", "hours", "spell", "filler", "closer")
+_MAY_TOUCH_A_VALUE = ("particle", "shared", "lasting", "hours", "spell", "filler", "closer")
 _DAMAGE = re.compile(r"[^ぁ-んァ-ヶー一-鿿々、,。・:()「」~]|[〇一二三四五六七八九十百]{2}[度セミメ]")
 _CITATION = re.compile(r"レベル\d|別[紙表添]\d[-\d]*")
+_OPENS_A_COMPARISON = {
+    *("metric", "statistic", "normal", "departure", "rain_symbol"),
+    *("hedge", "below_zero", "sign", "season", "zone"),
+}
+_FARTHEST = 16
+"""Steps. A bound keeps parsing linear."""
+
+
+def leads_to_value(cursor: Cursor, offset: int = 0) -> bool:
+    """Whether only subjects, markers and particles stand between here and an amount."""
+    ahead = cursor.fork(offset)
+    for _ in range(_FARTHEST):
+        if starts_amount(ahead) or ahead.peek().kind in ("reference", "river", "forecast"):
+            return True
+        if ahead.peek().kind == "item" and item_position(ahead.peek().text)[1] > 1:
+            return False
+        if read_name(ahead) or ahead.take("season"):
+            ahead.take("で", "comma", *LISTS_ZONES)
+        elif ahead.take("particle", "colon", "close", "normal", "all"):
+            ahead.take("comma")
+        elif not (
+            ahead.take("open", "item", "departure", "grid_subset", "hedge", "introduction")
+            or read_subject(ahead)
+            or read_duration(ahead)
+            or read_window(ahead)
+        ):
+            return False
+    return False
+
+
+def _starts_element(ahead: Cursor, any_place: bool) -> bool:
+    """`any_place` says that a place's name may start here."""
+    token = ahead.peek()
+    if token.kind in ("item", "introduction", "reference", "grid_subset", "river", "forecast", "number", "label"):
+        return True
+    if any_place and token.kind in ("season", "zone", "topic"):
+        return True
+    is_candidate = token.kind in _OPENS_A_COMPARISON or (any_place and read_name(ahead.fork()))
+    return bool(is_candidate) and leads_to_value(ahead)
 
 
 def read_free_text(cursor: Cursor) -> list[Token]:
@@ -26,12 +69,12 @@ def read_free_text(cursor: Cursor) -> list[Token]:
         if token.kind in ("and", "given", "or"):
             after = cursor.fork(1)
             ends_word = only_glue or previous.kind in ("closer", "lasting") or after.take("comma", "or")
-            if token.text not in GRAMMAR["weak_links"] or ends_word or starts_element(after, token.text == "で"):
+            if token.text not in GRAMMAR["weak_links"] or ends_word or _starts_element(after, token.text == "で"):
                 break
         elif (
             (only_glue and token.kind == "any")
             or (previous.kind == "closer" and only_glue and token.kind not in GLUE)
-            or starts_element(cursor, token.gap or only_glue or previous.kind in ("shared", "closer", "lasting"))
+            or _starts_element(cursor, token.gap or only_glue or previous.kind in ("shared", "closer", "lasting"))
         ):
             break
         only_glue &= cursor.next().kind in GLUE
@@ -40,20 +83,18 @@ def read_free_text(cursor: Cursor) -> list[Token]:
 
 def checked_words(tokens: list[Token], after_value: bool) -> str:
     """The words of a qualitative term; empty if the tokens say nothing."""
-    if all(token.kind in GLUE for token in tokens):
+    meant = [token.kind for token in tokens if token.kind not in GLUE]
+    if not meant:
         return ""
-    printed = "".join(token.text for token in tokens)
-    first = next(index for index, token in enumerate(tokens) if token.kind != "particle")
-    words = "".join(token.text for token in tokens[first:])
-    brackets = [token.kind for token in tokens if token.kind in ("open", "close")]
-    if _DAMAGE.search(_CITATION.sub("", printed)) or brackets.count("open") != brackets.count("close"):
+    printed, words = spelled(tokens), spelled(dropwhile(lambda token: token.kind == "particle", tokens))
+    touches_number = after_value and tokens[0].kind not in _MAY_TOUCH_A_VALUE
+    if _DAMAGE.search(_CITATION.sub("", printed)) or meant.count("open") != meant.count("close"):
         raise NotUnderstoodError(phrase("cell_stray_sign", text=excerpt(printed)))
-    if tokens[first].kind in ("comparator", "low", "high") and all(token.kind in GLUE for token in tokens[first + 1 :]):
+    if meant in (["comparator"], ["low"], ["high"]):
         raise NotUnderstoodError(phrase("cell_stray_comparator", text=excerpt(printed)))
     if not has_cue(printed) or printed.count(":") > 1:
         raise NotUnderstoodError(phrase("cell_unknown_words", text=excerpt(printed)))
-    touches = after_value and first == 0 and tokens[0].kind not in _MAY_TOUCH_A_VALUE
-    if touches and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator
+    if touches_number and not has_cue(words[:2]):  # 以土の好天 must not pass as an omitted comparator
         raise NotUnderstoodError(phrase("cell_words_touch_number", text=excerpt(printed)))
     if after_value and any(word in words for word in GRAMMAR["negations"]):
         raise NotUnderstoodError(phrase("cell_negated", text=excerpt(printed)))

@@ -27,7 +27,7 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
         if cursor.take("particle", "comma", "dot", "colon", "open", "close", "threshold"):
             continue
         if named := read_subject(cursor):
-            if subject and not any(narrows(a.metric, b.metric) for a in named.quantities for b in subject.quantities):
+            if subject and not any(narrows(a, b) for a in named.metrics for b in subject.metrics):
                 raise NotUnderstoodError(phrase("cell_heading_two_quantities", text=label.aside))
             subject = named
         elif not window and (window := read_window(cursor)):
@@ -38,13 +38,15 @@ def read_heading(label: Label, phenomenon: Phenomenon | None) -> tuple[Subject |
             scopes.append(Marker(*place))
         else:
             raise NotUnderstoodError(phrase("cell_heading_unknown_words", text=label.aside))
-    if window:
-        if not subject and phenomenon and phenomenon.metric:
-            subject = Subject((Quantity(phenomenon.metric),))
-        if not subject or any(quantity.window_hours not in (None, window) for quantity in subject.quantities):
-            raise NotUnderstoodError(phrase("cell_heading_window", text=label.aside))
-        subject = subject._replace(quantities=tuple(q._replace(window_hours=window) for q in subject.quantities))
-    return subject, scopes
+    return _summed(subject, window, label, phenomenon) if window else subject, scopes
+
+
+def _summed(subject: Subject | None, window: float, label: Label, phenomenon: Phenomenon | None) -> Subject:
+    if not subject and phenomenon and phenomenon.metric:
+        subject = Subject((Quantity(phenomenon.metric),))
+    if not subject or any(quantity.window_hours not in (None, window) for quantity in subject.quantities):
+        raise NotUnderstoodError(phrase("cell_heading_window", text=label.aside))
+    return subject.over(window)
 
 
 def check_window(subject: Subject, clauses: list[Clause], label: Label) -> None:

@@ -1,13 +1,20 @@
 """AND and OR in a run of conditions. Japanese prints no brackets, so the reach of each 又は has to be judged."""
 
 from functools import reduce
+from itertools import pairwise
+from typing import Any
 
+from jma_criteria._model.catalogue import Phenomenon
+from jma_criteria._model.data import toml
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
-from .adjacency import require_and
-from .elements import Condition, Link
-from .terms import Clause, NotUnderstoodError, both, metrics_of
+from .elements import Condition, Element, Introduction, Link, comparisons_in, metrics_in
+from .terms import Clause, NotUnderstoodError, both
+
+_RULES: list[dict[str, Any]] = toml("joins")["join"]
+_LOOKAHEAD = 6
+"""In conditions. A bound keeps parsing linear."""
 
 Group = list[Condition]
 """Conditions that must all hold."""
@@ -32,7 +39,7 @@ def join(conditions: list[Condition], unlinked_are_alternatives: bool = False) -
 def _refuse_overrides(conditions: list[Condition]) -> None:
     """ただしAの場合はB replaces a value, and leaves open which of the other conditions still hold."""
     start = next((index for index, condition in enumerate(conditions) if condition.link.kind == "proviso"), 0)
-    before, after = ({_quantity(_lead(c)) for c in side} for side in (conditions[:start], conditions[start:]))
+    before, after = ({_quantity(c.lead) for c in side} for side in (conditions[:start], conditions[start:]))
     if any(metric != "qualitative" for metric, *_ in before & after):
         raise NotUnderstoodError(phrase("cell_proviso"))
 
@@ -45,112 +52,94 @@ def _all_of(group: Group) -> list[Clause]:
     return reduce(both, (condition.clauses for condition in group))
 
 
-def _lead(condition: Condition) -> Term:
-    """The term that a condition is about."""
-    terms = condition.clauses[0].terms if condition.clauses else ()
-    return terms[0] if terms else Term("qualitative", "")
-
-
 def _parallel(a: Condition, b: Condition) -> bool:
-    return _lead(a).metric == _lead(b).metric != "qualitative"
+    return a.lead.metric == b.lead.metric != "qualitative"
 
 
 def _rivals(a: Condition, b: Condition) -> bool:
     """Two values for one quantity, other than the two ends of a range."""
-    return _parallel(a, b) and {(_lead(a).op or "")[:1], (_lead(b).op or "")[:1]} != {"<", ">"}
+    return _parallel(a, b) and not _are_opposed(a, b)
 
 
 def _varies(a: Condition, b: Condition) -> bool:
     """The same quantity over another window, or at another place."""
-    return _parallel(a, b) and _quantity(_lead(a)) != _quantity(_lead(b))
+    return _parallel(a, b) and _quantity(a.lead) != _quantity(b.lead)
 
 
 def _split_at_or(conditions: list[Condition], unlinked_are_alternatives: bool) -> list[Group]:
-    groups: list[Group] = []
-    for index, condition in enumerate(conditions):
-        if (
-            index
-            and condition.link.word in ("及び", "および")
-            and _lead(condition).river
-            and _lead(groups[-1][-1]).river
-        ):
+    groups = [conditions[:1]] if conditions else []
+    for index, condition in enumerate(conditions[1:], 1):
+        group, rest = groups[-1], conditions[index + 1 : index + _LOOKAHEAD]
+        if condition.link.word in ("及び", "および") and condition.lead.river and group[-1].lead.river:
             condition.link = Link(comma=True)
-        if groups and len(groups[-1]) > 1 and groups[-1][-1].link.kind and _is_listed(groups[-1], conditions, index):
-            scene = groups[-1][-1].link
-            if not (scene.comma or scene.kind == "given" or _lead(groups[-1][-2]).measure.premise):
-                raise NotUnderstoodError(phrase("cell_also_needed", text=_lead(condition).text))
+        if len(group) > 1 and (premise := group[-1].link).kind and _is_listed(group, condition, rest):
+            if not (premise.comma or premise.kind == "given" or group[-2].lead.measure.premise):
+                raise NotUnderstoodError(phrase("cell_also_needed", text=condition.lead.text))
             condition.link = Link("or", "、")
-        if (
-            not groups
-            or condition.link.kind == "or"
-            or (
-                condition.link.kind is None
-                and (unlinked_are_alternatives or _starts_anew(groups[-1], conditions, index))
-            )
-        ):
+        kind = condition.link.kind
+        if kind == "or" or (not kind and (unlinked_are_alternatives or _is_alternative(group, condition, rest))):
             groups.append([condition])
         else:
-            if any(metrics_of(other.clauses) for other in groups[-1]):
-                require_and(condition)
-            groups[-1].append(condition)
+            if metrics_in(group):
+                require_and([condition])
+            group.append(condition)
     return groups
 
 
-def _starts_anew(group: Group, conditions: list[Condition], index: int) -> bool:
+def _is_alternative(group: Group, condition: Condition, rest: list[Condition]) -> bool:
     """Whether a condition that no word links to the last is an alternative to it."""
-    condition, rest = conditions[index], conditions[index + 1 : index + 6]
     if condition.beside == "or":
         return True
-    if _lead(condition).river and any(_lead(other).river for other in group):
+    if condition.lead.river and any(other.lead.river for other in group):
         return True
     if _varies(group[-1], condition):
         return True
     if _rivals(group[0], condition):  # a second sentence about the same quantity; two bare values are not
-        return len(group) > 1 or bool(rest) or _lead(group[0]).duration_hours != _lead(condition).duration_hours
+        return len(group) > 1 or bool(rest) or group[0].lead.duration_hours != condition.lead.duration_hours
     if condition.beside == "and" and not group[-1].is_case and group[-1].closed:
         return False
     if group[-1].closed and any(other.closed for other in [condition, *rest]):
         return True
-    return len(group) == 1 and _is_listed(group, conditions, index)
+    return len(group) == 1 and _is_listed(group, condition, rest)
 
 
-def _is_listed(group: Group, conditions: list[Condition], index: int) -> bool:
+def _is_listed(group: Group, condition: Condition, rest: list[Condition]) -> bool:
     """A、B又はC lists three alternatives, unless what follows 又は mirrors A、B."""
-    condition, rest = conditions[index], conditions[index + 1 : index + 6]
     word = next((position for position, other in enumerate(rest) if other.link.kind or not other.link.comma), None)
     if condition.link.kind or not condition.link.comma or word is None or rest[word].link.kind != "or":
         return False
     is_mirrored = any(_parallel(other, rest[word]) for other in [*group, condition, *rest[:word]])
-    return not is_mirrored and not _lead(group[-1]).measure.premise
+    return not is_mirrored and not group[-1].lead.measure.premise
 
 
 def _shared_prefix(left: Group, right: Group, shared_before: int) -> int:
     """How many conditions at the start of `left` also hold for `right`: Aで、B又はC."""
     head, link = right[0], right[0].link
-    if len(left) == 1 or _rivals(left[0], head) or (_lead(head).river and link.kind is None):
+    if len(left) == 1 or _rivals(left[0], head) or (head.lead.river and link.kind is None):
         return 0
-    if any(_parallel(left[0], other) for other in right) and _lead(left[0]).measure.premise:
+    if any(_parallel(left[0], other) for other in right) and left[0].lead.measure.premise:
         return 0
     if shared_before:  # AありB又はC、又はD: the comma marks the wider 又は
-        is_wider = link.comma and not left[shared_before].link.comma and _lead(head).measure.stands_alone
+        is_wider = link.comma and not left[shared_before].link.comma and head.lead.measure.stands_alone
         return 0 if is_wider else shared_before
-    for start in range(1, len(left)):
-        mirrored = len(left) - start == len(right) and all(map(_parallel, left[start:], right))
-        if mirrored and not _lead(head).measure.premise:
-            return start
-    if link.kind is None:
-        return 0
-    set_off = link.comma or left[-1].closed
-    scene = left[1].link
-    if scene.kind == "given" or _lead(left[0]).measure.premise:
-        ends_scene = left[-1].closed if scene.kind == "given" else set_off
-        if not (ends_scene and _lead(head).measure.stands_alone):
+    start = len(left) - len(right)
+    if start > 0 and all(map(_parallel, left[start:], right)) and not head.lead.measure.premise:
+        return start
+    return _prefix_by_punctuation(left, right) if link.kind else 0
+
+
+def _prefix_by_punctuation(left: Group, right: Group) -> int:
+    head, first_link, last = right[0], left[1].link, left[-1]
+    is_set_off = head.link.comma or last.closed
+    if first_link.kind == "given" or left[0].lead.measure.premise:
+        ends_premise = last.closed if first_link.kind == "given" else is_set_off
+        if not (ends_premise and head.lead.measure.stands_alone):
             return 1
-        if scene.comma and not left[-1].closed:
+        if first_link.comma and not last.closed:
             raise _ambiguous(head)
-    if set_off or len(right) > 1:
+    if is_set_off or len(right) > 1:
         return 0
-    if left[-1].link.comma or left[-1].link.word.endswith("で") or link.word == "か":  # か binds tightest
+    if last.link.comma or last.link.word.endswith("で") or head.link.word == "か":  # か binds tightest
         return len(left) - 1
     raise _ambiguous(head)
 
@@ -160,18 +149,62 @@ def _shares_suffix(left: Group, right: Group) -> bool:
     if len(right) == 1 or len(left) > 1:
         return False
     head, after = right[0], right[1]
-    if head.link.kind is None or left[0].closed or _lead(head).measure.premise:
+    if head.link.kind is None or left[0].closed or head.lead.measure.premise:
         return False
     if after.link.word == "かつ" and after.link.comma and not head.link.comma:
         return True
-    if _varies(left[0], head) or _lead(after).measure.premise:
-        return (not head.link.comma and not _lead(left[0]).measure.stands_alone) or _varies(left[0], head)
+    if _varies(left[0], head) or after.lead.measure.premise:
+        return (not head.link.comma and not left[0].lead.measure.stands_alone) or _varies(left[0], head)
     if head.link.comma or _rivals(left[0], head) or any(_rivals(left[0], other) for other in right):
         return False
-    if after.link.comma or all(_lead(other).metric == "qualitative" for other in right[1:]):
+    if after.link.comma or all(other.lead.metric == "qualitative" for other in right[1:]):
         return True
     raise _ambiguous(head)
 
 
 def _ambiguous(condition: Condition) -> NotUnderstoodError:
-    return NotUnderstoodError(phrase("cell_link_reach", word=condition.link.word, text=_lead(condition).text))
+    return NotUnderstoodError(phrase("cell_link_reach", word=condition.link.word, text=condition.lead.text))
+
+
+def mark_unworded(elements: list[Element], phenomenon: Phenomenon | None) -> None:
+    """Set `beside` on each comparison that no word ties to the one before it, by the rules of joins.toml."""
+    compared = [(i, e) for i, e in enumerate(elements) if isinstance(e, Condition) and e.metrics and not e.shared]
+    for (start, before), (end, condition) in pairwise(compared):
+        if not _is_worded(before, condition, elements[start + 1 : end], elements[end + 1 :]):
+            is_continued = any(other.link.kind in ("and", "given") for other in elements[end + 1 : end + 2])
+            condition.beside = _by_rule(before, condition, is_continued, phenomenon)
+
+
+def require_and(elements: list[Element]) -> None:
+    """Before the first comparison of these is joined by AND to the one before it."""
+    for condition in comparisons_in(elements)[:1]:
+        if condition.beside not in (None, "and"):
+            raise NotUnderstoodError(phrase("cell_no_link", text=condition.lead.text))
+
+
+def _is_worded(before: Condition, condition: Condition, between: list[Element], after: list[Element]) -> bool:
+    if any(element.link.kind or isinstance(element, Introduction) for element in [*between, condition]):
+        return True
+    last = next((element for element in reversed(between) if isinstance(element, Condition)), before)
+    is_premise = (
+        last.closed and condition.link.comma and not any(getattr(e, "closed", False) for e in [condition, *after])
+    )
+    if last.continues or is_premise or (before.metrics == condition.metrics and _are_opposed(before, condition)):
+        return True
+    # A、B、かつC: the word before the last of a list holds for its commas.
+    ending = next((element.link for element in after if element.link.kind or not element.link.comma), None)
+    return condition.link.comma and ending is not None and ending.word in ("かつ", "且つ", "及び", "および")
+
+
+def _are_opposed(a: Condition, b: Condition) -> bool:
+    return {(a.lead.op or "")[:1], (b.lead.op or "")[:1]} == {"<", ">"}
+
+
+def _by_rule(before: Condition, condition: Condition, is_continued: bool, phenomenon: Phenomenon | None) -> str:
+    left, right = before.metrics, condition.metrics
+    for rule in _RULES:
+        if phenomenon and phenomenon.id in rule["phenomena"] and (is_continued or not rule.get("continued")):
+            first, second = map(set, rule["between"])
+            if (left <= first and right <= second) or (not rule.get("ordered") and right <= first and left <= second):
+                return str(rule["as"])
+    return "unknown"

@@ -4,21 +4,19 @@ from jma_criteria._model.catalogue import LABELS
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.terms import Term
 
-from .adjacency import mark_unworded
 from .amounts import read_comparator, starts_amount
 from .brackets import read_bracket
-from .comparisons import Comparisons, Pending
+from .comparisons import Comparisons, Pending, read_opening
 from .elements import AFTER_MARKER, Condition, Element, Introduction, Link, Marker, Sentence
-from .free_text import GLUE, checked_words, read_free_text
+from .free_text import GLUE, checked_words, leads_to_value, read_free_text
 from .headings import label_subject
 from .lists import demands_all, item_position
-from .lookahead import leads_to_value
+from .logic import mark_unworded
 from .places import match_stations, read_name
 from .pointers import read_basin, read_forecast
-from .sections import place_trailing_markers, share_duration
-from .subjects import narrows, read_subject
-from .terms import Clause, NotUnderstoodError, metrics_of, qualitative
-from .times import read_duration, read_lead_time, read_window
+from .reach import place_trailing_markers, share_duration
+from .terms import Clause, NotUnderstoodError, qualitative
+from .times import read_duration, read_lead_time
 from .tokens import GRAMMAR, Cursor, Token
 
 _LINKS = ("and", "given", "or", "proviso")
@@ -75,8 +73,9 @@ class PhraseReader:
         if lead_time := read_lead_time(cursor):
             return sentence.add(Condition([Clause((lead_time,))], shared=True))
         if starts_amount(cursor):
-            sentence.add(self.comparisons.read_amount(cursor, sentence.after_free_text))
-            share_duration(sentence.elements)
+            sentence.add(value := self.comparisons.read_amount(cursor, sentence.after_free_text))
+            if hours := value.lead.duration_hours:
+                share_duration(sentence.elements, hours)
             return True
         return False
 
@@ -123,36 +122,17 @@ class PhraseReader:
 
     def _subject(self) -> bool:
         """A quantity, a window or 平年より is a subject only if an amount follows. Otherwise it is ordinary words."""
-        cursor, pending = self.cursor, self.comparisons.pending
-        ahead = cursor.fork()
-        ahead.take("おおむね", "概ね")
-        opened = ahead.take("open")
-        relative = ahead.take("normal", "departure")
-        subject = None if relative else read_subject(ahead)
-        duration = read_duration(ahead) if ahead.at == cursor.at and ahead.peek().kind == "number" else None
-        window = None if relative or subject or duration else read_window(ahead)
-        if not (relative or subject or duration or window) or (opened and not ahead.take("close")):
+        cursor, ahead = self.cursor, self.cursor.fork()
+        if not (found := read_opening(ahead)) or not leads_to_value(ahead):
             return False
-        if not leads_to_value(ahead):
-            return False
-        follows_kanji = cursor.peek(-1).kind == "text" and cursor.peek(-1).text > "ん" and not cursor.peek().gap
-        if subject and self.sentence.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
-            raise NotUnderstoodError(phrase("cell_unknown_quantity", before=cursor.peek(-1).text, text=subject.text))
-        if (
-            subject
-            and pending.subject
-            and not narrows(subject.quantities[0].metric, pending.subject.quantities[0].metric)
-        ):
-            raise NotUnderstoodError(phrase("cell_without_value", text=pending.subject.text))
-        pending.placed_inside &= not (subject or window)
-        pending.start = cursor.at if pending.start is None else pending.start
-        pending.subject = subject or pending.subject
-        pending.relative = relative.text if relative else pending.relative
-        pending.window_hours = window or pending.window_hours
-        pending.duration_hours = duration or pending.duration_hours
+        before = cursor.peek(-1)
+        follows_kanji = before.kind == "text" and before.text > "ん" and not cursor.peek().gap
+        if found.subject and self.sentence.after_free_text and follows_kanji:  # 瞬間風速 is not 風速
+            raise NotUnderstoodError(phrase("cell_unknown_quantity", before=before.text, text=found.subject.text))
         has_colon = ahead.peek().kind == "colon"
         ahead.skip({"particle", "colon"})
-        pending.headed |= bool(subject) and (has_colon or ahead.peek().kind == "all")
+        found.headed = bool(found.subject) and (has_colon or ahead.peek().kind == "all")
+        self.comparisons.pending.extend(found)
         ahead.take("comma")
         cursor.at, self.sentence.after_free_text = ahead.at, False
         return True
@@ -225,7 +205,7 @@ class PhraseReader:
             start -= 1
         if len(sentence.elements) - start < 2:
             raise NotUnderstoodError(phrase("cell_any_of_what"))
-        sentence.elements.insert(start, Introduction(False, sentence.elements[start].link))
+        sentence.elements.insert(start, Introduction(False, link=sentence.elements[start].link))
         sentence.elements[start + 1].link = Link()
 
     def _free_text(self) -> bool:
@@ -233,24 +213,25 @@ class PhraseReader:
         first = self.cursor.peek()
         touches_value = bool(sentence.touching_condition()) and (not first.gap or first.kind == "particle")
         tokens = read_free_text(self.cursor)
-        follows_value = (last := sentence.last_condition()) and metrics_of(last.clauses) and not sentence.link.kind
-        if follows_value and tokens[-1].text == "は" and all(token.kind in GLUE for token in tokens):
-            raise NotUnderstoodError(phrase("cell_bare_wa"))
-        words = checked_words(tokens, after_value=touches_value)
-        if words and (link := self.cursor.peek()).kind == "and" and link.text[0] == "の":
-            words += link.text.removesuffix("で")  # 大雪注意報の条件下
+        words = self._words(tokens, touches_value)
         if words and tokens[-1].text == "が" and not touches_value and self._lasting_words(words):
             return True
         shared = next((token.kind for token in tokens if token.kind not in GLUE), None) == "shared"
-        if words and shared:
-            sentence.add(Condition([qualitative(words)], shared=True))
-        else:
+        if not shared:
             self.comparisons.pass_over(words)
-            sentence.add_words(words, attach=touches_value)
+        sentence.add_words(words, attach=touches_value, shared=shared)
         if tokens[-1].kind == "closer" and (last := sentence.last_condition()):
             last.closed = last.is_case = True
         sentence.after_free_text = bool(words) and not shared and tokens[-1].kind != "closer"
         return True
+
+    def _words(self, tokens: list[Token], touches_value: bool) -> str:
+        last, link = self.sentence.last_condition(), self.cursor.peek()
+        words = checked_words(tokens, after_value=touches_value)
+        if not words and tokens[-1].text == "は" and last and last.metrics and not self.sentence.link.kind:
+            raise NotUnderstoodError(phrase("cell_bare_wa"))
+        is_state = words and link.kind == "and" and link.text[0] == "の"  # 大雪注意報の条件下
+        return words + link.text.removesuffix("で") if is_state else words
 
     def _lasting_words(self, words: str) -> bool:
         """強い雪が6時間以上継続: the words have no number, but their duration has."""

@@ -3,13 +3,15 @@
 import re
 
 from .elements import Marker
-from .tokens import GRAMMAR, Cursor
+from .tokens import GRAMMAR, Cursor, spelled
 
 _PLACES = GRAMMAR["places"]
 _ZONE_ENDINGS = (*_PLACES["zone_endings"], *GRAMMAR["tokens"]["zone"])
 _STATION_ENDINGS = tuple(_PLACES["station_endings"])
 _NAMES = {*_PLACES["names"], *_PLACES["one_letter_names"]}
 LISTS_ZONES = ("・", "及び", "および", "と")
+_LONGEST_NAME = 24
+"""In tokens."""
 _BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
 _KANA_NAME = re.compile("[ぁ-ん]{2,4}")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
@@ -74,10 +76,29 @@ def _is_damaged(name: str) -> bool:
 
 def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
     """The kind and the name of the place that starts here. Only in a list of places may it be all kana, as むつ is."""
-    ahead = cursor.fork()
-    if ahead.peek().kind in ("particle", "dot", "then", "comparator") or ahead.peek().text in ("で", "及び"):
+    if cursor.peek().kind in ("particle", "dot", "then", "comparator") or cursor.peek().text in ("で", "及び"):
         return None
-    for length in range(24):
+    ahead = _end_of_name(cursor)
+    name, first = ahead.since(cursor.at), cursor.peek()
+    kind = "zone" if first.kind == "zone" and name == first.text else classify(name)
+    if not kind and _NAME.fullmatch(name) and spelled(ahead.bracket(most=8) or ()).endswith(_STATION_ENDINGS):
+        kind = "station"
+    if not kind and in_list and _KANA_NAME.fullmatch(name) and first.kind == "text":
+        kind = "name"
+    if kind is None:
+        return None
+    inside = ahead.bracket(most=_LONGEST_NAME)
+    if inside and {token.kind for token in inside}.isdisjoint(("metric", "number", "season")):
+        ahead.at += len(inside) + 2
+        name = ahead.since(cursor.at)
+        kind = "station" if name.endswith(_STATION_ENDINGS) else kind
+    cursor.at = ahead.at
+    return kind, name
+
+
+def _end_of_name(cursor: Cursor) -> Cursor:
+    ahead = cursor.fork()
+    for length in range(_LONGEST_NAME):
         token = ahead.peek()
         ends = token.kind in _NOT_IN_A_NAME or token.text in _ENDS_A_NAME
         # A line may break inside a name, so a gap ends only one that is known to be whole, or words that are none.
@@ -88,16 +109,4 @@ def read_name(cursor: Cursor, in_list: bool = False) -> tuple[str, str] | None:
         ahead.next()
     while ahead.at > cursor.at and (ahead.peek(-1).kind in ("particle", "statistic") or ahead.peek(-1).text in "・-—"):
         ahead.at -= 1
-    kind = "zone" if ahead.at == cursor.at + 1 and cursor.peek().kind == "zone" else classify(ahead.since(cursor.at))
-    if not kind and "".join(token.text for token in ahead.bracket(most=8) or ()).endswith(_STATION_ENDINGS):
-        kind = "station" if _NAME.fullmatch(ahead.since(cursor.at)) else None
-    if in_list and not kind and _KANA_NAME.fullmatch(ahead.since(cursor.at)) and cursor.peek().kind == "text":
-        kind = "name"
-    if kind is None:
-        return None
-    inside = ahead.bracket(most=24)
-    if inside and not any(token.kind in ("metric", "number", "season") for token in inside):
-        ahead.at += len(inside) + 2
-        kind = "station" if ahead.since(cursor.at).endswith(_STATION_ENDINGS) else kind
-    start, cursor.at = cursor.at, ahead.at
-    return kind, cursor.since(start)
+    return ahead

@@ -8,7 +8,7 @@ from jma_criteria._model.messages import phrase
 from .places import classify, has_cue
 from .terms import NotUnderstoodError
 from .times import read_window
-from .tokens import METRIC_WORDS, Cursor
+from .tokens import METRIC_WORDS, Cursor, spelled
 
 _MOST_QUANTITIES = 6
 _BEFORE_A_PHRASE = ("end", "comma", "or", "and", "colon", "item", "label", "particle")
@@ -28,6 +28,15 @@ class Subject(NamedTuple):
     all_hold: bool | None = False
     """None where the words do not say whether one quantity is enough."""
     text: str = ""
+
+    @property
+    def metrics(self) -> list[str]:
+        return [quantity.metric for quantity in self.quantities]
+
+    def over(self, window: float | None) -> "Subject":
+        return self._replace(
+            quantities=tuple(q._replace(window_hours=window or q.window_hours) for q in self.quantities)
+        )
 
     def accepts(self, units: set[str | None]) -> bool:
         return all(METRICS[q.metric].unit in units or (q.implied_unit and None in units) for q in self.quantities)
@@ -99,7 +108,7 @@ def _read_aside(cursor: Cursor, quantity: Quantity) -> Quantity:
     """A bracket after the quantity may hold its window, its station or a proviso."""
     if not (inside := cursor.bracket(most=30)):
         return quantity
-    words, inner = "".join(token.text for token in inside), Cursor(inside)
+    words, inner = spelled(inside), Cursor(inside)
     place = classify(words)
     if (window := read_window(inner)) and inner.peek().kind == "end":
         quantity = quantity._replace(window_hours=window)

@@ -171,7 +171,7 @@ class Cursor:
         return Cursor(self.tokens, self.at + offset)
 
     def since(self, start: int) -> str:
-        return "".join(token.text for token in self.tokens[start : self.at])
+        return spelled(self.tokens[start : self.at])
 
     def bracket(self, most: int = 400) -> list[Token] | None:
         """The tokens inside the bracket that opens here, which is not consumed."""

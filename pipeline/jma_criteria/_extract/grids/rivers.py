@@ -39,24 +39,17 @@ def read_river_list(text: str) -> tuple[Sheet, list[tuple[Place, Change]]]:
     area = None
     for number, fields in _body(text):
         place, (code, name) = Place(1, number, 3), map(fold, [*fields, ""][:2])
-        if is_whole := bool(re.fullmatch("[0-9]{6,7}", code) and name):
+        if re.fullmatch("[0-9]{6,7}", code) and name:
             area = Area(name, "municipality", code=code.zfill(7))
-        else:
-            stray = Doubt("unparsed", phrase("rivers_stray_line", text=excerpt(",".join(fields))), place, "unparsed")
-            sheet.findings += [] if area else [stray.finding]
-        if area:  # a stray line may go on from the one above
-            raw = ",".join(fields[2:] if is_whole else fields).strip(",")
             repaired = [repair_text(field.strip()) for field in fields[2:]]
             changes += [(place, change) for _, own in repaired for change in own]
-            words = _in_notation([name for name, _ in repaired]) if is_whole else None
-            if words is not None:
-                part = Part(words, raw, place)
-            elif is_whole:
-                doubt = Doubt("doubtful_cell", phrase("rivers_unknown_form"), place, "unparsed", about=raw)
-                part = Part(raw, raw, place, (doubt,))
-            else:
-                part = Part(raw, raw, place, (stray,))
-            parts.setdefault(area, []).append(part)
+            parts.setdefault(area, []).append(_part([name for name, _ in repaired], _line(fields[2:]), place))
+            continue
+        stray = Doubt("unparsed", phrase("rivers_stray_line", text=excerpt(",".join(fields))), place, "unparsed")
+        if area:  # it may go on from the line above
+            parts[area].append(Part(_line(fields), _line(fields), place, (stray,)))
+        else:
+            sheet.findings.append(stray.finding)
     if not parts:
         raise UnknownLayoutError(NAME) if sheet.findings else UnreadableError(phrase("grid_no_lines"))
     if not sheet.as_of:
@@ -84,13 +77,16 @@ def _body(text: str) -> Iterator[tuple[int, list[str]]]:
             yield number, fields
 
 
-def _in_notation(names: list[str]) -> str | None:
-    """As a 令和5 sheet writes them: 関川[高田]. Empty for none, and None for what does not fit."""
-    if len(names) < 2 or any(names[2:]):
-        return None
-    river, gauge = names[:2]
-    if river in _NOTHING and gauge in _NOTHING:
-        return ""
-    return (
-        f"{river}[{gauge}]" if _RIVER.fullmatch(river) and _GAUGE.fullmatch(gauge) and gauge not in _NOTHING else None
-    )
+def _line(fields: list[str]) -> str:
+    return ",".join(fields).strip(",")
+
+
+def _part(names: list[str], raw: str, place: Place) -> Part:
+    """As a 令和5 sheet writes them: 関川[高田]."""
+    if len(names) >= 2 and not any(names[2:]):
+        river, gauge = names[:2]
+        if river in _NOTHING and gauge in _NOTHING:
+            return Part("", raw, place)
+        if _RIVER.fullmatch(river) and _GAUGE.fullmatch(gauge) and gauge not in _NOTHING:
+            return Part(f"{river}[{gauge}]", raw, place)
+    return Part(raw, raw, place, (Doubt("doubtful_cell", phrase("rivers_unknown_form"), place, "unparsed", about=raw),))

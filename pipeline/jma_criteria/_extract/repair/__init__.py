@@ -13,9 +13,8 @@ from jma_criteria._model.repairs import Change
 from jma_criteria._model.text import squeeze
 
 from .corrections import NameCorrection
-from .lookalikes import repair_lookalikes
+from .lookalikes import repair_lookalikes, repair_signs
 from .names import Names, names_with
-from .signs import repair_signs
 from .words import repair_spaces, repair_words
 
 _STEPS = (repair_widths, repair_variants, repair_spaces, repair_lookalikes, repair_words, repair_signs)
