@@ -40,8 +40,10 @@ def starts_amount(cursor: Cursor) -> bool:
 
 def read_number(cursor: Cursor) -> float:
     token = cursor.next()
+    if token.kind == "end":
+        raise NotUnderstoodError(phrase("cell_number_lost"))
     if token.kind != "number" or not _SOUND_NUMBER.fullmatch(token.text):
-        raise NotUnderstoodError(phrase("cell_damaged_number", text=token.text or "the end"))
+        raise NotUnderstoodError(phrase("cell_damaged_number", text=token.text))
     return float(token.text.replace(",", ""))
 
 
@@ -138,7 +140,7 @@ def _unit_factor(metric: str, amount: Amount, text: str) -> float:
     unit = METRICS[metric].unit
     if unit not in amount.units():
         raise NotUnderstoodError(
-            phrase("cell_wrong_unit", text=text, metric=METRICS[metric].japanese, unit=unit or "no unit")
+            phrase("cell_wrong_unit", text=text, metric=METRICS[metric].japanese, unit=unit or phrase("cell_no_unit"))
         )
     if amount.unit in GRAMMAR["whole_units"] and amount.value % 1:
         raise NotUnderstoodError(phrase("cell_point_in_whole_number", text=text))

@@ -84,7 +84,7 @@ def _name_station(sentence: Sentence, station: str) -> None:
 def _mark_all(sentence: Sentence, marker: Marker) -> None:
     """(いずれも前橋地方気象台の値) holds for every value before it."""
     if sentence.trailing or any(isinstance(e, Marker) and e.kind == marker.kind for e in sentence.elements):
-        raise NotUnderstoodError(phrase("cell_scope_twice", name=marker.name, kind=marker.kind))
+        raise NotUnderstoodError(phrase("cell_scope_twice", name=marker.name, kind=phrase(f"cell_{marker.kind}")))
     if marker.kind != "station":
         sentence.elements.insert(0, marker)
         return

@@ -89,7 +89,7 @@ def both(left: list[Clause], right: list[Clause]) -> list[Clause]:
     for field in "zone", "season":
         named = {getattr(clause, field) for clause in left + right} - {None}
         if lost := named - {getattr(clause, field) for clause in product}:
-            raise NotUnderstoodError(phrase("cell_scopes_joined", name=min(lost), kind=field))
+            raise NotUnderstoodError(phrase("cell_scopes_joined", name=min(lost), kind=phrase(f"cell_{field}")))
     return product
 
 

@@ -21,7 +21,7 @@ def _read_shorter(cursor: Cursor) -> float | None:
     least, ahead = cursor.peek().text, cursor.fork(2)
     if not (least.isdecimal() and cursor.peek(1).text in ("~", "から", "、") and (hours := _read_hours(ahead))):
         return None
-    shorter = float(least) * GRAMMAR["hours"][ahead.peek(-1).text]
+    shorter = float(int(least) * GRAMMAR["hours"][ahead.peek(-1).text])
     if not 0 < shorter < hours:
         return None
     cursor.at = ahead.at

@@ -17,7 +17,10 @@ class Names:
         self.own, self.entries = own, (*own, *PACKAGED_NAMES)
         wrong = any_of(name for entry in self.entries for name in entry.wrong)
         self.pattern = regex.compile(rf"(?<!\p{{L}})(?:{wrong})(?!(?<=[*※\d])\d)(?=流域|\P{{L}}|$)")
-        self.occur_in = remembered(1 << 12)(lambda text: self.pattern.search(text) is not None)
+        self.occur_in = remembered(1 << 12)(self._occur_in)
+
+    def _occur_in(self, text: str) -> bool:
+        return self.pattern.search(text) is not None
 
     def repair(self, text: str, areas: Set[str]) -> Repaired:
         """`areas` holds the names that the cell's row and sheet are about."""
