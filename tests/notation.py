@@ -3,6 +3,8 @@
 from collections import defaultdict
 from pathlib import Path
 
+from hypothesis import settings
+
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.catalogue import LABELS, WARNINGS
@@ -13,6 +15,11 @@ WORDINGS = [
     if line and not line.startswith("#")
     for heading, text, answer in [line.split("\t")]
 ]
+
+
+def is_exhaustive():
+    """Whether `--hypothesis-profile fuzz` was given."""
+    return settings.default.max_examples > settings.get_profile("quick").max_examples
 
 
 def term_notation(term):
@@ -55,14 +62,19 @@ def of_rows(rows):
     return " | ".join(sorted({clause_notation(*key[2:], terms) for key, terms in clauses.items()})) or "none"
 
 
-def of_text(text, row="なだれ", label=None):
-    """One cell, repaired and parsed as in the named row of a sheet. `-山地: …` holds everywhere but in 山地."""
+def parsed(text, row, label=None):
+    """One cell, repaired and parsed as in the named row of a sheet."""
     phenomenon = next(kind.phenomenon for kind in WARNINGS.values() if kind.label == row)
-    parsed = parse(repair_text(text)[0], phenomenon, LABELS.get(label))
-    if parsed.problem:
+    return parse(repair_text(text)[0], phenomenon, LABELS.get(label))
+
+
+def of_text(text, row="なだれ", label=None):
+    """`-山地: …` holds everywhere but in 山地."""
+    clauses, problem = parsed(text, row, label)
+    if problem:
         return "unparsed"
     found = {
         clause_notation(c.zone or "".join(f"-{z}" for z in c.except_zones), c.season, [t._asdict() for t in c.terms])
-        for c in parsed.clauses
+        for c in clauses
     }
     return " | ".join(sorted(found)) or "none"

@@ -1,10 +1,9 @@
 import re
 from itertools import chain
 
-import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
-from notation import WORDINGS, canonical, of_text
+from notation import WORDINGS, canonical, is_exhaustive, of_text, parsed
 
 from jma_criteria._extract.conditions import asides_in, parse
 from jma_criteria._extract.conditions.footnotes import station_values
@@ -13,14 +12,20 @@ from jma_criteria._model.catalogue import PHENOMENA
 from jma_criteria._model.limits import MAX_CLAUSES
 
 
-@pytest.mark.parametrize(("text", "row", "label", "answer"), WORDINGS, ids=range(len(WORDINGS)))
-def test_a_wording(text, row, label, answer):
-    assert canonical(of_text(text, row, label)) == canonical(answer), text
+def test_every_wording():
+    found = {(text, row, answer): of_text(text, row, label) for text, row, label, answer in WORDINGS}
+    assert {wording: got for wording, got in found.items() if canonical(got) != canonical(wording[2])} == {}
+
+
+def test_every_refusal_gives_its_reason_in_japanese():
+    refused = [parsed(text, row, label).problem for text, row, label, answer in WORDINGS if answer == "unparsed"]
+    refused += [parsed(text, "暴風").problem for text in ("陸上20m/sかつ海上25m/s", "20~", "表面雨量指数5m")]
+    assert [problem for problem in refused if re.search(r"[a-z]{3}|: ", problem.japanese)] == []
 
 
 def test_a_line_break_changes_nothing_unless_it_parts_a_number():
     """A PDF may wrap a cell at any character. `--hypothesis-profile fuzz` tries them all."""
-    stride = 1 if settings.default.max_examples > 1000 else 11
+    stride = 1 if is_exhaustive() else 17
     cuts = [(wording, cut) for wording in WORDINGS for cut in range(1, len(wording[0]))]
     wrong = []
     for (text, row, label, answer), cut in cuts[::stride]:
@@ -130,18 +135,26 @@ def mangled_wording(draw):
     return text
 
 
-@given(
-    mangled_wording() | st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.sampled_from(sorted(PHENOMENA))
-)
-@example("(3時間雨量60mmつ 流域雨量指数 多摩川流域=25", "avalanche")
-@example("沿岸部で最低気温-5℃以下、内陸部で-and9℃以下", "avalanche")
-def test_any_text_is_refused_or_leaves_no_amount_out(text, phenomenon):
-    clauses, problem = parse(text, PHENOMENA[phenomenon])
-    station_values(text)
-    if not problem:
-        amounts = re.findall(r"(?<![\d.*※\s,])([1-9]\d?)(?:℃|%|mm|m/s)(?!の積雪)", re.sub(r"\[[^]]*]", "", text))
-        values = {abs(v) for clause in clauses for term in clause.terms for v in (term.value, term.value_to) if v}
-        assert set(map(float, amounts)) <= values
+def test_no_amount_is_left_out_of_any_text_that_is_read():
+    read = []
+
+    @given(
+        mangled_wording() | st.lists(st.sampled_from(PIECES), max_size=12).map("".join),
+        st.sampled_from(sorted(PHENOMENA)),
+    )
+    @example("(3時間雨量60mmつ 流域雨量指数 多摩川流域=25", "avalanche")
+    @example("沿岸部で最低気温-5℃以下、内陸部で-and9℃以下", "avalanche")
+    def check(text, phenomenon):
+        clauses, problem = parse(text, PHENOMENA[phenomenon])
+        station_values(text)
+        if not problem:
+            amounts = re.findall(r"(?<![\d.*※\s,])([1-9]\d?)(?:℃|%|mm|m/s)(?!の積雪)", re.sub(r"\[[^]]*]", "", text))
+            values = {abs(v) for clause in clauses for term in clause.terms for v in (term.value, term.value_to) if v}
+            assert set(map(float, amounts)) <= values
+            read.extend(amounts)
+
+    check()
+    assert read
 
 
 def test_too_many_clauses_are_refused():

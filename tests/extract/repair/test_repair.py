@@ -7,7 +7,7 @@ from builders.glitches import KINDS, RIVERS, damaged
 from helpers import sample
 from hypothesis import example, given
 from hypothesis import strategies as st
-from notation import WORDINGS, canonical, of_text
+from notation import WORDINGS, canonical, is_exhaustive, of_text
 
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._extract.repair.names import names_with
@@ -25,6 +25,7 @@ PROSE = [
     "同じ条件下",
     "市町村ごとの基準",
     "市町村役場",
+    "融雪に伴う浸水",
     "視程障害を伴う",
 ]
 
@@ -36,6 +37,7 @@ PROSE = [
         ("ー５℃、−3°C", "-5℃、-3℃"),
         ("⻑⻄⻘⼾", "長西青戸"),
         ("關係", "関係"),
+        ("青葉巿", "青葉市"),
         ("夕ヨロマ川流域=5, 夕張川流域=30", "タヨロマ川流域=5, 夕張川流域=30"),
         ("ニツ森川流域=4", "二ツ森川流域=4"),
         ("30個以上とまって出現", "30個以上まとまって出現"),
@@ -57,17 +59,20 @@ def test_clean_text_is_never_changed():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_injected_glitches_are_repaired_or_flagged(kind):
-    """`pytest -s` prints the counts."""
-    tally = Counter()
+    """`pytest -s` prints the counts. Only `--hypothesis-profile fuzz` repeats a glitch between the same neighbours."""
+    tally, tried = Counter(), set()
     for text, row, label in CLEAN:
-        answer = of_text(text, row, label)
         for broken in damaged(text, kind):
-            found = of_text(broken, row, label)
+            at = next(at for at, letter in enumerate(text) if broken[at : at + 1] != letter)
+            if (glitch := (text[at], broken[max(0, at - 2) : at + 3])) in tried and not is_exhaustive():
+                continue
+            tried.add(glitch)
             if repair_text(broken)[0] == text:
                 tally["repaired"] += 1
-            elif found == "unparsed":
+            elif (found := of_text(broken, row, label)) == "unparsed":
                 tally["flagged"] += 1
             else:
+                answer = of_text(text, row, label)
                 assert without_words(found) == without_words(answer), broken
                 tally["same terms" if found == answer else "a name or words stay damaged"] += 1
     print(f"\n{kind}: {dict(tally)}")
