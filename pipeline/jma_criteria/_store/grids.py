@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -87,17 +87,17 @@ class _Group(NamedTuple):
 
 
 def grid_areas(selection: Selection) -> list[KnownArea]:
-    """All that have grid values. It reads two columns of every file."""
-    found: dict[tuple[Any, ...], None] = {}
-    for name in _TERMS:
-        with _opened(selection, name) as file:
-            for group in _groups(file, selection, None):
-                found |= dict.fromkeys(distinct_in_group(file, group.number, _AREA))
+    """All that have grid values."""
+    found = dict.fromkeys((code, name) for _, code, name in areas_by_file(selection))
     return [KnownArea(code, name or code or "", "municipality", None, None, None) for code, name in found]
 
 
-def newest_series(selection: Selection, area: KnownArea | None = None) -> dict[Series, Holding]:
-    return load_grids(selection, area).series
+def areas_by_file(selection: Selection) -> Iterator[tuple[str, str | None, str | None]]:
+    """Each sheet id, with an area's code and name. It reads these columns of every file."""
+    for name in _TERMS:
+        with _opened(selection, name) as file:
+            for group in _groups(file, selection, None):
+                yield from distinct_in_group(file, group.number, ["sheet_id", *_AREA])
 
 
 def load_grids(selection: Selection, area: KnownArea | None = None) -> Grids:
@@ -134,13 +134,9 @@ def _holdings(selection: Selection, area: KnownArea | None, sheets: Sheets) -> l
 def _dated(standing: Standing[Series, Holding], sheets: Sheets, day: date) -> dict[Series, Holding]:
     dated = {}
     for series, holding in standing.newest.items():
-        table = holding.sheet_id, sheets[holding.sheet_id].layout, holding.as_of
-        end, replaced = sheets.end_of(*table), sheets.replaced_on(*table)
-        dated[series] = holding._replace(
-            undated=next(iter(standing.undated.get(series, ())), None),
-            superseded=end if end and end <= day else None,
-            left_out=bool(replaced and replaced <= day),
-        )
+        superseded, left_out = sheets.fate(holding.sheet_id, sheets[holding.sheet_id].layout, holding.as_of, day)
+        undated = next(iter(standing.undated.get(series, ())), None)
+        dated[series] = holding._replace(undated=undated, superseded=superseded, left_out=left_out)
     return dated
 
 
@@ -181,11 +177,8 @@ def _not_replaced(file: pq.ParquetFile, selection: Selection, area: KnownArea | 
         yield group.number
 
 
-@contextmanager
-def _opened(selection: Selection, name: str) -> Iterator[pq.ParquetFile]:
-    words = ["sheet_id", *_AREA, "warning", *_TERMS[name][:1]]
-    with parquet_file(selection.folder, name, read_dictionary=words) as file:
-        yield file
+def _opened(selection: Selection, name: str) -> AbstractContextManager[pq.ParquetFile]:
+    return parquet_file(selection.folder, name, read_dictionary=["sheet_id", *_AREA, "warning", *_TERMS[name][:1]])
 
 
 class Cells(NamedTuple):

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, partial
-from pathlib import Path
 from typing import Literal
 
 import pyarrow as pa
@@ -57,15 +56,6 @@ class InForce:
     contenders: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a sheet in force, those that may as well be, each with the cause: `conflicting` or `undated`."""
 
-    @property
-    def folder(self) -> Path:
-        return self.selection.folder
-
-    @cached_property
-    def paths(self) -> dict[str, str]:
-        """Each sheet's file, by sheet id."""
-        return {sheet_id: sheet.path for sheet_id, sheet in self.sheets.items()}
-
     def loose_notes(self, entries: Entries) -> list[NoteRow]:
         """The notes below the entries' tables that have no mark, and so may bear on any of them."""
         tables = sorted({(entry.sheet_id, entry.source_table) for entry in entries.values()})
@@ -83,7 +73,7 @@ class InForce:
         return self._findings("rule", "unknown_layout")
 
     def _findings(self, column: str, value: str) -> list[Finding]:
-        findings = open_table(self.folder, "findings")
+        findings = open_table(self.selection.folder, "findings")
         return [
             Finding(
                 row["severity"],
@@ -283,11 +273,8 @@ class _Judge:
         return [r._replace(inherited_from=entry.inherited_from) for r in rivals if r.reading.conflicts_with(own)]
 
     def _dated(self, entry: Entry, newest_main: date) -> Entry:
-        table = entry.sheet_id, entry.source_table, entry.edition
-        end = self._sheets.end_of(*table)
-        superseded = end if end and end <= self._day else None
-        replaced = self._sheets.replaced_on(*table)
-        left_out = bool(replaced and replaced <= self._day) or is_older(entry.edition, newest_main)
+        superseded, left_out = self._sheets.fate(entry.sheet_id, entry.source_table, entry.edition, self._day)
+        left_out = left_out or is_older(entry.edition, newest_main)
         corrected = entry.sheet_id in self._corrections
         if superseded or left_out or corrected:
             return entry._replace(superseded=superseded, left_out=left_out, corrected=corrected)

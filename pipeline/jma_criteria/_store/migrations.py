@@ -1,6 +1,6 @@
 """A table of an earlier format version, in today's columns. The files themselves are never rewritten."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import pyarrow as pa
@@ -8,12 +8,13 @@ import pyarrow.compute as pc
 
 from jma_criteria._model.areas import local_gov_code
 
-from .distinct import distinct_in_group, records
+from .distinct import records
+from .grids import areas_by_file
 from .parquet import arrow_schema, parquet_file
+from .selection import Selection
 from .succession import Coverage, StoredSheet, coverage_of, load_sheets, next_editions, related
 
 _CRITERION = ("sheet_id", "area_name", "warning")
-_AREA = ["area_code", "area_name"]
 
 
 def migrated(table: pa.Table, name: str, folder: Path) -> pa.Table:
@@ -67,20 +68,14 @@ def _doubt(table: pa.Table) -> pa.Array:
 
 def _coverage(folder: Path, sheets: list[StoredSheet]) -> Coverage:
     with parquet_file(folder, "criteria") as file:
-        yield from coverage_of(file.read(["sheet_id", "source_table", *_AREA, "area_level", "prefecture"]))
+        yield from coverage_of(
+            file.read(["sheet_id", "source_table", "area_code", "area_name", "area_level", "prefecture"])
+        )
     layouts = {sheet.sheet_id: sheet.layout for sheet in sheets}
     with_rows = set()
-    for sheet_id, code, name in _grid_areas(folder):
+    for sheet_id, code, name in areas_by_file(Selection(folder)):
         with_rows.add(sheet_id)
         yield sheet_id, layouts[sheet_id], code or name
     for sheet in sheets:
         if sheet.is_grid and sheet.sheet_id not in with_rows:  # a list of level 4 cells
             yield sheet.sheet_id, sheet.layout, sheet.prefecture
-
-
-def _grid_areas(folder: Path) -> Iterator[tuple[str, str | None, str | None]]:
-    columns = ["sheet_id", *_AREA]
-    for name in "grid_criteria", "grid_curves":
-        with parquet_file(folder, name, read_dictionary=columns) as file:
-            for number in range(file.num_row_groups):
-                yield from distinct_in_group(file, number, columns)

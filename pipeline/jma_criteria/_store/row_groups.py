@@ -13,6 +13,7 @@ from jma_criteria._model.schema import FORMAT_VERSION
 
 from .parquet import arrow_schema, format_of, in_todays_columns, parquet_file
 from .selection import Selection
+from .succession import load_sheets
 
 _INDEX_KEY = b"row_groups"
 _FEWEST_ROWS = 1_000
@@ -95,12 +96,10 @@ class GroupedWriter:
 def read_groups(folder: Path, name: str, is_wanted: Callable[[RowGroup], bool]) -> pa.Table:
     """The rows of the wanted groups. A file without a true index is read whole."""
     with parquet_file(folder, name) as file:
+        if name == "sheets" and format_of(file) < FORMAT_VERSION:  # their relations are worked out from all of them
+            return load_sheets(folder).as_table()
         index = _index(file.metadata)
-        # The relations between the sheets of an earlier format are worked out from all of them.
-        if index is None or (name == "sheets" and format_of(file) < FORMAT_VERSION):
-            table = file.read()
-        else:
-            table = file.read_row_groups([number for number, group in enumerate(index) if is_wanted(group)])
+        table = file.read_row_groups([n for n, group in enumerate(index) if is_wanted(group)]) if index else file.read()
     return in_todays_columns(table, name, folder).select(arrow_schema(name).names)
 
 

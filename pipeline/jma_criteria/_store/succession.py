@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold
 
 from .distinct import distinct, distinct_areas, distinct_with_areas, records
-from .parquet import arrow_schema, open_table
+from .parquet import arrow_schema, open_table, parquet_file
 from .selection import Selection
 
 REFORM = date(2026, 5, 28)
@@ -62,7 +62,7 @@ class Sheets(dict[str, StoredSheet]):
         for sheet in self.values():
             if sheet.layout == "regional" and sheet.prefecture and sheet.as_of and not sheet.provisional:
                 self._regional_dates[fold(sheet.prefecture)].append(sheet.as_of)
-        self.replaced_on = cache(self._replaced_on)
+        self.fate = cache(self._fate)
 
     @classmethod
     def of(cls, table: pa.Table) -> "Sheets":
@@ -87,29 +87,35 @@ class Sheets(dict[str, StoredSheet]):
         ids, sheets = distinct(criteria, ["sheet_id"])
         return pa.array([self[sheet_id].edition for (sheet_id,) in sheets], pa.date32()).take(ids)
 
-    def _replaced_on(self, sheet_id: str, table: str, edition: date | None) -> date | None:
-        """The next edition that would speak of this table's areas, even if it leaves one out.
+    def _fate(self, sheet_id: str, table: str, edition: date | None, day: date) -> tuple[date | None, bool]:
+        """When a table stopped being current, if it has by that day; and whether a later edition did it, or the reform.
 
-        A regional sheet speaks for all its prefecture, and a 別表 or a grid file for all the areas of the one before.
+        A regional sheet speaks for all its prefecture, and a 別表 or a grid file for all the areas of the one before,
+        even those that it leaves out.
         """
         sheet = self[sheet_id]
-        days = [self[later].edition for later in sheet.followed_by if table != MAIN and table in self[later].tables]
+        later = [self[other].edition for other in sheet.followed_by if table != MAIN and table in self[other].tables]
         if not sheet.provisional and not sheet.is_grid:
-            days += self._regional_dates[fold(sheet.prefecture or "")]
-        return min((day for day in days if day and edition and day > edition), default=None)
-
-    def end_of(self, sheet_id: str, table: str, edition: date | None) -> date | None:
-        """That edition, or the reform."""
-        ends = self.replaced_on(sheet_id, table, edition), REFORM if self[sheet_id].scheme == "R5" else None
-        return min(filter(None, ends), default=None)
+            later += self._regional_dates[fold(sheet.prefecture or "")]
+        editions = [start for start in later if start and edition and edition < start <= day]
+        reforms = [REFORM] if sheet.scheme == "R5" and day >= REFORM else []
+        return min(editions + reforms, default=None), bool(editions)
 
     def superseded_on(self, rows: pa.Table, next_edition: pa.Array) -> pa.Array:
         ids, tables = distinct(rows, ("sheet_id", "source_table", "edition"))
-        ends = pa.array([self.end_of(*table) for table in tables], pa.date32())
+        ends = pa.array([self.fate(*table, date.max)[0] for table in tables], pa.date32())
         return pc.min_element_wise(ends.take(ids), next_edition)
 
 
 def load_sheets(folder: Path) -> Sheets:
+    with parquet_file(folder, "sheets"):
+        stat = (folder / "sheets.parquet").stat()
+    return _sheets_in(folder.absolute(), (stat.st_ino, stat.st_size, stat.st_mtime_ns))
+
+
+@lru_cache(maxsize=4)
+def _sheets_in(folder: Path, _version: object) -> Sheets:
+    """They are asked for with each area's grids, and those of an earlier format take long to relate."""
     return Sheets.of(open_table(folder, "sheets"))
 
 

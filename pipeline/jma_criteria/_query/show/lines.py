@@ -29,7 +29,7 @@ class Lines:
         """One for each clause, and then those of the sheets that dispute it."""
         yield from self._own(warning, entry)
         for rival in entry.rivals:
-            path = self.in_force.paths[rival.sheet_id]
+            path = self.in_force.sheets[rival.sheet_id].path
             for line in self._own(warning, rival):
                 yield line._replace(criterion=say(self.language, "show_rival", path=path, criterion=line.criterion))
 
@@ -80,4 +80,6 @@ class Lines:
     def _source(self, row: dict[str, Any]) -> str:
         place = Place(row["page"], row["row"], row["column"]).words
         text = " ".join(row["raw_text"].split()) or say(self.language, "show_blank")
-        return say(self.language, "show_source", path=self.in_force.paths[row["sheet_id"]], place=place, text=text)
+        return say(
+            self.language, "show_source", path=self.in_force.sheets[row["sheet_id"]].path, place=place, text=text
+        )
