@@ -108,6 +108,7 @@ def test_the_gate(extracted, command, gate, statuses):
     )
     assert [command("diff", old, new, "--fail-on", gate)[0] for new in (old, *news)] == [0, *statuses]
     assert command("diff", old, news[0])[0] == 0
+    assert "| raised |" in (news[0] / "diff.md").read_text(encoding="utf-8")
     assert command("diff", old, f"{old}@R8")[0] == 2
 
 

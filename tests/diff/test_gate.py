@@ -37,6 +37,7 @@ def with_waves(text, **options):
 
 UNREAD = {
     "picture": lambda n, **o: edited(as_html(with_waves("HERE", **o)), "HERE", f"<img src={n}.png>"),
+    "picture beside a value": lambda n, **o: edited(as_html(municipal(**o)), "6.0m", f"6.0m<img src={n}.png>"),
     "formula": lambda n, **o: as_workbook(with_waves(f"={n}+1", **o)),
     "converter's mark": lambda n, **o: as_text(with_waves("<!-- image -->", **o)),
 }
@@ -175,3 +176,46 @@ def test_a_file_of_unknown_layout_that_is_gone(verdict):
     tides = attachment("4", [(AOBA, 1)], headings=["コード", "潮位"])
     status, report = verdict({"a": SHEET, "4.csv": tides}, {"a": SHEET})
     assert (status, [name[-5:] for name in report["coverage"]["files_only_old"]]) == (1, ["4.csv"])
+
+
+def test_a_file_that_fails_on_both_sides_counts_once_it_changes(verdict):
+    old, new = ({"a": SHEET, "b.pdf": b"%PDF-1.4\n" + rest} for rest in (b"1 0 obj", b"2 0 obj"))
+    status, report = verdict(old, old)
+    assert (status, [name[-5:] for name in report["unread"]]) == (0, ["b.pdf"])
+    assert verdict(old, new)[0] == 1
+
+
+def test_normal_criteria_that_are_gone_while_the_provisional_stay(verdict):
+    sheet, grid = edited(SHEET, "一覧表", "一覧表(暫定基準)"), landslides(200, True)
+    for normal, provisional, lost in (SHEET, sheet, "only_old"), (landslides(260), grid, "grids_only_old"):
+        status, report = verdict({"a": normal, "b": provisional}, {"b": provisional})
+        assert (status, report["coverage"][lost]) == (1, ["青葉市"])
+
+
+@pytest.mark.parametrize("has_list", [False, True])
+@pytest.mark.parametrize("dropped", ["town", "region"])
+def test_a_newer_regional_sheet_that_drops_an_area(verdict, has_list, dropped):
+    before, after = three_regions(), three_regions()
+    names = [after["中央地域"][1].pop()] if dropped == "town" else ["海岸地域", *after.pop("海岸地域")[1]]
+    old = {"a": as_text(regional(before))} | ({"area.json": listed(before)} if has_list else {})
+    status, report = verdict(old, old | {"b": as_text(regional(after, "令和6年6月8日"))})
+    assert (status, set(brief(report, "area_name", "kind"))) == (1, {(name, "not_comparable") for name in names})
+
+
+def test_a_newer_list_of_rivers_that_drops_a_town(verdict):
+    def rivers(date, *lines):
+        title = f"#件名:（別紙3）レベル4氾濫危険警報等に関係する河川予報区名及び基準観測所名,更新日:{date}"
+        return "\r\n".join([title, *lines, ""]).encode("cp932")
+
+    lines = "9920100,青葉市,大河川,上橋", "9930100,緑町,大河川,下橋"
+    towns = area_list({"9920100": "青葉市", "9930100": "緑町"})
+    old = {"a": SHEET, "b": as_text(municipal("緑町")), "3.csv": rivers(R8_DATE, *lines), "area.json": towns}
+    status, report = verdict(old, old | {"4.csv": rivers(LATER, lines[0])})
+    assert (status, set(brief(report, "area_name"))) == (1, {("緑町",)})
+    assert verdict(old, old | {"4.csv": rivers(LATER, *lines)})[0] == 0
+
+
+def test_a_new_file_with_an_earlier_date_is_named(gate):
+    old = {"a": as_text(municipal(date=LATER))}
+    status, out = gate(old, old | {"b.txt": edited(SHEET, "6.0m", "5.0m")})
+    assert (status, "Nothing changed" in out, "b.txt" in out) == (0, False, True)

@@ -197,6 +197,8 @@ class Coverage:
     """Names that the area list lacks, and that may show a renaming or a merger."""
     files_only_old: list[Area] = field(default_factory=list)
     """Of a layout that is not read."""
+    files_not_in_force: list[Area] = field(default_factory=list)
+    """New files that were not compared, since a later edition holds. Their dates may be wrong."""
 
     @property
     def trips(self) -> bool:

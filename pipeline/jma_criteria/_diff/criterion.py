@@ -15,10 +15,6 @@ from .footnotes import cited_note_edits
 _LAND = "陸上"
 _JAPANESE = re.compile("[ぁ-ヿ一-鿿]")
 """Text without any, such as `#REF!` or `<!-- image -->`, is a program's stand-in for the cell."""
-_NOTHING_HIDDEN = frozenset(
-    {"missing_cell", "absent_warning", "unparsed", "unknown_warning", "unknown_column", "uncertain_placement"}
-)
-"""The doubts that are about a file's words or their layout, and not about whether all of them were read."""
 
 
 def clauses_in(entry: Entry | None) -> list[Clause]:
@@ -76,7 +72,7 @@ def _hides_its_content(entry: Entry) -> bool:
     """The file may show more than was read. Not so where a text ends a row early, or has words that are not known."""
     unread = [term for term in entry.terms if term.status in ("missing", "unparsed")]
     is_a_stand_in = any(term.status == "unparsed" and not _JAPANESE.search(term.text or "") for term in unread)
-    return bool(unread) and (entry.is_scanned or is_a_stand_in or not _NOTHING_HIDDEN.issuperset(entry.doubt))
+    return "doubtful_cell" in entry.doubt or is_a_stand_in or (entry.is_scanned and bool(unread))
 
 
 def _without(clauses: list[Clause], others: list[Clause]) -> list[Clause]:

@@ -49,7 +49,7 @@ def file_changes(
             changes.setdefault(finding.path, _of_file(source, sheet.prefecture if sheet else None, edit))
     for change in _of_rival_grids(new, is_new, values):
         changes.setdefault(change.area.name, change)
-    coverage.files_only_old = _lost_files(old, new)
+    coverage.files_only_old, coverage.files_not_in_force = _lost_files(old, new), _late_arrivals(old, new)
     return list(changes.values()), [file.path or "" for file in unchanged]
 
 
@@ -89,6 +89,20 @@ def _lost_files(old: Side, new: Side) -> list[Area]:
         if _name(file) not in names and not _is_among(file, new.in_force.unread)
         if not (file.sha256 and any(digest.startswith(file.sha256) for digest in read))
     ]
+
+
+def _late_arrivals(old: Side, new: Side) -> list[Area]:
+    """New files that a sheet of the old side had already followed."""
+    known = {sheet.sha256 for sheet in old.sheets.values()}
+    late = (
+        sheet
+        for sheet in new.sheets.values()
+        if sheet.sha256 not in known and new.selection.admits(sheet.scheme, sheet.as_of)
+        for later in map(new.sheets.__getitem__, sheet.followed_by)
+        if later.sha256 in known and new.selection.admits(later.scheme, later.edition)
+    )
+    used = {entry.sheet_id for entries in new.areas.values() for entry in entries.values()}
+    return list(dict.fromkeys(Area(None, s.path, "file", s.prefecture) for s in late if s.sheet_id not in used))
 
 
 def _of_file(source: SourceCell, prefecture: str | None, edit: Edit) -> ValueChange:

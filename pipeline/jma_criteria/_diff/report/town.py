@@ -11,7 +11,7 @@ from .edits import in_one_line, labelled, remarks
 from .grouping import Entry
 from .records import area_labels
 
-_ORDER = ("replaced", "changed", "no_longer_listed", "new", "unchanged", "kept_its_name", "not_compared")
+_ORDER = ("changed", "replaced", "no_longer_listed", "unchanged", "kept_its_name", "new", "not_compared")
 
 
 class Item(NamedTuple):

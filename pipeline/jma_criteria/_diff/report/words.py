@@ -16,14 +16,8 @@ from .edits import listed, remarks
 _MOST_NAMES = 3
 _MOST_PLACES = 6
 _EVENTS = (
-    "unknown",
-    "files_only_old",
-    "split",
-    "corrected",
-    "reissued",
-    "backdated",
-    "provisional_begun",
-    "provisional_ended",
+    *("unknown", "files_only_old", "files_not_in_force", "split"),
+    *("corrected", "reissued", "backdated", "provisional_begun", "provisional_ended"),
 )
 """The lists of `Coverage` that belong in the headline."""
 
@@ -120,8 +114,11 @@ def _verdicts(diff: Diff, language: str) -> Iterator[str]:
 def _events(diff: Diff, language: str) -> Iterator[str]:
     """An area that only one scheme's sheets cover was not lost: the folder lacks its other sheet."""
     coverage = diff.coverage
-    one_sided = {"lost": _in_order(coverage.lost), "gained": _in_order(coverage.gained)} if coverage.compared else {}
-    events = {f"reform_{key}" if diff.is_reform else key: areas for key, areas in one_sided.items()}
+    events = {}
+    if coverage.compared and diff.is_reform:
+        events = {"reform_lost": coverage.only_old, "reform_gained": coverage.only_new}
+    elif coverage.compared:
+        events = {"lost": _in_order(coverage.lost), "gained": _in_order(coverage.gained)}
     events |= {key: getattr(coverage, key) for key in _EVENTS}
     for key, areas in events.items():
         if areas:
