@@ -32,7 +32,9 @@ class Boundaries:
         """
         import shapely
 
-        points = shapely.STRtree(shapely.points(lon, lat))  # the shapes are the query, so that each is prepared once
+        places = shapely.points(lon, lat)
+        places[~(np.isfinite(lat) & np.isfinite(lon))] = None  # one such point would spoil the whole tree
+        points = shapely.STRtree(places)  # the shapes are the query, so that each is prepared once
         if degrees:
             shapes, found = points.query(self.shapes, "dwithin", degrees)
         else:
