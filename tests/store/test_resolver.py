@@ -187,3 +187,11 @@ def test_a_second_grid_file_with_fewer_lines_is_a_rival(extracted, number):
     assert ([len(row["rivals"]) for row in out.rows("sheets")], out.problems()) == ([1, 1], ["conflicting_rows"])
     out = extracted({"a": attachment(number, lines), "b": attachment(number, lines[:2])})
     assert (len(out.rows("sheets")), out.problems()) == (1, [])
+
+
+def test_grid_files_know_a_town_by_its_code(extracted, command):
+    files = {"a": attachment("1-1", [(9920100, A, 40, 30, 20, 10)])}
+    for name, day, start in ("青葉町", R8_DATE, 263), ("青葉市", "令和8年9月1日", 250):
+        files[name] = attachment("2-2", [(9920100, name, A, *curve(start))], day)
+    status, out, _ = command("show", "9920100", "--data", extracted(files).folder)
+    assert (status, out.split()[0], "250 in 1 cell" in out, "263" in out) == (0, "青葉市", True, False)

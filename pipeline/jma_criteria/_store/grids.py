@@ -38,6 +38,11 @@ class Series(NamedTuple):
     metric: str
     clause: int
 
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The same in all editions, even if the town is renamed."""
+        return self.area_code or self.area_name, self.warning, self.metric, self.clause
+
 
 class Holding(NamedTuple):
     """Where one edition of a series is."""
@@ -88,8 +93,12 @@ class _Group(NamedTuple):
 
 def grid_areas(selection: Selection) -> list[KnownArea]:
     """All that have grid values."""
-    found = dict.fromkeys((code, name) for _, code, name in areas_by_file(selection))
-    return [KnownArea(code, name or code or "", "municipality", None, None, None) for code, name in found]
+    found: dict[str | None, KnownArea] = {}
+    for _, code, name in areas_by_file(selection):
+        known = found.get(code or name)
+        if not known or known.name == code:  # only some kinds of file print the name
+            found[code or name] = KnownArea(code, name or code or "", "municipality", None, None, None)
+    return list(found.values())
 
 
 def areas_by_file(selection: Selection) -> Iterator[tuple[str, str | None, str | None]]:
@@ -116,7 +125,8 @@ def load_grids(selection: Selection, area: KnownArea | None = None) -> Grids:
 
 
 def _holdings(selection: Selection, area: KnownArea | None, sheets: Sheets) -> list[tuple[Series, Holding]]:
-    """Files of one kind and date make one holding."""
+    """Files of one kind and date make one holding. A series has the name that its newest file gives."""
+    named: dict[object, Series] = {}
     held: dict[tuple[Series, date | None, bool], Holding] = {}
     for name, terms in _TERMS.items():
         with _opened(selection, name) as file:
@@ -125,7 +135,8 @@ def _holdings(selection: Selection, area: KnownArea | None, sheets: Sheets) -> l
                 for sheet_id, as_of, code, area_name, warning, *term in rows:
                     if _is_of(area, code, area_name):
                         sheet, (metric, clause) = sheets[sheet_id], term or (CURVE_METRIC, 1)
-                        key = Series(code, area_name, warning, metric, clause), as_of, sheet.provisional
+                        series = Series(code, area_name, warning, metric, clause)
+                        key = named.setdefault(series.key, series), as_of, sheet.provisional
                         known = held.get(key) or Holding(name, as_of, sheet_id, (), sheet.scheme, sheet.provisional)
                         held[key] = known._replace(row_groups=tuple(sorted({*known.row_groups, number})))
     return [(key[0], holding) for key, holding in held.items()]

@@ -99,15 +99,14 @@ def _sheets_in_use(selection: Selection) -> list[str]:
 
 def _grid_batches(selection: Selection, name: str) -> Iterator[pa.RecordBatch]:
     grids, sheets = load_grids(selection), load_sheets(selection.folder)
-    wanted = {
-        (series, h.as_of, h.provisional) for held in (grids.series, grids.set_aside) for series, h in held.items()
-    }
+    held = *grids.series.items(), *grids.set_aside.items()
+    wanted = {(series.key, holding.as_of, holding.provisional) for series, holding in held}
     terms = ["metric", "clause"] if name == "grid_criteria" else []
     for batch in table_batches(selection.folder, name, _BATCH_ROWS):
         ids, kinds = distinct(pa.table(batch), ["sheet_id", "as_of", "area_code", "area_name", "warning", *terms])
         is_wanted = [
             not sheets[sheet_id].replaced_by
-            and (Series(code, area, warning, *(term or (CURVE_METRIC, 1))), as_of, sheets[sheet_id].provisional)
+            and (Series(code, area, warning, *(term or (CURVE_METRIC, 1))).key, as_of, sheets[sheet_id].provisional)
             in wanted
             for sheet_id, as_of, code, area, warning, *term in kinds
         ]
