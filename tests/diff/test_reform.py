@@ -124,6 +124,11 @@ def test_one_part_alone_does_not_cover_its_city(compare):
     assert (brief(report, "old", "new"), report["coverage"]["only_old"]) == ([(6, 5)], ["青葉市"])
 
 
+def test_an_outlying_area_that_goes_while_its_city_stays_is_lost(compare):
+    report = compare({"a": part("青葉市"), "b": part("青葉市湖南")}, part("青葉市"))
+    assert report["coverage"]["only_old"] == ["青葉市湖南"]
+
+
 def test_parts_that_were_joined_again(compare):
     report = compare({"a": part("青葉市北部"), "b": part("青葉市南部", "5.0m")}, part("青葉市"))
     assert (brief(report, "area_name", "old", "new"), report["coverage"]["only_old"]) == ([("青葉市南部", 5, 6)], [])

@@ -45,8 +45,9 @@ def as_area(area: KnownArea) -> Area:
 
 def pair_areas(old: Side, new: Side) -> Pairing:
     matched, only_old, only_new = _match(old.areas, new.areas)
-    splits, split = _parts_with_wholes(old, new, only_new)
-    mergers, merged = _parts_with_wholes(new, old, only_old)
+    splits, split = _parts_with_wholes(only_new, old.areas, new)
+    # 郡山市湖南 that goes while 郡山市 stays is lost, not merged.
+    mergers, merged = _parts_with_wholes(only_old, only_new, old)
     pairs = [Pair(a, b) for a, b in matched if not (a in split and _edition(new, b) < _newest_part(new, splits, a))]
     pairs += [Pair(whole, part, "old") for part, whole in splits.items()]
     pairs += [Pair(part, whole, "new") for part, whole in mergers.items()]
@@ -96,11 +97,11 @@ def is_part(part: KnownArea | Area, whole: KnownArea | Area) -> bool:
 
 
 def _parts_with_wholes(
-    of_wholes: Side, of_parts: Side, unmatched: list[KnownArea]
+    unmatched: list[KnownArea], candidates: Iterable[KnownArea], of_parts: Side
 ) -> tuple[dict[KnownArea, KnownArea], set[KnownArea]]:
     """Each part with its city, and the cities that have parts enough to be covered. One part alone is not."""
     cities = defaultdict(list)
-    for area in of_wholes.areas if unmatched else ():
+    for area in candidates if unmatched else ():
         cities[fold(area.prefecture or "")].append(area)
     wholes = {part: city for part in unmatched for city in cities[fold(part.prefecture or "")] if is_part(part, city)}
     by_code = {local_gov_code(part.code): city for part, city in wholes.items() if part.code}
