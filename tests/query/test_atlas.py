@@ -55,9 +55,7 @@ def atlas(browsed, tmp_path, capsys):
         page = browsed(tmp_path / "atlas.html")
         page.wait_for_selector("#heading:not(:empty)")
         if view:
-            page.goto(f"{page.url}#{view}")
-            page.reload()
-            page.wait_for_selector("#heading:not(:empty)")
+            page.evaluate("view => new Promise(done => { onhashchange = () => done(); location.hash = view; })", view)
         return page
 
     return open_atlas

@@ -186,7 +186,7 @@ class Content:
         causes = [translated(cause, language) for cause in self._causes.of(entry)]
         for rival in entry.rivals:
             words = say(language, "or").join(self._wordings.lines(rival.terms))
-            causes.append(say(language, "atlas_rival", path=self._in_force.paths[rival.sheet_id], criterion=words))
+            causes.append(say(language, "atlas_rival", path=self._sheets[rival.sheet_id].path, criterion=words))
         return tuple(causes) or (say(language, "atlas_page_doubtful_means"),)
 
     def _with_cells(self, reading: _Reading | None, cells: CellRange) -> _Reading:
