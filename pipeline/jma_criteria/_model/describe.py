@@ -11,6 +11,7 @@ from .terms import Term
 _ANOMALY_OF = {metric.anomaly: name for name, metric in METRICS.items() if metric.anomaly}
 _SPELL = re.compile(r"(?P<noun>(?:日|状態|期間)[がの])|(?:数日|数時間|長時間)?間?(?:以上)?(?:継続|持続|続)")
 """How words begin that only say for how long the comparison before them holds: 日が継続, 数日続く."""
+_ADVERBIAL_ENDINGS = ("に", "をもって", "を除き")
 _CONJUNCTION = re.compile("又は|または|あるいは|かつ")
 
 
@@ -96,7 +97,7 @@ def _describe_clause(terms: list[Term], language: str) -> str:
 
 
 def _japanese_parts(terms: list[Term]) -> list[str]:
-    """Words that only finish the term before them are joined to it, and those that end a sentence come last."""
+    """Words that cannot stand alone are joined to their neighbour, and those that end a sentence come last."""
     parts: list[str] = []
     follows_figure = False
     for term in terms:
@@ -106,6 +107,8 @@ def _japanese_parts(terms: list[Term]) -> list[str]:
             parts[-1] = _before_noun(parts[-1]) + ("" if spell["noun"] else "状態が") + words
         elif is_text and parts and words.endswith("に限る"):
             parts[-1] += say("ja", "bracketed", clause=words)
+        elif parts and parts[-1].endswith(_ADVERBIAL_ENDINGS):
+            parts[-1] += f"、{words}"
         else:
             parts.append(words)
         follows_figure = term.value is not None and not term.duration_hours
