@@ -14,15 +14,15 @@ _PICTURES = (b"\x89PNG\r\n", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
 _STREAMS = {
     "WordDocument": (".doc", ".docx"),
     "Workbook": (".xls", ".xlsx"),
-    "DocumentText": ("一太郎", ".docx, PDF"),
-    "JSRV_": ("一太郎", ".docx, PDF"),
+    "DocumentText": ("一太郎", ".docx / PDF"),
+    "JSRV_": ("一太郎", ".docx / PDF"),
     "PowerPoint": (".ppt", "PDF"),
     "Book": (".xls", ".xlsx"),
 }
 """The name of a stream in a compound file: the form that has it, and the forms to save it as."""
 _SIGNATURES = {
     b"{\\rtf": (".rtf", ".docx"),
-    b"DOC\0": ("一太郎", ".docx, PDF"),
+    b"DOC\0": ("一太郎", ".docx / PDF"),
     b"7z\xbc\xaf": (".7z", "zip"),
     b"Rar!\x1a": (".rar", "zip"),
     b"\x1f\x8b": (".gz", "zip"),
@@ -47,7 +47,7 @@ def form_of(data: bytes) -> str:
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise UnreadableError(phrase("locked_office_file"))
         found = (form for stream, form in _STREAMS.items() if stream.encode("utf-16-le") in data)
-        raise _unread(*next(found, (".xls, .doc, 一太郎", ".xlsx, .docx, PDF")))
+        raise _unread(*next(found, (".xls / .doc / 一太郎", ".xlsx / .docx / PDF")))
     for signature, form in _SIGNATURES.items():
         if data.startswith(signature):
             raise _unread(*form)
