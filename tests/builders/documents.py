@@ -51,3 +51,32 @@ def as_zip(files):
         for name, content in files.items():
             archive.writestr(name, content)
     return out.getvalue()
+
+
+def word_file(body, styles=""):
+    """From the XML inside its body and its part of styles."""
+    root = "http://schemas.openxmlformats.org"
+    spaces = f'xmlns:w="{root}/wordprocessingml/2006/main" xmlns:m="{root}/officeDocument/2006/math"'
+
+    def link(kind, target):
+        own = f'Id="a" Type="{root}/officeDocument/2006/relationships/{kind}" Target="{target}"'
+        return f'<Relationships xmlns="{root}/package/2006/relationships"><Relationship {own}/></Relationships>'
+
+    return as_zip(
+        {
+            "[Content_Types].xml": "<Types/>",
+            "_rels/.rels": link("officeDocument", "word/document.xml"),
+            "word/_rels/document.xml.rels": link("styles", "styles.xml"),
+            "word/styles.xml": f"<w:styles {spaces}>{styles}</w:styles>",
+            "word/document.xml": f"<w:document {spaces}><w:body>{body}</w:body></w:document>",
+        }
+    )
+
+
+def repacked(content, change):
+    """An Office file with `change` applied to the bytes of each part."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    changed = {name: change(part) for name, part in parts.items()}
+    assert changed != parts
+    return as_zip(changed)

@@ -4,9 +4,12 @@ from datetime import date
 import pytest
 from builders.pages import as_text, write_workbook
 from builders.sheets import R5_DATE, municipal, regional, three_regions
-from helpers import doubted, reading
-from openpyxl.formatting.rule import CellIsRule
+from helpers import ROOT, doubted, reading
+from openpyxl.drawing.image import Image
+from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 
 SHEET = municipal(scheme="R5")
 WAVES = "青葉市", "波浪警報"
@@ -55,10 +58,60 @@ def test_a_cell_that_shows_no_plain_value(extracted, attributes, status):
     ]
 
 
-def test_a_conditional_strike_is_in_doubt(extracted):
+@pytest.mark.parametrize(
+    ("code", "is_doubted"),
+    [
+        ('"最低気温"0"℃以下"', False),
+        ('"最低気温"0"℃以下";[Red]"最低気温"\\-0"℃以下"', False),
+        ('"最低気温"0"℃以下";"最低気温氷点下"0"℃以下"', False),
+        ('"最低気温"0"℃以下";"最低気温▲"0"℃以下"', False),
+        ('"最低気温"0"℃以下";[Red]"最低気温"0"℃以下"', True),
+        ('"最低気温"0"℃以下";[赤]"最低気温"\\(0\\)"℃以下"', True),
+        ('"最低気温"0"℃以下";[Red]"最低気温"0"℃以下(4月-5月)"', True),
+    ],
+)
+def test_a_negative_number_keeps_its_minus(extracted, code, is_doubted):
+    out = extracted({"a": with_cell("晩霜期 最低気温3℃以下", value=-5, number_format=code)})
+    assert [row["value"] for row in out.rows(warning="霜注意報")] == [-5]
+    assert doubted(out) == ({("青葉市", "霜注意報")} if is_doubted else set())
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [{"number_format": ";;;"}, {"number_format": "[White]@"}, {"fill": PatternFill("solid", "000000")}],
+    ids=["blank format", "white format", "black ground"],
+)
+def test_a_value_that_does_not_show_is_in_doubt(extracted, attributes):
+    assert doubted(extracted({"a": with_cell("6.0m", **attributes)})) == {WAVES}
+
+
+def place_of_waves(sheet):
+    return next(cell.coordinate for row in sheet for cell in row if cell.value == "6.0m")
+
+
+@pytest.mark.parametrize(
+    ("style", "expected"),
+    [
+        ({"font": Font(strike=True)}, {WAVES}),
+        ({"font": Font(color="FFFFFF")}, {WAVES}),
+        ({"numFmt": NumberFormat(170, ";;;")}, {WAVES}),
+        ({"font": Font(color="FFFFFF"), "fill": PatternFill(bgColor="C00000")}, set()),
+    ],
+)
+def test_a_conditional_format_that_may_change_the_words_is_in_doubt(extracted, style, expected):
     def alter(sheet):
-        at = next(cell.coordinate for row in sheet for cell in row if cell.value == "6.0m")
-        sheet.conditional_formatting.add(at, CellIsRule("notEqual", ["0"], font=Font(strike=True)))
+        rule = Rule("expression", formula=["TRUE"], dxf=DifferentialStyle(**style))
+        sheet.conditional_formatting.add(place_of_waves(sheet), rule)
+
+    assert doubted(extracted({"a": workbook(alter)})) == expected
+
+
+@pytest.mark.parametrize("value", ["6.0m", None])
+def test_a_picture_on_a_cell_puts_it_in_doubt(extracted, value):
+    def alter(sheet):
+        picture, at = Image(ROOT / "tests/data/scan.png"), place_of_waves(sheet)
+        picture.width, picture.height, sheet[at] = 30, 10, value
+        sheet.add_image(picture, at)
 
     assert doubted(extracted({"a": workbook(alter)})) == {WAVES}
 

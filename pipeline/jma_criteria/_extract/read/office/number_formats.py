@@ -24,7 +24,7 @@ _PIECE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _HARMLESS_TAG = re.compile(r"\$.*|(?!white)[a-z]+|color ?(?!2$)\d+|[黒青水緑紫赤黄]色?|dbnum\d", re.IGNORECASE)
-_SAYS_MINUS = re.compile("[-−－‐▲△]|氷点下|零下|マイナス")
+_SAYS_MINUS = re.compile("(?:[-−－‐▲△]|氷点下|零下|マイナス) ?$")
 _ERAS = ((date(2019, 5, 1), "令和", "R"), (date(1989, 1, 8), "平成", "H"), (date(1926, 12, 25), "昭和", "S"))
 Piece = tuple[str, str]
 
@@ -54,9 +54,9 @@ def shown_number(value: float, code: str) -> Shown:
         return Shown(_by_section(value, sections[2 if value == 0 and len(sections) > 2 else 0]))
     if len(sections) == 1:
         return Shown(_by_section(-value, sections[0], sign="-"))
-    text = _by_section(-value, sections[1])
-    if _SAYS_MINUS.search(text) or not any(map(str.isdigit, text)):
-        return Shown(text)
+    before, has_figure, after = _by_section(-value, sections[1], sign="\0").partition("\0")
+    if not has_figure or _SAYS_MINUS.search(before):
+        return Shown(re.sub("[▲△] ?$", "-", before) + after)
     reason = phrase("minus_not_shown", code=code)
     return Shown(_by_section(-value, sections[0], sign="-"), ((reason, "uncertain"),))
 

@@ -26,8 +26,9 @@ _STATE = re.compile(r":(?:hover|focus[\w-]*|active|target|checked|visited)\b")
 _ADDED_TEXT = re.compile(r"::?(?:before|after|marker)\b")
 _PSEUDO_CLASS = re.compile(r":[\w-]+(?:\((?:[^()]|\([^()]*\))*\))?")
 _BARE_PSEUDO_CLASS = re.compile(r"(?<![^\s>+~])(?=:)")
+_BRACKETED = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
 _MOST_NESTED_RULES = 20
-_VISITS_PER_ELEMENT, _SPARE_VISITS = 100, 500_000
+_VISITS_PER_ELEMENT, _SPARE_VISITS = 40, 500_000
 """Matching stops here, so that time never grows as rules times elements."""
 
 
@@ -49,7 +50,8 @@ class StyleSheets:
         self._by_element: defaultdict[int, Declared] = defaultdict(dict)
         sheets = tree.css("style")
         for sheet in sheets:
-            when = _when(sheet.attributes.get("media") or "", "always")
+            is_conditional = sheet.parent is not None and sheet.parent.tag == "noscript"
+            when = _when(sheet.attributes.get("media") or "", "perhaps" if is_conditional else "always")
             self._collect(tinycss2.parse_stylesheet(sheet.text(), True, True), when, "", 0)
         self.may_change = any("@import" in sheet.text() for sheet in sheets) or bool(
             tree.css_first("script:not([type*=json]), link[rel~=stylesheet i], [onclick], [onload], [onmouseover]")
@@ -185,7 +187,8 @@ class _Elements:
         names = [name for name in _names(selector) if name != ":"]
         if not all(name in self._reach for name in names):
             return set(), True
-        rarest = min(["", *([] if re.search("[+~]", selector) else names)], key=self._reach.__getitem__)
+        below = re.split("[+~]", _BRACKETED.sub("", selector))[-1]  # a sibling does not hold the element
+        rarest = min(["", *(name for name in _names(below) if name in names)], key=self._reach.__getitem__)
         self.visits_left -= self._reach[rarest]
         for attempt in selector, _PSEUDO_CLASS.sub("", selector):
             try:

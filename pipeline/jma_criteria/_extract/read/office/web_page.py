@@ -148,13 +148,13 @@ class _Page:
 
 
 def _is_plain(element: Element) -> bool:
-    return element.takes_room and not element.look.is_invisible and not element.look.style.reasons
+    return element.takes_room and element.look.visibility == "visible" and not element.look.style.reasons
 
 
 def _unread(node: LexborNode, element: Element) -> list[Run]:
     """What an element shows besides its text."""
     if node.tag in _EMBEDDED or (node.tag == "input" and node.attributes.get("type") in ("checkbox", "radio")):
-        return [] if element.look.is_invisible else [Run().doubted(PICTURE)]
+        return [] if element.look.visibility == "hidden" else [Run().doubted(PICTURE)]
     if node.tag in _STACKED_MATHEMATICS:
         return [Run().doubted(not_understood(f"<{node.tag}>"))]
     return [Run().doubted((phrase("styled_text"), "uncertain"))] if element.adds_text else []

@@ -1,8 +1,7 @@
 """What an element's styles do to its text. Text is left out without doubt only where nothing could show it."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from selectolax.lexbor import LexborNode
 from tinycss2.color3 import parse_color
@@ -39,7 +38,7 @@ class Look(NamedTuple):
     style: Run = Run()
     colour: Colour | None = BLACK
     ground: Colour | None = WHITE
-    is_invisible: bool = False
+    visibility: Literal["visible", "hidden", "unsure"] = "visible"
     is_faint: bool = False
     """Its colour is clear."""
     is_tiny: bool = False
@@ -49,9 +48,9 @@ class Look(NamedTuple):
 
     def run(self, text: str) -> Run:
         run = self.style._replace(text=text)
-        if self.is_tiny or self.is_faint or is_lost_on(self.colour, self.ground):
+        if self.visibility == "unsure" or self.is_tiny or self.is_faint or is_lost_on(self.colour, self.ground):
             return run.left_out(UNSEEN)
-        return run._replace(is_left_out=True) if self.is_invisible else run
+        return run._replace(is_left_out=True) if self.visibility == "hidden" else run
 
 
 class Element(NamedTuple):
@@ -68,21 +67,29 @@ def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
     if not declared:
         return Element(look)
     look = _painted(declared, look)
-    is_absent, is_sure = _verdict(declared, "display", lambda value: value == "none", sheets)
+    is_absent, is_sure = _verdict(declared, "display", ("none",), sheets)
     if is_absent and is_sure:
         return Element(look, takes_room=False)
-    is_invisible, is_settled = _verdict(declared, "visibility", lambda value: value in ("hidden", "collapse"), sheets)
-    if is_settled and _value(declared, "visibility") in ("visible", "hidden", "collapse"):
-        look = look._replace(is_invisible=is_invisible)
-    is_hidden = is_absent or (is_invisible and not is_settled) or _is_obscured(node, declared)
+    look = _with_visibility(node, declared, look, sheets)
+    is_hidden = is_absent or _is_obscured(node, declared)
     takes_room = not (is_absent and node.tag in ("td", "th"))
     if is_hidden and not node.css_first("tr"):
         look = look._replace(style=look.style.left_out(UNSEEN))
-    elif is_hidden or not is_sure or not is_settled:
+    elif is_hidden or not is_sure:
         look = look.doubted(MAYBE_UNSEEN)
     added = (d.value for d in declared.get("content", {}).values() if d.when != "elsewhere")
     is_block = _value(declared, "display") in _OF_ITS_OWN_LINE
     return Element(look, takes_room, is_block, adds_text=any(map(_ADDS_MEANING.search, added)))
+
+
+def _with_visibility(node: LexborNode, declared: Declared, look: Look, sheets: StyleSheets) -> Look:
+    """Unlike `display`, a child can undo it."""
+    is_hidden, is_sure = _verdict(declared, "visibility", ("hidden", "collapse"), sheets)
+    if is_hidden and (is_sure or not node.css_first("tr")):
+        return look._replace(visibility="hidden" if is_sure else "unsure")
+    if _value(declared, "visibility") == "visible":
+        look = look._replace(visibility="visible")
+    return look if is_sure else look.doubted(MAYBE_UNSEEN)
 
 
 def _with_attributes(node: LexborNode, declared: Declared) -> Declared:
@@ -110,15 +117,15 @@ def _possible(declared: Declared, name: str) -> list[str]:
     return [d.value for d in declared.get(name, {}).values() if d.when != "elsewhere"]
 
 
-def _verdict(declared: Declared, name: str, hides: Callable[[str], bool], sheets: StyleSheets) -> tuple[bool, bool]:
+def _verdict(declared: Declared, name: str, hiding: tuple[str, ...], sheets: StyleSheets) -> tuple[bool, bool]:
     """Whether the property hides the element, and whether that is sure. What only print or a phone hides is shown."""
     values = declared.get(name, {})
     winner = values.get(("", "always"), Declaration((), "", "always"))
     rivals = [d for d in values.values() if d.rank > winner.rank]
-    if hides(winner.value):
-        return True, not sheets.may_change and all(hides(rival.value) for rival in rivals)
+    if winner.value in hiding:
+        return True, not sheets.may_change and all(rival.value in hiding for rival in rivals)
     possible = [d.value for d in (winner, *rivals) if d.when != "elsewhere"]
-    return False, not any(hides(value) or "(" in value for value in possible)
+    return False, not any(value in hiding or "(" in value for value in possible)
 
 
 def _is_obscured(node: LexborNode, declared: Declared) -> bool:

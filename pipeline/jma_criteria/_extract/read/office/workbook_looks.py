@@ -97,7 +97,7 @@ def _shape(anchor: Element) -> Shape:
 def seeming_merges(sheet: Any, boxes: dict[Position, Any], filled: Set[Position]) -> Iterator[CellRange]:
     """A value with the blanks to its right, if it is centred across them, or one border runs round them all."""
     merged = {at for area in sheet.merged_cells.ranges for at in area.cells}
-    for row, first in filled - merged:
+    for row, first in (boxes.keys() & filled) - merged:
         start, last = boxes[row, first], first
         is_centred = start.alignment.horizontal == "centerContinuous"
         while (at := (row, last + 1)) in boxes and at not in filled and at not in merged:

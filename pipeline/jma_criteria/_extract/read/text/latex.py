@@ -38,7 +38,7 @@ def _as_text(formula: str) -> str:
     text = _CIRCLED.sub(lambda digit: chr(ord("①") + int(digit[1]) - 1), _DEGREE.sub("°", text))
     text = _RAISED.sub(lambda raised: f"<sup>{raised[1] or raised[2] or ''}</sup>", text)
     text = _SPACE_IN_A_UNIT.sub("", re.sub(" +", " ", re.sub("[{}]", "", text)))
-    return text.replace("°C", "℃").replace("_", r"\subscript")
+    return text.replace("°C", "℃").replace("_", r"\sb")  # so that a subscript stays as a command
 
 
 def _spelt_out(token: str) -> str:

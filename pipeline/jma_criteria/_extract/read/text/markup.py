@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from jma_criteria._extract.read.document import Cell, column_cell
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS
+from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .latex import without_latex
@@ -20,9 +21,7 @@ _ANY_MARKUP = re.compile(r"[\\*_^<&$`]|~~|\][({]")
 _NEEDS_PARSER = re.compile(r"[\\<&`]|~~|\]\(")
 _SPELT_BREAK = re.compile(r"(?:\\r|_x000D_)?\\n(?!eq?\b)|_x000D_")
 """As pandas writes a line break."""
-_SUPERSCRIPT = re.compile(
-    r"\^\{([^{}]{1,20})\}|\[\^(\d{1,2})\]:?|\^([^\s^]{1,6})\^(?!\{)|\^(\\?[*＊※]\d{1,2})|<sup>([*※\d]{1,3})</sup>"
-)
+_SUPERSCRIPT = re.compile(r"\^\{([^{}]{1,20})\}|\[\^(\d{1,2})\]:?|\^([^\s^]{1,6})\^(?!\{)|\^(\\?[*＊※]\d{1,2})")
 _PANDOC_SPAN = re.compile(r"\[([^\[\]]*)\]\{\.(?:underline|ul|mark|smallcaps)\}")
 _EMPHASIS = (
     re.compile(r"(?<!\\)(\*\*|__)(?=\S)(.{1,1000}?)(?<![\s\\])\1", re.DOTALL),
@@ -32,6 +31,7 @@ _EMPHASIS = (
 """Not left to the parser: by CommonMark's rules `20*1 25*2` is 201 and 252, and `**(海上)**の` is not bold."""
 _ADDRESS = re.compile(r"\w+:[!-~]|[#/]|\.\.?/|.*\.[a-z]{2,}", re.ASCII)
 _LEFT_OVER = re.compile(r"\\[a-zA-Z]{2,}|~~")
+_PRIVATE_USE = re.compile("[\ue000-\uf8ff]")
 _TAG = re.compile(r"<(/?)([a-zA-Z][\w-]*)")
 _MAY_HIDE = re.compile(r"\bhidden\b|display|visibility|opacity|color|line-through|super|font-size", re.IGNORECASE)
 _STRUCK_TAGS = {"s", "strike", "del"}
@@ -41,12 +41,14 @@ _PAGE_TAGS = {"html", "body", "page_number"}
 
 
 def cell_of(shown: Shown, place: Place, rows: int = 1, columns: int = 1, is_loose: bool = False) -> Cell:
-    """Outside the tables a picture is a logo or a map, and raises no doubt."""
+    """Outside the tables a picture is a logo, a map or an icon, and raises no doubt."""
     text, reasons = unmarked(shown.text)
     cell = column_cell(text, place, rows, columns)
     for reason in (*shown.reasons, *reasons):
         if not (is_loose and reason == PICTURE):
             cell = cell.doubted(*reason)
+    if not is_loose and (private := _PRIVATE_USE.search(text)):
+        cell = cell.doubted(phrase("private_character", code=f"U+{ord(private[0]):04X}"))
     return cell
 
 
