@@ -7,7 +7,7 @@ import pytest
 from builders.grids import attachment
 from builders.pages import as_text
 from builders.sheets import area_list, climate, municipal
-from helpers import brief, edited
+from helpers import brief, edited, write_files
 
 import jma_criteria
 
@@ -80,6 +80,27 @@ def test_a_town_with_only_its_old_sheet(samples, command, tmp_path):
     assert rain["old"]["criterion"] == "surface rain index ≥ 16 OR soil water index ≥ 139"
     assert [heir["warning"] for heir in rain["new"]] == ["レベル3大雨警報", "レベル3土砂災害警報"]
     assert criteria["暴風警報"]["kind"] == "kept_its_name"
+
+
+@pytest.mark.parametrize("area", ["遠野地域", "釜石市"])
+def test_the_public_function_takes_a_region_or_a_town(samples, area):
+    report = jma_criteria.diff(samples.folder, samples.folder, area=area)
+    assert (report["coverage"]["compared"], {c["kind"] for c in report["criteria"]}) == ([area], {"unchanged"})
+
+
+def test_the_report_is_written_again_only_when_its_own_editions_change(tmp_path):
+    def extracted_with(files):
+        jma_criteria.extract(write_files(tmp_path / "raw", files), tmp_path / "out")
+        waves = [row[1:] for row in brief(json.loads(read(tmp_path / "out", "diff.json")), "kind", "old", "new")]
+        return (tmp_path / "out/diff.json").stat().st_mtime_ns, [new for old, new in waves if old == 6]
+
+    first = extracted_with({"a": OLD, "b": NEW})
+    assert extracted_with({"c": LATER}) == first
+    assert extracted_with({"b": edited(NEW, "7.0m", "8.0m")})[1] == [8]
+    (tmp_path / "out/diff.json").unlink()
+    assert extracted_with({})[1] == [8]
+    correction = '[[cell]]\narea = "青葉市"\nwarning = "波浪警報"\nwas = "8.0m"\nnow = "5.0m"\nreason = "misread"\n'
+    assert extracted_with({"corrections.toml": correction})[1] == [5]
 
 
 def test_an_area_that_neither_side_has_is_an_error(samples, command):

@@ -78,11 +78,14 @@ def _by_key(side: Side, holdings: Iterable[tuple[Series, Holding]]) -> _Holdings
     codes = defaultdict(set)
     for series, _ in ordered:
         codes[series.area_name].add(series.area_code)
+    names = {series.area_code: series.area_name for series, _ in ordered if series.area_code and series.area_name}
     keyed = {}
     for series, holding in ordered:
         code, name, *term = series.area_code, series.area_name, series.warning, series.metric, series.clause
         goes_by_name = holding.scheme == "R5" and len(codes[name]) == 1
-        area = Area(code, name or code or "", "municipality", side.sheets[holding.sheet_id].prefecture)
+        area = Area(
+            code, name or names.get(code or "") or code or "", "municipality", side.sheets[holding.sheet_id].prefecture
+        )
         keyed[_Key(name if goes_by_name else code or name, tuple(term))] = _Held(area, series, holding)
     return keyed
 

@@ -52,9 +52,12 @@ def pair_areas(old: Side, new: Side) -> Pairing:
     pairs += [Pair(whole, part, "old") for part, whole in splits.items()]
     pairs += [Pair(part, whole, "new") for part, whole in mergers.items()]
     pairs.sort(key=lambda pair: (pair.new.key, pair.old.key))
+    alone = [pair for pair in pairs if _stands_alone(old, pair.old) or _stands_alone(new, pair.new)]
     whole_regions = [pair for pair in pairs if not _stands_alone(old, pair.old) and not _stands_alone(new, pair.new)]
+    if old.wanted and not alone:  # the user asked for a region
+        alone, whole_regions = whole_regions, []
     return Pairing(
-        [pair for pair in pairs if _stands_alone(old, pair.old) or _stands_alone(new, pair.new)],
+        alone,
         whole_regions,
         [area for area in only_old if area not in split and area not in mergers],
         [area for area in only_new if area not in merged and area not in splits],

@@ -19,7 +19,7 @@ _COMPOSITE_CLAUSE = 3
 def fates(old: Side, new: Side, pairing: Pairing, values: list[ValueChange], is_reform: bool) -> list[Fate]:
     """A warning that changed under its own name is left to `values`."""
     found: list[Fate] = []
-    for pair in pairing.pairs or pairing.whole_regions:
+    for pair in pairing.pairs:
         crosses = (old.scheme(pair.old), new.scheme(pair.new)) == ("R5", "R8")
         changed = {change.warning for change in values if change.area == pair.area and not change.standing}
         found += _of_area(pair.area, _stated(old, pair.old), _stated(new, pair.new), crosses, changed)
