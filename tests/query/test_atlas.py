@@ -7,10 +7,10 @@ from urllib.parse import unquote
 
 import pytest
 from builders.boundaries import outlines, square
-from builders.grids import attachment
+from builders.grids import attachment, curve
 from builders.pages import as_text
 from builders.sheets import area_list, climate, municipal
-from helpers import ROOT, Output, write_files
+from helpers import ROOT, Output, edited, write_files
 
 import jma_criteria
 from jma_criteria._cli import main
@@ -147,6 +147,7 @@ def test_superseded_inherited_and_doubtful_values_are_marked(atlas, samples):
     page = atlas(samples)
     assert (page.is_visible("#map"), "jma-criteria fetch" in page.inner_text("#map-note")) == (False, True)
     assert ranking(page)[:2] == [("1", "白石町", "≥ 10 cm"), ("2", "高松市", "≥ 15 cm")]
+    assert sum(int(li.get_attribute("data-count")) for li in page.locator("#scale li[style]").all()) == 68
     assert (len(ranking(page)), len(ranking(page, "superseded"))) == (36, 32)
 
     def marks(town):
@@ -184,6 +185,32 @@ def test_without_outlines_the_cells_give_the_map_and_the_rain_figures(atlas, ext
     assert "surface rain index ≥ 18 to 20, by 1 km cell" in texts(page, ".row .words")
     assert page.evaluate("document.querySelector(`[data-area='9920100']`).getBBox().width") in (37, 38)
     assert ("1 km cells" in page.inner_text("#map-note"), page.inner_text("#undrawn")[-2:]) == (True, "3.")
+
+
+def test_provisional_criteria_stand_beside_the_normal_ones(atlas, extracted):
+    provisional = edited(sheet("青葉市", "12時間降雪の深さ30cm"), "発表基準一覧表", "発表基準一覧表(暫定基準)")
+    files = {
+        f"{start}.csv": attachment("2-2", [(9920100, "青葉市", 51332780, *curve(start))], provisional=start < 200)
+        for start in (200, 160)
+    }
+    page = atlas(extracted(SHEETS | files | {"p.txt": provisional}), "town=9920100")
+    assert texts(page, ".chosen .lines") == ["12 h snowfall ≥ 40 cm", "12 h snowfall ≥ 30 cm"]
+    assert texts(page, ".criterion:has(.badge.provisional)")[-1].startswith("レベル4土砂災害危険警報")
+    assert texts(page, "[data-warning=暴風警報] .badge") == []
+
+
+def test_cells_with_holes_and_corners_that_touch_are_filled_exactly(atlas, extracted):
+    pick = random.Random(0)
+    cells = {(row, column) for row in range(8) for column in range(8) if pick.random() < 0.6} | {(0, 0), (7, 7)}
+    lines = [(9920100, f"513327{row}{column}", 40, 30, 20, 10) for row, column in sorted(cells)]
+    page = atlas(extracted({"1_1.csv": attachment("1-1", lines)}))
+    filled = page.evaluate("""() => {
+        const path = document.querySelector("#areas path"), box = path.getBBox(), steps = [...Array(8).keys()];
+        const isFilled = (row, column) => path.isPointInFill(
+            new DOMPoint(box.x + box.width * (column + .5) / 8, box.y + box.height * (7.5 - row) / 8));
+        return steps.flatMap(row => steps.filter(column => isFilled(row, column)).map(column => [row, column]));
+    }""")
+    assert set(map(tuple, filled)) == cells
 
 
 def test_in_japanese_on_a_phone(atlas, towns):

@@ -32,11 +32,14 @@ def make_atlas(selection: Selection, language: str) -> Atlas:
     with without_cycle_collection():
         content, boundaries = Content(selection, language), read_boundaries(selection.folder)
         drawing = draw(content.areas, boundaries, content.grids.positions)
-        english_names = dict(zip(boundaries.codes, boundaries.english_names, strict=True)) if boundaries else {}
+        numbers = {code: number for number, code in enumerate(boundaries.codes)} if boundaries else {}
         data = content.as_data()
         for area, record in zip(content.areas, data["areas"], strict=True):
             record |= drawing.areas[area]._asdict() if area in drawing.areas else {}
-            record["english"] = english_names.get(area.code or "")
+            if boundaries and area.code in numbers:
+                record["english"] = boundaries.english_names[numbers[area.code]]
+                if area.name == area.code:  # only a grid file knows it
+                    record["name"] = boundaries.names[numbers[area.code]] or area.name
         words = {k.removeprefix(_SCRIPT_WORDS): m[language] for k, m in all_messages().items() if _SCRIPT_WORDS in k}
         words |= {key: all_messages()[key][language] for key in ("and", "or", "bracketed")}
         page = render_page(
@@ -68,7 +71,7 @@ def _map_note(drawing: Map, language: str) -> str:
         "atlas_from_cells": drawing.has_cells,
         "atlas_how_to_get_outlines": not drawing.has_outlines,
     }
-    return " ".join(say(language, key) for key, applies in keys.items() if applies).replace("`", "")
+    return (" " if language == "en" else "").join(say(language, key) for key in keys if keys[key]).replace("`", "")
 
 
 def _packed(data: dict[str, Any]) -> str:

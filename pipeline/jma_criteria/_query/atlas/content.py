@@ -137,6 +137,9 @@ class Content:
             reading = self._reading(area, warning, entry, set_aside.get(warning)) if entry else None
             if cells and all(own.scheme == cells.holding.scheme for own in entries.values()):
                 reading = self._with_cells(reading, cells)
+            if reading and (area.code, warning) in self.grids.provisional:
+                remarks = *reading.remarks, say(self._language, "atlas_cells_provisional")
+                reading = reading._replace(provisional=True, remarks=remarks)
             origin = entry or (cells and cells.holding)
             cell_ids = self._cell_ids[entry.first_row : entry.first_row + len(entry.terms)] if entry else ()
             readings.append(self._readings[reading] if reading else -1)

@@ -29,7 +29,9 @@ class GridFacts:
 
     def __init__(self, selection: Selection) -> None:
         self._folder = selection.folder
-        self.series, _, self.coming = load_grids(selection)
+        self.series, set_aside, self.coming = load_grids(selection)
+        self.provisional = {(series.area_code, series.warning) for series in set_aside}
+        """The areas and warnings that have provisional values beside the normal ones."""
 
     def ranges(self) -> dict[str, dict[str, CellRange]]:
         """By code and warning, for the surface and soil indices. A river's index and a curve have no one range."""
@@ -56,9 +58,14 @@ class GridFacts:
         for table, held in self._files({s: self.series[s] for s in chosen.values()}, ["area_code", "lat", "lon"]):
             lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
             positions = np.nan_to_num(lat * 120 // 1 * CELLS_IN_A_ROW + (lon - 100) * 80 // 1).astype(np.int32)
+            codes = table["area_code"].combine_chunks().dictionary_encode(null_encoding="encode")
+            numbers, indices = (
+                {code: n for n, code in enumerate(codes.dictionary.to_pylist())},
+                codes.indices.to_numpy(),
+            )
             for series in held:
-                is_own = pc.equal(table["area_code"], series.area_code).fill_null(False).to_numpy()
-                found[by_code[series.area_code or ""]] = positions[is_own & (positions > 0)]
+                own = positions[indices == numbers[series.area_code]]
+                found[by_code[series.area_code or ""]] = own[own > 0]
         return {area: found[area] for area in areas if area in found}
 
     def _files(

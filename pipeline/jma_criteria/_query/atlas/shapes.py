@@ -13,8 +13,10 @@ from jma_criteria._store.grids import CELLS_IN_A_ROW
 _UNITS_IN_A_DEGREE = 1_000
 """Paths are in whole units, so they are right to about 100 m."""
 _MOST_POINTS = 250_000
-_FIRST_TOLERANCE_DEGREES = 0.001
+_FIRST_TOLERANCE_DEGREES, _MOST_DOUBLINGS = 0.001, 8
 _CELL_DEGREES, _CELL_ORIGIN = (1 / 80, 1 / 120), (100, 0)
+_Ring = NDArray[np.float64]
+"""Longitudes and latitudes, without the first point again at the end."""
 
 
 class Drawn(NamedTuple):
@@ -37,13 +39,12 @@ def draw(
     cells_of: Callable[[list[KnownArea]], Mapping[KnownArea, NDArray[np.int32]]],
 ) -> Map:
     outlined, rest = _outlines(areas, boundaries) if boundaries else ({}, [])
+    of_outlines = [_drawn(rings) for rings in _rings_of([*outlined.values(), *rest])] if boundaries else []
     cells = cells_of([area for area in areas if area not in outlined])
-    shapes = outlined | {area: _union_of_cells(positions) for area, positions in cells.items() if len(positions)}
-    if not shapes:
-        return Map({}, "", False, False)
-    drawn = list(map(_drawn, _light_enough([*shapes.values(), *rest])))
-    land = "".join(shape.path for shape in drawn[len(shapes) :])
-    return Map(dict(zip(shapes, drawn, strict=False)), land, bool(boundaries), len(shapes) > len(outlined))
+    of_cells = {area: _drawn(_rings_around(positions)) for area, positions in cells.items() if len(positions)}
+    drawn = dict(zip(outlined, of_outlines, strict=False)) | of_cells
+    land = "".join(shape.path for shape in of_outlines[len(outlined) :]) if drawn else ""
+    return Map(drawn, land, bool(boundaries), bool(of_cells))
 
 
 def _outlines(areas: Sequence[KnownArea], boundaries: Boundaries) -> tuple[dict[KnownArea, Any], list[Any]]:
@@ -68,44 +69,48 @@ def _is_part(code: str, name: str, whole: KnownArea) -> bool:
     return code[:5] == whole.code[:5] or (code[:2] == whole.code[:2] and name.startswith(whole.name))
 
 
-def _union_of_cells(positions: NDArray[np.int32]) -> Any:
-    """The cells of a row that touch are joined first, which leaves few boxes to unite."""
-    import shapely
-
-    positions = np.unique(positions)
-    breaks = np.flatnonzero(np.diff(positions) > 1)
-    first, last = positions[np.append(0, breaks + 1)], positions[np.append(breaks, -1)]
-    row, west = np.divmod(first, CELLS_IN_A_ROW)
-    union = shapely.simplify(shapely.union_all(shapely.box(west, row, west + last - first + 1, row + 1)), 0)
-    return shapely.transform(union, lambda points: points * _CELL_DEGREES + _CELL_ORIGIN)
-
-
-def _light_enough(shapes: list[Any]) -> list[Any]:
+def _rings_of(shapes: list[Any]) -> list[list[_Ring]]:
     """JMA's outlines are left as they are. Finer ones would make the page too large."""
     import shapely
 
-    for doubling in range(8):
+    for doubling in range(_MOST_DOUBLINGS):
         if shapely.get_num_coordinates(shapes).sum() <= _MOST_POINTS:
             break
         shapes = list(shapely.simplify(shapes, _FIRST_TOLERANCE_DEGREES * 2**doubling))
-    return shapes
+    rings = (shapely.get_rings(shapely.get_parts(shape)) for shape in shapes)
+    return [[shapely.get_coordinates(ring)[:-1] for ring in own] for own in rings]
 
 
-def _drawn(shape: Any) -> Drawn:
-    import shapely
+def _rings_around(positions: NDArray[np.int32]) -> list[_Ring]:
+    """The border turns where one or three cells meet. Along each row and column it joins the turns in pairs."""
+    corners = np.unique(positions)[:, None] + [0, 1, CELLS_IN_A_ROW, CELLS_IN_A_ROW + 1]
+    points, counts = np.unique(corners, return_counts=True)
+    rows, columns = np.divmod(points[counts % 2 == 1], CELLS_IN_A_ROW)
+    by_column = np.lexsort((rows, columns)).tolist()
+    along_column = {turn: by_column[place ^ 1] for place, turn in enumerate(by_column)}
+    degrees, rings = np.column_stack([columns, rows]) * _CELL_DEGREES + _CELL_ORIGIN, []
+    while along_column:
+        ring, turn = [], next(iter(along_column))
+        while turn in along_column:
+            other = along_column.pop(turn)
+            del along_column[other]
+            ring += [turn, other]
+            turn = other ^ 1  # its partner along the row
+        rings.append(degrees[ring])
+    return rings
 
-    parts = shapely.get_parts(shape)
-    points, rings = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
-    subpaths = []
-    for ring in np.split(_projected(points), np.flatnonzero(np.diff(rings)) + 1):
-        steps = " ".join(map(str, (ring[1:] - ring[:-1])[:-1].ravel().tolist()))
+
+def _drawn(rings: list[_Ring]) -> Drawn:
+    subpaths, boxes = [], []
+    for ring in map(_projected, rings):
+        steps = " ".join(map(str, (ring[1:] - ring[:-1]).ravel().tolist()))
         subpaths.append(f"M{ring[0, 0]} {ring[0, 1]}l{steps}z")
-    west, south, east, north = parts[shapely.area(parts).argmax()].bounds
-    box = _projected(np.array([[west, north], [east, south]]))
-    return Drawn("".join(subpaths).replace(" -", "-"), box.ravel().tolist())
+        boxes.append([*ring.min(axis=0).tolist(), *ring.max(axis=0).tolist()])
+    largest = max(boxes, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
+    return Drawn("".join(subpaths).replace(" -", "-"), largest)
 
 
-def _projected(points: NDArray[np.float64]) -> NDArray[np.int64]:
+def _projected(points: _Ring) -> NDArray[np.int64]:
     """Mercator, with y growing southwards as in SVG."""
     latitudes = np.radians(points[:, 1].clip(-85, 85))
     planar = np.column_stack([points[:, 0], -np.degrees(np.arcsinh(np.tan(latitudes)))])

@@ -10,7 +10,6 @@ function createMap(svg, { onChoose, describe }) {
     const path = document.createElementNS(svg.namespaceURI, "path");
     path.setAttribute("d", area.path);
     path.dataset.area = area.id;
-    byId("areas").append(path);
     paths.set(area, path);
     areaOf.set(path, area);
   }
@@ -125,8 +124,10 @@ function createMap(svg, { onChoose, describe }) {
   new ResizeObserver(() => (framed ? frame(...framed) : look(camera.x, camera.y, camera.scale))).observe(svg);
 
   return {
-    paint(colourOf, marked) {
-      for (const [area, path] of paths) path.setAttribute("fill", colourOf(area));
+    // Later areas lie on top, which matters where a city and its parts are both drawn.
+    paint(colours, marked) {
+      for (const [area, colour] of colours) paths.get(area)?.setAttribute("fill", colour);
+      fill(byId("areas"), colours.map(([area]) => paths.get(area)));
       for (const [mark, some] of Object.entries(marked)) outline(`mark-${mark}`, some);
     },
     label(pairs) {

@@ -36,7 +36,7 @@ function classesOf(values) {
     const left = RAMP.length - classes.length, rest = values.slice(values.indexOf(distinct[start]));
     const even = distinct.indexOf(rest[Math.ceil(rest.length / left) - 1]);
     const end = Math.max(start, Math.min(even, distinct.length - left));
-    classes.push({ low: distinct[start], high: distinct[end] });
+    classes.push({ low: distinct[start], high: distinct[end], count: rest.lastIndexOf(distinct[end]) + 1 });
     start = end + 1;
   }
   const shade = (i) => Math.floor(((i + 0.5) * RAMP.length) / classes.length);
@@ -52,21 +52,25 @@ function drawOverview(view, found) {
 
   const marked = Object.fromEntries(["superseded", "inherited", "doubtful"].map((mark) =>
     [mark, items.filter((item) => marksOf(item.reading).includes(mark)).map((item) => item.area)]));
-  const step = ({ low, high, colour }) =>
-    make("li", { style: `border-color:${colour}` }, low === high ? format(low) : say("range", { low, high }));
+  // Without a map, the scale is a histogram.
+  const most = Math.max(...classes.map((each) => each.count));
+  const step = ({ low, high, colour, count }) =>
+    make("li", { style: `--colour:${colour};--share:${count / most}`, "data-count": format(count) }, low === high ? format(low) : say("range", { low, high }));
   const key = (name, attributes) => make("li", {}, make("i", attributes), say(name));
   const kinds = Object.entries(WITHOUT_FIGURE).filter(([kind]) => items.some((item) => item.kind === kind));
   const unit = figures[0]?.figure.unit;
   fill(byId("legend"),
     measure && make("ol", { id: "scale" }, classes.map(step), unit && make("li", {}, unit)),
+    measure && !map && make("p", { class: "quiet" }, say(figures.some((item) => item.reading.standing !== "current") ? "histogram_of_all" : "histogram")),
     make("ul", { id: "keys" },
       kinds.map(([kind, colour]) => key(`kind_${kind}`, { style: `background:${colour}` })),
       Object.keys(marked).filter((mark) => marked[mark].length).map((mark) => key(mark, { class: mark })),
-      (data.land || items.length < areas.length) && key("kind_blank", { style: `background:${BLANK}` })));
+      (data.land || items.length < areas.length) && key(view.prefecture ? "kind_elsewhere" : "kind_blank", { style: `background:${BLANK}` })));
 
-  const colours = new Map(items.map((item) => [item.area, item.colour]));
+  const listed = new Set(items.map((item) => item.area));
+  const layers = [...areas.filter((area) => !listed.has(area)).map((area) => ({ area, colour: BLANK })), ...items.filter((item) => !item.figure), ...figures];
   const undrawn = items.filter((item) => !item.area.path).length;
-  map?.paint((area) => colours.get(area) ?? BLANK, marked);
+  map?.paint(layers.map(({ area, colour }) => [area, colour]), marked);
   map?.label(leaders(view, figures).map(({ area, figure }) => [area, `${area.name} ${figure.text}`]));
   byId("undrawn").textContent = map && undrawn ? say("undrawn", { count: undrawn }) : "";
 }

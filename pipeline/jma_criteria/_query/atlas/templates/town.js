@@ -15,6 +15,8 @@ function drawTown(view) {
 function criteriaOf(area, chosen) {
   const others = warnings.filter((warning) => warning !== chosen && readingOf(area, warning));
   const tiers = [...new Set(others.map((warning) => warning.tier))];
+  const hasFigure = (warning) => Number(readingOf(area, warning).figures.length > 0);
+  others.sort((a, b) => hasFigure(b) - hasFigure(a));
   return [
     readingOf(area, chosen) && criterionOf(area, chosen, true),
     make("p", { class: "quiet" }, say("any_line")),
