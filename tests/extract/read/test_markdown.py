@@ -202,6 +202,12 @@ def test_a_drawn_table_that_does_not_line_up_is_refused(table):
         read(f"題\n{table}".encode())
 
 
+def test_a_table_as_a_database_prints_it():
+    rows = [["町", str(number)] for number in range(10, 20)]
+    lines = [f"| {name} | {number} |" for name, number in rows]
+    assert shape("\n".join(["+----+----+", lines[0], "+----+----+", *lines[1:], "+----+----+"])) == [rows]
+
+
 def as_workbook(frames):
     out = io.BytesIO()
     with pd.ExcelWriter(out) as book:

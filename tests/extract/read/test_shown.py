@@ -84,6 +84,7 @@ def test_a_hard_input_reads_as_its_twin_or_is_marked(case):
         (".a{color:#fff}", "6", DOUBT),
         (".a{color:rgba(0,0,0,0)}", "6", DOUBT),
         (".a{background:#000}", "6", DOUBT),
+        ("<style>td{color:#fff}</style><link rel=stylesheet href=a.css>", "16", DOUBT),
         ("#c{color:red}.a{color:#fff}", "16", SURE),
         ("td{color:#fff;background:#036 url(a.png)}", "16", SURE),
         ("@media (prefers-color-scheme:dark){td{color:#fff}}", "16", SURE),
@@ -154,6 +155,11 @@ def test_a_cell_that_may_take_room_puts_its_row_in_doubt(head):
 @pytest.mark.parametrize("rows", ["<tr hidden><td>a<td>1", "<col style='visibility:collapse'><tr><td>a<td>1"])
 def test_a_row_or_column_that_may_show_is_kept_in_doubt(rows):
     assert last_cell(page(SCRIPT, f"<table>{rows}</table>")) == ("1", DOUBT)
+
+
+def test_excels_hidden_row_of_widths_raises_no_doubt():
+    rows = "<tr><td>a<td>1<tr height=0 style='display:none'><td width=72></td><td width=72></td>"
+    assert last_cell(page(SCRIPT, f"<table>{rows}</table>")) == ("1", SURE)
 
 
 def test_the_last_of_many_rules_counts():

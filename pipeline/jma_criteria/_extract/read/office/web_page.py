@@ -133,10 +133,7 @@ class _Page:
     def _row(self, row: LexborNode, look: Look, rows_left: int, depth: int) -> list[Box]:
         """A cell that may or may not take room moves its neighbours, so they share its doubt."""
         cells = [(node, self._styled(node, look)) for node in row.iter() if node.tag in ("td", "th")]
-        may_move = any(
-            MAYBE_UNSEEN in cell.look.style.reasons or (not cell.takes_room and cell.look.style.reasons)
-            for _, cell in cells
-        )
+        may_move = any(cell.may_move_others for _, cell in cells)
         boxes = []
         for node, cell in cells:
             if cell.takes_room:

@@ -58,15 +58,19 @@ class Element(NamedTuple):
     takes_room: bool = True
     is_block: bool = False
     adds_text: bool = False
+    may_move_others: bool = False
+    """It is not sure whether it takes room."""
 
 
 def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
     """An element that may be hidden is kept in doubt if it holds rows, and otherwise left out in doubt."""
     declared = _with_attributes(node, sheets.of(node))
     look = _decorated(node, declared, outer)
+    look = _painted(declared, look) if declared else look
+    if node.tag in ("td", "th") and sheets.may_change and is_lost_on(look.colour, look.ground):
+        look = look._replace(ground=None).doubted(MAYBE_UNSEEN)  # its ground may be set in a style sheet not seen
     if not declared:
         return Element(look)
-    look = _painted(declared, look)
     is_absent, is_sure = _verdict(declared, "display", ("none",), sheets)
     if is_absent and is_sure:
         return Element(look, takes_room=False)
@@ -77,9 +81,9 @@ def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
         look = look._replace(style=look.style.left_out(UNSEEN))
     elif is_hidden or not is_sure:
         look = look.doubted(MAYBE_UNSEEN)
-    added = (d.value for d in declared.get("content", {}).values() if d.when != "elsewhere")
+    added = _possible(declared, "content")
     is_block = _value(declared, "display") in _OF_ITS_OWN_LINE
-    return Element(look, takes_room, is_block, adds_text=any(map(_ADDS_MEANING.search, added)))
+    return Element(look, takes_room, is_block, any(map(_ADDS_MEANING.search, added)), not is_sure)
 
 
 def _with_visibility(node: LexborNode, declared: Declared, look: Look, sheets: StyleSheets) -> Look:

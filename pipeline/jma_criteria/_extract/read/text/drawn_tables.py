@@ -9,6 +9,7 @@ _GRID_BORDER = re.compile(r"\+(?:[-=:]{2,}\+)+")
 _INNER_BORDER = re.compile(r"\+[-=:]{2,}")
 _COLUMN_DASHES = re.compile(r" *-{2,}(?: +-{2,})+")
 _FULL_DASHES = re.compile(r" {2}-{8,}")
+_TALLEST_ROW = 8
 
 
 class MisalignedError(Exception):
@@ -20,14 +21,18 @@ def drawn_table(lines: list[str], start: int) -> tuple[str, int] | None:
     line, following = lines[start].rstrip(), lines[start + 1].rstrip() if start + 1 < len(lines) else ""
     if _GRID_BORDER.fullmatch(line):
         end = next((n for n in range(start, len(lines)) if not lines[n].startswith(("+", "|"))), len(lines))
-        return _grid([_by_column(line.rstrip()) for line in lines[start:end]]), end
+        own = lines[start:end]
+        if len(own) > _TALLEST_ROW and sum(bool(_INNER_BORDER.search(line)) for line in own) <= 3:
+            return None  # as a database prints a table: only its heading is ruled off, and each line is a row
+        return _grid([_by_column(line.rstrip()) for line in own]), end
     if _FULL_DASHES.fullmatch(line) and following:
         end = next((n for n in range(start + 1, len(lines)) if _FULL_DASHES.fullmatch(lines[n].rstrip())), start)
         return _columns(lines[start + 1 : end], is_multiline=True, end=end + 1)
     if line.startswith("  ") and (_COLUMN_DASHES.fullmatch(following) or _COLUMN_DASHES.fullmatch(line)):
-        closing = (n for n in range(start + 1, len(lines)) if lines[n].rstrip() == line)
-        blank = (n for n in range(start, len(lines)) if not lines[n].strip())
-        end = next(closing if _COLUMN_DASHES.fullmatch(line) else blank, len(lines))
+        if _COLUMN_DASHES.fullmatch(line):  # with no heading, it ends as it starts
+            end = next((n for n in range(start + 1, len(lines)) if _COLUMN_DASHES.fullmatch(lines[n].rstrip())), start)
+        else:
+            end = next((n for n in range(start, len(lines)) if not lines[n].strip()), len(lines))
         own = lines[start:end]
         return _columns(own, is_multiline=not all(map(str.strip, own)), end=end + 1)
     return None

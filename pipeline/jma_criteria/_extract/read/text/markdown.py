@@ -43,7 +43,7 @@ def read_markdown(text: str, read_html: ReadHtml) -> Document:
             last_row = max((cell.place.row + cell.rows - 1 for cell in part.cells), default=row)
             continue
         line, at, last_row = lines[at], at + 1, row
-        if "|" not in line:
+        if "|" not in line and not line.startswith("+--"):
             add_record(document.blocks, row, line.split("\t"))
         elif not _RULE_ROW.fullmatch(line := line.strip()):
             add_record(document.blocks, row, _BAR.split(line.removeprefix("|").removesuffix("|")))

@@ -11,7 +11,7 @@ from .shown import Shown
 
 _NO_WORDS = re.compile(r"(?:```|~~~).{0,20}|:::.*|[-=*_ ]{3,}|\\")
 """Fences, rules across the page, and a heading's underline."""
-_LINE_MARKUP = re.compile(r"^#{1,6} +| +#+$|(?<!\\)\\$|^[-+] +(?=\D)|^\* +(?=\\?[*※]|<sup>)")
+_LINE_MARKUP = re.compile(r"^#{1,6} +|(?<! ) +#+$|(?<!\\)\\$|^[-+] +(?=\D)|^\* +(?=\\?[*※]|<sup>)")
 """Of a heading, a hard break or a bullet. Before a figure a dash may be a minus, and a star is a footnote's mark."""
 
 
