@@ -182,7 +182,7 @@ def test_a_file_that_fails_on_both_sides_counts_once_it_changes(verdict):
     old, new = ({"a": SHEET, "b.pdf": b"%PDF-1.4\n" + rest} for rest in (b"1 0 obj", b"2 0 obj"))
     status, report = verdict(old, old)
     assert (status, [name[-5:] for name in report["unread"]]) == (0, ["b.pdf"])
-    assert verdict(old, new)[0] == 1
+    assert (verdict(old, old | {"c": SHEET})[0], verdict(old, new)[0]) == (0, 1)
 
 
 def test_normal_criteria_that_are_gone_while_the_provisional_stay(verdict):

@@ -56,7 +56,7 @@ def file_changes(
 def _unread_on_both_sides(old: Side, new: Side) -> list[Finding]:
     """A file that failed has no date, so within one folder it may belong to the new side alone."""
     unchanged = [file for file in new.in_force.unread if _is_among(file, old.in_force.unread)]
-    if old.selection.folder.resolve() == new.selection.folder.resolve():
+    if old.selection.folder.resolve() == new.selection.folder.resolve() and old.selection[1:] != new.selection[1:]:
         return unchanged
     hashes = {file.sha256 for file in old.in_force.failures if file.sha256}
     return unchanged + [file for file in new.in_force.failures if file.sha256 in hashes and not file.sheet_id]
