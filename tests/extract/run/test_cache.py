@@ -4,9 +4,10 @@ from contextlib import closing
 from hashlib import sha256
 
 import pytest
+from builders.grids import attachment, curve
 from builders.pages import as_text
 from builders.pdf import as_pdf
-from builders.sheets import climate, municipal
+from builders.sheets import area_list, climate, municipal
 from helpers import ROOT, write_files
 
 import jma_criteria
@@ -73,3 +74,37 @@ def test_a_run_that_reads_nothing_leaves_no_folder(tmp_path):
     with pytest.raises(ValueError, match=r"a\.txt"):
         jma_criteria.extract(write_files(tmp_path / "raw", {"a.txt": "hello"}), tmp_path / "new/out")
     assert not (tmp_path / "new").exists()
+
+
+def kept(out, shelf):
+    with closing(sqlite3.connect(out / FILE)) as database:
+        return {key for (key,) in database.execute("SELECT key FROM work WHERE shelf = ?", [shelf])}
+
+
+def test_only_what_changed_is_made_again_and_no_byte_differs(tmp_path, monkeypatch):
+    def curves(start):
+        return attachment("2-2", [["9920100", "青葉市", "51343001", *curve(start)]])
+
+    def town(name, prefecture, seed=0, date=None):
+        return as_text(municipal(name, cells=climate(seed), prefecture=prefecture, date=date))
+
+    def made_again(files):
+        """How many prefectures, and whether the grids."""
+        before = {shelf: kept(out, shelf) for shelf in ("prefectures", "grids")}
+        jma_criteria.extract(write_files(raw, files), out)
+        jma_criteria.extract(raw, tmp_path / "uncached", cache=False)
+        assert snapshot(out) == snapshot(tmp_path / "uncached")
+        return tuple(len(kept(out, shelf) - keys) for shelf, keys in before.items())
+
+    later = town("浜村", "海原県", 1, "令和9年5月27日")
+    files = {"a": town("青葉市", "若葉県"), "b": town("浜村", "海原県"), "c": later, "grid": curves(200)}
+    raw, out = write_files(tmp_path / "raw", files), tmp_path / "out"
+    jma_criteria.extract(raw, out)
+    assert made_again({}) == (0, 0)
+    assert made_again({"a": town("青葉市", "若葉県", 2)}) == (1, 0)
+    assert made_again({"grid": curves(210)}) == (0, 1)
+    (out / "grid_curves.parquet").write_bytes(b"spoilt")
+    monkeypatch.setenv("JMA_CRITERIA_TODAY", "2027-06-01")
+    assert made_again({}) == (0, 0)
+    assert made_again({"area.json": area_list({"9920100": "青葉市"})}) == (2, 1)
+    assert len(kept(out, "prefectures")) == 2

@@ -50,7 +50,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
 
         from .assemble import assemble
 
-        written = assemble(files, inputs, area_list, out, options.language)
+        written = assemble(files, inputs, area_list, out, cache, options.language)
     severities = Counter(finding.severity for finding in written.findings)
     failures = tuple(_failure(finding) for finding in written.findings if finding.severity == "error")
     counts = written.counts

@@ -11,8 +11,9 @@ from typing import Literal
 
 from jma_criteria._model.data import PACKAGE
 
-Shelf = Literal["documents", "sheets", "prefectures"]
-"""What was read from a PDF or a picture; what was made of a file; and a prefecture's finished tables."""
+Shelf = Literal["documents", "sheets", "prefectures", "grids", "reports"]
+"""What was read from a PDF or a picture; what was made of a file; a prefecture's finished tables; the record of
+the grids; and the reports."""
 
 FILE = Path(".jma-criteria-cache/sheets.sqlite")
 _LIBRARIES = (
@@ -22,7 +23,7 @@ _LIBRARIES = (
     "openpyxl",
     "pdfplumber",
     "pypdfium2",
-    "python-docx",
+    "pyarrow",
     "rapidocr",
     "selectolax",
 )

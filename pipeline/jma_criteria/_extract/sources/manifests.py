@@ -16,9 +16,13 @@ class Downloads:
         for position, (_, url, sha256) in enumerate(records):
             self._positions[sha256][url] = position
 
+    def history(self, sha256: str) -> dict[str, int]:
+        """All that `replaces` knows of one content."""
+        return self._positions.get(sha256, {})
+
     def replaces(self, later: str, earlier: str) -> bool:
         """By their hashes. Files from different addresses have no order."""
-        new, old = self._positions.get(later, {}), self._positions.get(earlier, {})
+        new, old = self.history(later), self.history(earlier)
         shared = new.keys() & old.keys()
         return bool(shared) and all(new[url] > old[url] for url in shared)
 
