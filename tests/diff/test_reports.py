@@ -13,7 +13,7 @@ from PIL import Image
 import jma_criteria
 from jma_criteria._diff import compare
 from jma_criteria._diff.changes import Area
-from jma_criteria._diff.report import github, render
+from jma_criteria._diff.report import github, render, terminal_lines
 from jma_criteria._store.selection import Selection
 
 HOSTILE = "</script><img src=x onerror=alert(1)>|@all[a](b)::error::%0A"
@@ -26,10 +26,13 @@ def reform(tmp_path_factory):
     for scheme, waves in ("R5", "6.0m"), ("R8", "7.0m"):
         files = {
             f"{number},:.txt": as_text(municipal(name, scheme, prefecture=prefecture)).replace("6.0m", waves)
-            for number, (name, prefecture) in enumerate([("青葉市", "若葉県"), ("緑町", "紅葉県"), (HOSTILE, "紅葉県")])
+            for number, (name, prefecture) in enumerate([("青葉市", "若葉県"), ("緑町", "紅葉県"), ("浜村", "紅葉県")])
         }
         jma_criteria.extract(write_files(folder / f"raw{scheme}", files), folder / scheme, cache=False)
-    return compare(Selection(folder / "R5"), Selection(folder / "R8"))
+    diff = compare(Selection(folder / "R5"), Selection(folder / "R8"))
+    # The readers take such a name for markup, so it is put in here.
+    values = [c._replace(area=c.area._replace(name=HOSTILE)) if c.area.name == "浜村" else c for c in diff.values]
+    return replace(diff, values=values)
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +101,7 @@ def test_the_page_draws_the_flow_and_filters_the_changes(opened, reform):
     page.select_option("#warning", "波浪警報")
     assert (page.locator("#changes tbody tr").count(), len(areas_shown(page))) == (1, 3)
     page.select_option("#prefecture", "紅葉県")
-    assert sorted(areas_shown(page)) == [HOSTILE.replace(" ", ""), "緑町"]
+    assert sorted(areas_shown(page)) == [HOSTILE, "緑町"]
     assert page.locator("img").count() == 0
     page.fill("#area", "緑")
     assert areas_shown(page) == ["緑町"]
@@ -119,7 +122,7 @@ def test_a_click_on_the_heat_table_filters_and_a_second_clears(opened, reform):
     spot = page.locator('#heat button[data-prefecture="紅葉県"][data-warning="波浪警報"]')
     assert spot.text_content().strip() == "2▶"
     spot.click()
-    assert sorted(areas_shown(page)) == [HOSTILE.replace(" ", ""), "緑町"]
+    assert sorted(areas_shown(page)) == [HOSTILE, "緑町"]
     spot.click()
     assert page.text_content("#count") == everything
 
@@ -162,3 +165,11 @@ def test_a_towns_rows_in_the_page_have_its_own_values_and_sources(opened, reform
 def test_japanese_sentences_have_no_half_width_commas(reform):
     lines = render(reform, "ja")["diff.md"].splitlines()
     assert [line for line in lines if re.search(r"[^\x00-\x7f][,;] ", line)] == []
+
+
+def test_text_from_a_sheet_stays_text_in_one_towns_view(opened, reform):
+    town = replace(reform, fates=[])
+    assert "<img" not in render(town, "en")["diff.md"]
+    assert [line for line in terminal_lines(town, "en") if line.startswith(HOSTILE)] == []
+    page = opened(town)
+    assert (page.locator("img").count(), page.locator("h2", has_text=HOSTILE).count()) == (0, 1)
