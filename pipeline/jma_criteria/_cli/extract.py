@@ -58,6 +58,8 @@ def run(arguments: Namespace) -> int:
         print(say(language, "extract_review", flags=flags))
     if summary.reports:
         print(say(language, "extract_report", path=summary.reports[0]))
+    if summary.atlas:
+        print(say(language, "extract_atlas", path=summary.atlas))
     if is_strict := arguments.strict and summary.findings["warning"] > 0:
         print(say(language, "extract_strict"), file=sys.stderr)
     return int(bool(summary.failures) or is_strict)

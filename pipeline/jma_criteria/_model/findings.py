@@ -50,4 +50,4 @@ def file_finding(path: str, cause: UnreadableError | OSError, sha256: str = "") 
         message = joined(" ", [message_of(cause), f"(sha256 {sha256[:16]})"])
         return Finding("warning", "unknown_layout", message, path=path, sha256=sha256 or None)
     reason = cause.strerror if isinstance(cause, OSError) else None
-    return Finding("error", "unreadable_file", reason or message_of(cause), path=path)
+    return Finding("error", "unreadable_file", reason or message_of(cause), path=path, sha256=sha256 or None)

@@ -28,7 +28,7 @@ def test_a_file_that_was_replaced_under_its_date_is_not_in_force(tmp_path, names
     )
     write_files(tmp_path, files | {"manifest.jsonl": "".join(json.dumps(record) + "\n" for record in records)})
     inputs, findings = [Input(tmp_path / name, name) for name in files], []
-    with TableWriter(tmp_path, packaged_areas()) as writer:
+    with TableWriter(tmp_path) as writer:
         grids = write_grids(inputs, [], packaged_areas(), tmp_path, findings, Downloads([tmp_path / "manifest.jsonl"]))
         writer.finish(grids.sheets, findings)
     assert {row["path"] for row in grids.sheets if row["replaced_by"]} == {names[0], names[2]}

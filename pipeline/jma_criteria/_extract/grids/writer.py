@@ -61,9 +61,9 @@ def write_grids(
     area_list: AreaList,
     folder: Path,
     findings: list[Finding],
-    downloads: Downloads | None = None,
+    downloads: Downloads,
 ) -> Grids:
-    converter = _Converter(sheets, area_list, findings, downloads or Downloads(()))
+    converter = _Converter(sheets, area_list, findings, downloads)
     counts = dict.fromkeys(GRID_TABLES, 0)
     with ExitStack() as stack:
         writers = {name: stack.enter_context(_open(folder, name)) for name in counts}

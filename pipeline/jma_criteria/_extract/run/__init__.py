@@ -37,6 +37,7 @@ class Summary:
     reports: tuple[Path, ...]
     pages_used: tuple[str, ...]
     """For each longer document, the pages that hold criteria."""
+    atlas: Path | None
 
 
 def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
@@ -66,6 +67,7 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
         inputs.from_samples,
         written.reports,
         tuple(joined(": ", [f.path or "", f.message]) for f in written.findings if f.rule == "pages_used"),
+        written.atlas,
     )
 
 

@@ -18,6 +18,7 @@ from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import joined, phrase
 from jma_criteria._store.atomic import staged
 
+from .atlas_page import write_atlas
 from .cache import Cache
 from .files import FileSheets
 from .grid_tables import GridTables
@@ -29,6 +30,7 @@ class Written(NamedTuple):
     counts: dict[str, int]
     findings: list[Finding]
     reports: tuple[Path, ...]
+    atlas: Path | None
 
 
 def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, cache: Cache, language: str) -> Written:
@@ -43,7 +45,7 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
     grid_tables = GridTables(inputs.grids, [], area_list, downloads)
     cited: set[str] = set()
     with staged(out) as staging:
-        with TableWriter(staging, area_list) as writer:
+        with TableWriter(staging) as writer:
             for prefecture in map(prefectures.done, by_prefecture(packed)):
                 writer.add(prefecture.tables)
                 findings += prefecture.findings
@@ -59,12 +61,14 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
             counts = grids.counts | writer.finish(grids.sheets, findings)
         write_datapackage(staging)
         has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
-        reports = write_reform_report(staging, out, language) if has_both_schemes else ()
+        settings = sorted(set(files.keys.values())), files.corrections.checked, area_list.by_code
+        reports = write_reform_report(staging, out, language, cache, settings) if has_both_schemes else ()
+        atlas = write_atlas(staging, out, language, cache)
     if not has_outlines:
         remove_stale_boundaries(out)
     if not reports:
         remove_stale_reports(out)
-    return Written(counts, findings, reports)
+    return Written(counts, findings, reports, atlas)
 
 
 def _nothing_read(findings: list[Finding], out: Path) -> CriteriaError:

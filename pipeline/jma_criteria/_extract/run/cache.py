@@ -11,9 +11,9 @@ from typing import Literal
 
 from jma_criteria._model.data import PACKAGE
 
-Shelf = Literal["documents", "sheets", "prefectures", "grids", "reports"]
+Shelf = Literal["documents", "sheets", "prefectures", "grids", "reports", "atlas"]
 """What was read from a PDF or a picture; what was made of a file; a prefecture's finished tables; the record of
-the grids; and the reports."""
+the grids; the reports; and the atlas."""
 
 FILE = Path(".jma-criteria-cache/sheets.sqlite")
 _LIBRARIES = (

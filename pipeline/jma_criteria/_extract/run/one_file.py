@@ -41,7 +41,7 @@ def do_job(job: Job, options: Options) -> Outcome:
         return Outcome(file_finding(file.name, error, file.sha256), kept)
     except Exception as error:  # one strange file must not cost the user all the others
         cause = phrase("internal_error", cause=f"{type(error).__name__}: {error}")
-        return Outcome(file_finding(file.name, UnreadableError(cause)), kept)
+        return Outcome(file_finding(file.name, UnreadableError(cause), file.sha256), kept)
 
 
 def _reading(job: Job, options: Options) -> tuple[Callable[[Corrections], list[SheetRows]], bytes | None]:

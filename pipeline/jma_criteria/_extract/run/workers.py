@@ -47,7 +47,9 @@ def do_jobs(jobs: list[Job], options: Options) -> Iterator[Outcome]:
                 try:
                     yield from _in_processes(work, [job], 1)
                 except BrokenProcessPool:
-                    yield Outcome(file_finding(job.file.name, UnreadableError(phrase("reader_crashed"))))
+                    yield Outcome(
+                        file_finding(job.file.name, UnreadableError(phrase("reader_crashed")), job.file.sha256)
+                    )
 
 
 def _in_processes(work: Callable[[Job], Outcome], jobs: list[Job], workers: int) -> Iterator[Outcome]:

@@ -7,11 +7,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from jma_criteria._model.areas import AreaList
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import translated
-from jma_criteria._model.rows import SheetRows
-from jma_criteria._store.claims import Municipality
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.row_groups import GroupedWriter, RowGroup
 from jma_criteria._store.succession import PERIOD_KEY
@@ -27,9 +24,9 @@ _COUNTED = ("criteria", "by_municipality", "sheets", "notes", "repairs")
 class TableWriter(ExitStack):
     """Writes every table but the grids, a prefecture at a time."""
 
-    def __init__(self, folder: Path, area_list: AreaList) -> None:
+    def __init__(self, folder: Path) -> None:
         super().__init__()
-        self._folder, self._area_list = folder, area_list
+        self._folder = folder
         self._writers: dict[str, GroupedWriter] = {}
         self._period = ""
 
@@ -37,9 +34,6 @@ class TableWriter(ExitStack):
         names = *_COUNTED, "areas", "thresholds"
         self._writers = {name: self.enter_context(GroupedWriter(self._folder, name)) for name in names}
         return self
-
-    def add_prefecture(self, sheets: list[SheetRows], municipalities: list[Municipality]) -> None:
-        self.add(prefecture_tables(sheets, municipalities, self._area_list))
 
     def add(self, prefecture: PrefectureTables) -> None:
         for name, writer in self._writers.items():
