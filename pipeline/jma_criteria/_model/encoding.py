@@ -45,11 +45,9 @@ def detect(data: bytes) -> str:
     for encoding in () if b"\0" in sample else ("utf-8", "cp932"):  # weighing a wrong encoding is slow
         with suppress(UnicodeDecodeError):
             text = codecs.getincrementaldecoder(encoding)().decode(sample)
-            if (encoding == "utf-8" or not _HALF_WIDTH_KANA.search(text)) and (
-                not first or _KANA_OR_KANJI.search(text)
-            ):
+            if encoding == "utf-8" or (_KANA_OR_KANJI.search(text) and not _HALF_WIDTH_KANA.search(text)):
                 return encoding
-    candidates = ("utf-16-le", "utf-16-be") if b"\0" in sample else ("utf-8", "cp932", "euc_jp", "euc_jis_2004")
+    candidates = ("utf-8", "cp932", *(("utf-16-le", "utf-16-be") if b"\0" in sample else ("euc_jp", "euc_jis_2004")))
 
     def fit(encoding: str) -> int:
         text = codecs.getincrementaldecoder(encoding)(_handler(encoding, "replace")).decode(sample)

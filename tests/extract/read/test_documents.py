@@ -3,6 +3,7 @@
 import io
 import zipfile
 from contextlib import suppress
+from functools import reduce
 
 import pytest
 from builders.documents import as_docx, as_html, as_zip
@@ -15,8 +16,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from jma_criteria._extract.sources import inputs
 from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.limits import MAX_ZIP_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_MEMBERS
 
 TOWN, REGIONS = municipal(scheme="R5"), regional(three_regions())
 HTML = as_html(TOWN)
@@ -91,16 +92,36 @@ def test_a_zip_in_a_zip(extracted):
     )
 
 
+def claiming_to_be_huge():
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        archive.writestr("a", "")
+        archive.getinfo("a").file_size = MAX_ZIP_BYTES + 1
+    return out.getvalue()
+
+
+def with_too_many_members():
+    """Half of them in each of two zips, which count together."""
+    half = as_zip({f".{number}": "" for number in range(MAX_ZIP_MEMBERS // 2)} | {"a": HTML})
+    return as_zip({"a": half, "b": half})
+
+
+def nested_too_deep():
+    return reduce(lambda content, _: as_zip({"a": content, "b/": "", ".c": ""}), range(MAX_ZIP_DEPTH + 1), HTML)
+
+
 @pytest.mark.parametrize(
-    ("room", "cause"), [({"size": 100}, "once unpacked"), ({"members": 1}, "files in a zip"), ({}, "nested")]
+    ("build", "cause"),
+    [(claiming_to_be_huge, "once unpacked"), (with_too_many_members, "files in a zip"), (nested_too_deep, "nested")],
 )
-def test_the_limits_of_a_zip(extracted, monkeypatch, room, cause):
-    monkeypatch.setattr(inputs, "_Room", lambda make=inputs._Room: make(**room))
-    content = HTML
-    for _ in range(4):
-        content = as_zip({"a": content, "b/": "", ".c": ""})
-    [finding] = extracted({"a.zip": content, "b": HTML}).rows("findings", severity="error")
+def test_the_limits_of_a_zip(extracted, build, cause):
+    [finding] = extracted({"a.zip": build(), "b": HTML}).rows("findings", severity="error")
     assert cause in finding["message"]
+
+
+def test_a_stray_nul_is_named_with_its_line():
+    with pytest.raises(UnreadableError, match="line 3: binary data"):
+        reading(edited(as_text(TOWN), "現在", "\0現在"))
 
 
 @pytest.mark.parametrize(

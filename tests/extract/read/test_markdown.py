@@ -9,6 +9,8 @@ from builders.pages import as_text, write_workbook
 from builders.sheets import municipal, regional, three_regions
 from hard_cases import assert_holds, cases
 from helpers import doubted, edited, reading
+from hypothesis import given
+from hypothesis import strategies as st
 
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.document import Cell
@@ -114,6 +116,16 @@ def test_markup_in_a_cell(markup, text):
 )
 def test_markup_that_changes_the_meaning_is_in_doubt(markup, text):
     assert (cell(markup).text, cell(markup).status) == (text, "unparsed")
+
+
+DRESSES = ["{}", "**{}**", "_{}_", "<u>{}</u>", "`{}`", "<b>**{}**</b>", "[{}](#a)", "{}<!-- 9 -->", "$\\mathrm{{{}}}$"]
+WORDS = st.sampled_from(["陸上", "20", "-1.5", "m/s", "(海上)", "5℃", "①", "4,", "[橋]"])
+
+
+@given(st.lists(st.tuples(WORDS, st.sampled_from(DRESSES)), min_size=1, max_size=6))
+def test_markup_round_any_words_leaves_just_the_words(pieces):
+    found = cell(" ".join(dress.format(word) for word, dress in pieces))
+    assert (found.text, found.doubts) == (" ".join(word for word, _ in pieces), ())
 
 
 @pytest.mark.parametrize("rule", ["|-|-|", "|:-:|:-:|", "- | -", "| --: | :-- |", "|---+---|", "|===|===|", ""])

@@ -59,10 +59,8 @@ def _children(parent: Element, look: Look, *wanted: str) -> Iterator[tuple[Eleme
         elif name in _DELETED:
             yield from _children(child, look._replace(style=look.style.left_out(STRUCK)), *wanted)
         elif not name.endswith("Pr") and name not in _NEVER_SHOWN and _text_in(child):
-            inside = list(
-                _children(child, look._replace(style=look.style.doubted(not_understood(f"<{name}>"))), *wanted)
-            )
-            yield from inside or [(child, look)]
+            style = look.style if look.style.reasons else look.style.doubted(not_understood(f"<{name}>"))
+            yield from list(_children(child, look._replace(style=style), *wanted)) or [(child, look)]
 
 
 def _unknown(element: Element) -> Run:
