@@ -162,6 +162,10 @@ def test_too_many_clauses_are_refused():
     assert f"{MAX_CLAUSES:,} clauses" in parse(text, PHENOMENA["avalanche"]).problem
 
 
+def test_too_many_places_are_refused():
+    assert "100 zones" in parse("平地で5cm、" * 101, PHENOMENA["heavy_snow"]).problem
+
+
 def test_a_value_in_a_footnote_without_a_station_is_not_guessed():
     assert station_values("20m/sを目安とする。") is None
     assert station_values("気温は高松地方気象台の値。") == []

@@ -115,7 +115,8 @@ def _is_listed(group: Group, condition: Condition, rest: list[Condition]) -> boo
 def _shared_prefix(left: Group, right: Group, shared_before: int) -> int:
     """How many conditions at the start of `left` also hold for `right`: Aで、B又はC."""
     head, link = right[0], right[0].link
-    if len(left) == 1 or _rivals(left[0], head) or (head.lead.river and link.kind is None):
+    is_total = left[0].lead.window_hours is None and head.lead.window_hours is not None  # 総雨量 beside 1時間雨量
+    if len(left) == 1 or (_rivals(left[0], head) and not is_total) or (head.lead.river and link.kind is None):
         return 0
     if any(_parallel(left[0], other) for other in right) and left[0].lead.measure.premise:
         return 0
@@ -153,6 +154,8 @@ def _shares_suffix(left: Group, right: Group) -> bool:
         return False
     if after.link.word == "かつ" and after.link.comma and not head.link.comma:
         return True
+    if after.link.word == "かつ" and not after.link.comma and _varies(left[0], head):  # R3=80又はR1=50かつRT=100
+        return False
     if _varies(left[0], head) or after.lead.measure.premise:
         return (not head.link.comma and not left[0].lead.measure.stands_alone) or _varies(left[0], head)
     if head.link.comma or _rivals(left[0], head) or any(_rivals(left[0], other) for other in right):

@@ -89,7 +89,7 @@ class PhraseReader:
             cursor.take("colon", ".")
             return sentence.add(Marker(style, str(number)))
         if cursor.take("label"):
-            return self._label(token.text.removesuffix("値"))
+            return self._label(token.text.strip("(【値】)"))
         if cursor.take("grid_subset"):
             cursor.skip(AFTER_MARKER)
             return sentence.add(Condition([qualitative(token.text)]))
@@ -97,7 +97,8 @@ class PhraseReader:
             return False
         if cursor.take("season", "topic"):
             self.comparisons.season_changed |= token.kind == "season"
-            if cursor.peek().kind == "end" and sentence.last_condition():
+            if all(rest.kind in GLUE for rest in cursor.tokens[cursor.at :]) and sentence.last_condition():
+                sentence.link = Link()
                 sentence.trailing.append((len(sentence.elements), Marker(token.kind, token.text)))
                 return True
             cursor.skip(AFTER_MARKER)

@@ -13,6 +13,7 @@ LISTS_ZONES = ("・", "及び", "および", "と")
 _LONGEST_NAME = 24
 """In tokens."""
 _BARE_NAME = re.compile(r"[一-鿿々ァ-ヶー][一-鿿々ァ-ヶー・]{0,11}")
+_EXCLUSION = re.compile("(?:以外|を?除く)$")
 _KANA_NAME = re.compile("[ぁ-ん]{2,4}")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々・()]{1,30}")
 _NOT_IN_A_NAME = {
@@ -36,6 +37,8 @@ def classify(name: str) -> str | None:
         return None
     if name.endswith(_STATION_ENDINGS):
         return "station"
+    if (excluded := _EXCLUSION.sub("", name)) != name:  # 山地を除く is a zone, and 降雨時を除く is none
+        return "zone" if excluded in ("それ", "上記") or classify(excluded) else None
     if name.endswith(_ZONE_ENDINGS):
         return "zone"
     is_plain = not has_cue(name) and not name.endswith(tuple(_PLACES["quantity_endings"]))

@@ -59,7 +59,7 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
         if not index and len(trailing) > 1:  # the first section is as long as the second
             earliest = max(0, 2 * end - trailing[1][0])
         start = end - 1
-        while start > earliest and _goes_on(elements[start - 1], elements[start]):
+        while start > earliest and _goes_on(elements[start - 1], elements[start:end]):
             start -= 1
         if isinstance(value := elements[start], Condition) and start == end - 1:
             value.placed_inside = not value.inherited
@@ -74,8 +74,10 @@ def place_trailing_markers(elements: list[Element], trailing: list[tuple[int, Ma
     return placed
 
 
-def _goes_on(before: Element, element: Element) -> bool:
-    return isinstance(before, Condition) and element.link.kind != "or" and element.metrics != before.metrics
+def _goes_on(before: Element, run: list[Element]) -> bool:
+    """Whether the run is part of the same alternative as the element before it."""
+    is_parted = run[0].link.kind == "or" or run[0].link.stop or before.metrics & metrics_in(run)
+    return isinstance(before, Condition) and not is_parted
 
 
 def share_duration(elements: list[Element], hours: float) -> None:

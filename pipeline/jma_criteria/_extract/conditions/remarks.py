@@ -22,10 +22,10 @@ _AS_FOLLOWS = (
 _PURPOSE = (
     rf"[^。]*?(?:{_WORDS['harm']}|危険|注意を喚起)[^。]*?"
     r"(?:場合|とき|(?:予想され|あり)(?=[、,])|予想される(?=。))(?:に発表(?:する|される|します)?|である|で|には?)?[、,。]?"
-    r"(?:(?<=。)[^。]*(?:呼びかけ(?:る|ます|られる)|され(?:る|ます)|相当(?:する|します)?)。)*"
+    r"(?:(?<=。)[^。]*(?:呼びかけ(?:る|ます|られる)|[さら]れ(?:る|ます)|相当(?:する|します)?)。)*"
 )
 _PREAMBLE = re.compile(
-    rf"(?:{_PURPOSE})?(?P<announced>{_SPECIFICALLY}(?:{_AS_FOLLOWS})?|{_AS_FOLLOWS})|{_PURPOSE}|{_CAUSE}[、,]?"
+    rf"(?:{_PURPOSE})?+(?P<announced>{_SPECIFICALLY}(?:{_AS_FOLLOWS})?|{_AS_FOLLOWS})|{_PURPOSE}|{_CAUSE}[、,]?"
 )
 _RESTATES_WARNING = re.compile(
     rf"(?!.*を伴).*{_WORDS['harm']}.*(?:予想|おそれ|恐れ|危険).*|{_CAUSE}|空気が乾燥(?:して?)?"

@@ -18,6 +18,8 @@ from .tokens import GRAMMAR
 
 _SCOPES = ("label", "topic", *PLACES)
 """From the widest to the narrowest. Seasons, then list items, are wider still."""
+_MOST_PLACES = 100
+"""Each is weighed against the others, so a bound keeps parsing quick."""
 
 
 class Section(NamedTuple):
@@ -48,6 +50,8 @@ def combine(elements: list[Element]) -> list[Clause]:
 
 def _fold_places(elements: list[Element]) -> list[Element]:
     """Each run of places that reaches no further than its own values, as one condition among the others."""
+    if sum(map(is_place, elements)) > _MOST_PLACES:
+        raise NotUnderstoodError(phrase("cell_many_places", limit=_MOST_PLACES))
     folded: list[Element] = []
     start = 0
     while start < len(elements):
@@ -114,7 +118,8 @@ def _split_tail(sections: list[Section]) -> list[Element]:
 
 def _is_set_off(condition: Condition, only_words: bool) -> bool:
     kind = condition.link.kind
-    return kind in ("proviso", "or") or condition.headed or condition.beside == "or" or (kind == "and" and only_words)
+    has_rule = condition.beside in ("and", "or")
+    return kind in ("proviso", "or") or condition.headed or has_rule or (kind == "and" and only_words)
 
 
 def _join_tail(clauses: list[Clause], tail: list[Element]) -> list[Clause]:

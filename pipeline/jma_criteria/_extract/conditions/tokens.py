@@ -53,6 +53,7 @@ _RIVER = (
     rf"(?:[^\W_]|[・()〆]|(?<=[一-鿿])~)){{1,30}}?"
 )
 _NUMBERED_QUANTITY = any_of(word for word in METRIC_WORDS if word[0].isdigit())
+_LABEL = f"(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?"
 _SEA_LEVEL = r"(?:東京湾平均海面|T\.?P\.?)"
 _FIRST_PATTERNS = {
     "mark": MARK,
@@ -60,7 +61,7 @@ _FIRST_PATTERNS = {
     "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
     rf"|\((?:{_SEA_LEVEL}上?|標高|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
     "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
-    "label": rf"(?<!時間)(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?",
+    "label": rf"[(【]{_LABEL}[)】]|(?<!時間){_LABEL}",
 }
 _PATTERNS = {
     "introduction": INTRODUCTION,
