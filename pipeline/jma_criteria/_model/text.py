@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from .messages import joined, phrase
+from .messages import Phrase, joined, phrase
 
 
 def squeeze(text: str) -> str:
@@ -30,7 +30,7 @@ def excerpt(text: str, length: int = 80) -> str:
 
 def listing(names: Iterable[str], most: int = 5) -> str:
     names = list(names)
-    listed = joined(", ", names[:most])
+    listed = Phrase(", ".join(names[:most]), joined("、", names[:most]).japanese)
     return phrase("listing_more", names=listed, count=len(names) - most) if len(names) > most else listed
 
 

@@ -41,7 +41,7 @@ def parse(text: str, phenomenon: Phenomenon | None = None, label: Label | None =
     if _FORECAST in bare or (label and label.subject == _FORECAST):
         text = with_gauges_in_square_brackets(text)
     try:
-        tokens, asides = separate_remarks(tokenize(text))
+        tokens, asides = separate_remarks(tokenize(text), phenomenon)
         clauses = apply_remarks(_clauses(tokens, phenomenon, label), asides, phenomenon)
         if len(clauses) > MAX_CLAUSES:
             raise NotUnderstoodError(phrase("cell_many_clauses", limit=MAX_CLAUSES))

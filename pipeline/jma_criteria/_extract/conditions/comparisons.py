@@ -9,7 +9,7 @@ from jma_criteria._model.terms import Term
 
 from .amounts import Amount, compare, read_amount, starts_amount, with_shared_comparator
 from .elements import Condition
-from .pointers import read_reference
+from .pointers import read_basin, read_reference
 from .subjects import Quantity, Subject, narrows, read_subject
 from .terms import Clause, NotUnderstoodError, amended, both
 from .times import read_duration, read_window
@@ -96,6 +96,16 @@ class Comparisons:
         pending, self.pending = self.pending, Pending()
         subject = pending.subject or self.label
         return Condition(_clauses(read_reference(cursor, subject), subject))
+
+    def read_basin(self, cursor: Cursor) -> Condition:
+        """Without 流域, a river's name and a number are a basin index only where one is expected."""
+        pending, self.pending = self.pending, Pending()
+        words = cursor.peek().text
+        expected = pending.subject or (None if "流域" in words else self.label)
+        is_rain = self.phenomenon and self.phenomenon.id in GRAMMAR["summed"]
+        if (expected and "basin_rain_index" not in expected.metrics) or not (is_rain or "流域" in words):
+            raise NotUnderstoodError(phrase("cell_no_quantity", text=words + cursor.peek(1).text))
+        return Condition([read_basin(cursor)])
 
     def read_amount(self, cursor: Cursor, after_free_text: bool) -> Condition:
         pending, self.pending = self.pending, Pending()

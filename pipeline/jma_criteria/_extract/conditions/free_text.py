@@ -18,6 +18,7 @@ GLUE = {"particle", "filler", "closer", "threshold", "then", "colon", "comma", "
 """Kinds of token that add nothing to a comparison."""
 _MAY_TOUCH_A_VALUE = ("particle", "shared", "lasting", "hours", "spell", "filler", "closer")
 _DAMAGE = re.compile(r"[^ぁ-んァ-ヶー一-鿿々、,。・:()「」~]|[〇一二三四五六七八九十百]{2}[度セミメ]")
+_BETWEEN_NOUNS = re.compile("(?![何僅確静])[一-鿿]か[一-鿿]")
 _CITATION = re.compile(r"レベル\d|別[紙表添]\d[-\d]*")
 _OPENS_A_COMPARISON = {
     *("metric", "statistic", "normal", "departure", "rain_symbol"),
@@ -69,6 +70,7 @@ def read_free_text(cursor: Cursor) -> list[Token]:
         if token.kind in ("and", "given", "or"):
             after = cursor.fork(1)
             ends_word = only_glue or previous.kind in ("closer", "lasting") or after.take("comma", "or")
+            ends_word = ends_word or _BETWEEN_NOUNS.fullmatch(previous.text[-1] + token.text + after.peek().text[:1])
             if token.text not in GRAMMAR["weak_links"] or ends_word or _starts_element(after, token.text == "で"):
                 break
         elif (

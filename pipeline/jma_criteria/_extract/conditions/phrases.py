@@ -61,10 +61,7 @@ class PhraseReader:
         sentence = self.sentence
         cursor, kind = self.cursor, self.cursor.peek().kind
         if kind == "river":
-            subject, self.comparisons.pending = self.comparisons.pending.subject, Pending()
-            if subject and subject.quantities[-1].metric != "basin_rain_index":
-                raise NotUnderstoodError(phrase("cell_without_value", text=subject.text))
-            return sentence.add(Condition([read_basin(cursor)]))
+            return sentence.add(self.comparisons.read_basin(cursor))
         if kind == "forecast":
             self.comparisons.pending = Pending()
             return sentence.add(Condition(read_forecast(cursor)))

@@ -1,7 +1,7 @@
 """Words beside the values that are no condition: what the warning is for, and asides on how it is issued."""
 
 import re
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import METRICS, WARNINGS, Phenomenon
@@ -14,7 +14,7 @@ from .terms import Clause, NotUnderstoodError, amended, metrics_of
 from .tokens import GRAMMAR, METRIC_WORDS, Token, spelled
 
 _WORDS = {name: f"(?:{any_of(words)})" for name, words in GRAMMAR["remarks"].items()}
-_CAUSE = rf"(?:{_WORDS['causes']}[、・や]?)+(?:等|など)?(?:によって|により|による|のため)"
+_CAUSE = rf"(?:(?:{any_of(chain(*GRAMMAR['causes'].values()))})[、・や]?)+(?:等|など)?(?:によって|により|による|のため)"
 _SPECIFICALLY = "具体的には?[、,]?"
 _AS_FOLLOWS = (
     "(?:次|下記|以下)の(?:条件|基準)(?:に該当する|に達する|を満たす|による)?(?:場合|とき)?(?:である)?[。、,:]?"
@@ -30,6 +30,8 @@ _PREAMBLE = re.compile(
 _RESTATES_WARNING = re.compile(
     rf"(?!.*を伴).*{_WORDS['harm']}.*(?:予想|おそれ|恐れ|危険).*|{_CAUSE}|空気が乾燥(?:して?)?"
 )
+_PLACE = re.compile(r"[^、,]+?(?=で(?!の)|において)")
+_NAMED_CAUSE = re.compile(r"(?!等|など).+?(?:によ|のため)")
 _EXPECTED = re.compile(r"[がとに](?:予想|見込|なる).*")
 # In 風雪 the name stands for the snow, which no value gives.
 _OWN_NAMES = {(kind.label, kind.phenomenon) for kind in WARNINGS.values() if "風雪" not in kind.label}
@@ -51,7 +53,7 @@ class Separated(NamedTuple):
     asides: list[str]
 
 
-def separate_remarks(tokens: list[Token]) -> Separated:
+def separate_remarks(tokens: list[Token], phenomenon: Phenomenon | None = None) -> Separated:
     """The tokens that state conditions, and the asides. In a cell without a value all the words are its criterion."""
     kept: list[Token] = []
     asides: list[str] = []
@@ -62,7 +64,7 @@ def separate_remarks(tokens: list[Token]) -> Separated:
             marks = tuple(mark for token in tokens[at : at + length] for mark in token.marks)
             kept[-1] = kept[-1]._replace(marks=kept[-1].marks + marks)
         elif (not at or tokens[at - 1].kind in ("season", "colon", "item")) and (
-            length := _preamble_length(tokens, at)
+            length := _preamble_length(tokens, at, phenomenon)
         ):
             kept += [token for token in tokens[at : at + length] if token.kind == "shared" and token.text != "台風"][:1]
         else:
@@ -82,7 +84,7 @@ def _words_from(tokens: list[Token], start: int) -> list[Token]:
     return ahead[: next((index for index, token in enumerate(ahead) if token.kind in _ENDS_WORDS), len(ahead))]
 
 
-def _preamble_length(tokens: list[Token], start: int) -> int:
+def _preamble_length(tokens: list[Token], start: int, phenomenon: Phenomenon | None) -> int:
     """強風によって被害が予想される場合。具体的には: the values that follow say the same in figures."""
     words = _words_from(tokens, start)
     if not words or words[0].kind == "season" or not (match := _PREAMBLE.match(spelled(words))):
@@ -91,9 +93,19 @@ def _preamble_length(tokens: list[Token], start: int) -> int:
     rest = tokens[start + length : start + length + _LONGEST_REMARK]
     if any(token.kind in ("zone", "given") or token.text == "かつ" for token in words[: length - 2]):
         return 0
-    if not any(token.kind in _HOLDS_VALUES for token in rest):
+    if _adds_condition(match[0], phenomenon) or not any(token.kind in _HOLDS_VALUES for token in rest):
         return 0
     return length if match["announced"] or not _begins_alternative(rest, in_section=start > 0) else 0
+
+
+def _adds_condition(purpose: str, phenomenon: Phenomenon | None) -> bool:
+    """Whether its first sentence names a state of the weather, a place, or a cause that is not the warning's own."""
+    words = purpose.partition("。")[0]
+    place, cause = _PLACE.match(words), _NAMED_CAUSE.match(words)
+    own_causes = GRAMMAR["causes"].get(phenomenon.id, ()) if phenomenon else ()
+    if cause and not any(own in words for own in own_causes):
+        return True
+    return bool(re.search(_WORDS["states"], words) or (place and classify(place[0])))
 
 
 def _begins_alternative(rest: list[Token], in_section: bool) -> bool:
@@ -147,4 +159,6 @@ def _without_purpose(clause: Clause, phenomenon: Phenomenon | None) -> Clause:
 
 def _restates(words: str, phenomenon: Phenomenon | None) -> bool:
     """被害が予想される場合 restates any warning, and 大雪が予想される場合 that of 大雪."""
-    return bool(_RESTATES_WARNING.fullmatch(words)) or (_EXPECTED.sub("", words), phenomenon) in _OWN_NAMES
+    if _RESTATES_WARNING.fullmatch(words):
+        return not _adds_condition(words, phenomenon)
+    return (_EXPECTED.sub("", words), phenomenon) in _OWN_NAMES

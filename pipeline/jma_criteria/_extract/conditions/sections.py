@@ -171,7 +171,7 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
     names: set[str] = set()
     waiting: list[Marker] = []
     for position, (marker, body) in enumerate(sections):
-        if waiting and marker.kind == "zone" and marker.link == Link():  # the value between them may be lost
+        if waiting and marker.kind in ("zone", "label") and marker.link == Link():  # the value between them may be lost
             raise NotUnderstoodError(phrase("cell_without_value", text=waiting[-1].name))
         waiting.append(marker)
         if not body:

@@ -42,7 +42,7 @@ _DATES = (
     "(?:まで|以降|以後|以前|から)?"
 )
 _SEASON_WORD = (
-    rf"(?:(?:{any_of(GRAMMAR['seasons']['words'])})(?:期?間|期)?|[春夏秋冬](?=[():は…・、]|最[低高]|平[均年]))"
+    rf"(?:(?:{any_of(GRAMMAR['seasons']['words'])})(?:期?間|期|の時期)?|[春夏秋冬](?=[():は…・、]|最[低高]|平[均年]))"
 )
 _PERIOD = rf"(?:{_DATES}(?:の(?:{_SEASON_WORD}|期間|間))?(?:\({_SEASON_WORD}\))?|{_SEASON_WORD}(?:\({_DATES}\))?)"
 _NOT_IN_A_RIVER = "かつ|又は|または|あるいは|もしくは|若しくは|基準|指数|以上|場合|によ[りっ]|(?<=[一-鿿])[では][一-鿿]"
@@ -59,7 +59,7 @@ _FIRST_PATTERNS = {
     "mark": MARK,
     # The hazard that the quantity after it implies, the datum of all tide levels, and the span of all means.
     "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
-    rf"|\((?:{_SEA_LEVEL}上?|標高|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
+    rf"|\((?:{_SEA_LEVEL}上?|標高|毎秒|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
     "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
     "label": rf"[(【]{_LABEL}[)】]|(?<!時間){_LABEL}",
 }
