@@ -31,7 +31,7 @@ def test_a_line_break_changes_nothing_unless_it_parts_a_number():
     for (text, row, label, answer), cut in cuts[::stride]:
         found = of_text(f"{text[:cut]}\n{text[cut:]}", row, label)
         if canonical(found) != canonical(
-            "unparsed" if re.fullmatch(r"\d[\d.]|[.*]\d", text[cut - 1 : cut + 1]) else answer
+            "unparsed" if re.fullmatch(r"\d[\d.]|[.*※]\d", text[cut - 1 : cut + 1]) else answer
         ):
             wrong.append((f"{text[:cut]}⏎{text[cut:]}", found))
     assert wrong == []

@@ -68,10 +68,7 @@ def read_free_text(cursor: Cursor) -> list[Token]:
     while (token := cursor.peek()).kind not in ("end", "comma", "open", "proviso"):
         previous = cursor.peek(-1)
         if token.kind in ("and", "given", "or"):
-            after = cursor.fork(1)
-            ends_word = only_glue or previous.kind in ("closer", "lasting") or after.take("comma", "or")
-            ends_word = ends_word or _BETWEEN_NOUNS.fullmatch(previous.text[-1] + token.text + after.peek().text[:1])
-            if token.text not in GRAMMAR["weak_links"] or ends_word or _starts_element(after, token.text == "で"):
+            if token.text not in GRAMMAR["weak_links"] or only_glue or _is_link_here(cursor):
                 break
         elif (
             (only_glue and token.kind == "any")
@@ -81,6 +78,15 @@ def read_free_text(cursor: Cursor) -> list[Token]:
             break
         only_glue &= cursor.next().kind in GLUE
     return cursor.tokens[start : cursor.at]
+
+
+def _is_link_here(cursor: Cursor) -> bool:
+    """で and か also occur inside ordinary words."""
+    before, link, after = cursor.peek(-1), cursor.peek(), cursor.fork(1)
+    if before.kind in ("closer", "lasting") or after.take("comma", "or"):
+        return True
+    is_between_nouns = _BETWEEN_NOUNS.fullmatch(before.text[-1] + link.text + after.peek().text[:1])
+    return bool(is_between_nouns) or _starts_element(after, link.text == "で")
 
 
 def checked_words(tokens: list[Token], after_value: bool) -> str:

@@ -154,10 +154,10 @@ def _shares_suffix(left: Group, right: Group) -> bool:
         return False
     if after.link.word == "かつ" and after.link.comma and not head.link.comma:
         return True
-    if after.link.word == "かつ" and not after.link.comma and _varies(left[0], head):  # R3=80又はR1=50かつRT=100
-        return False
-    if _varies(left[0], head) or after.lead.measure.premise:
-        return (not head.link.comma and not left[0].lead.measure.stands_alone) or _varies(left[0], head)
+    if _varies(left[0], head):  # but in R3=80又はR1=50かつRT=100 the bare かつ binds tighter
+        return after.link.word != "かつ" or after.link.comma
+    if after.lead.measure.premise:
+        return not head.link.comma and not left[0].lead.measure.stands_alone
     if head.link.comma or _rivals(left[0], head) or any(_rivals(left[0], other) for other in right):
         return False
     if after.link.comma or all(other.lead.metric == "qualitative" for other in right[1:]):

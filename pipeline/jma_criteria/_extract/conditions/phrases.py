@@ -13,7 +13,7 @@ from .headings import label_subject
 from .lists import demands_all, item_position
 from .logic import mark_unworded
 from .places import match_stations, read_name
-from .pointers import read_basin, read_forecast
+from .pointers import read_forecast
 from .reach import place_trailing_markers, share_duration
 from .terms import Clause, NotUnderstoodError, qualitative
 from .times import read_duration, read_lead_time

@@ -38,12 +38,12 @@ _OWN_NAMES = {(kind.label, kind.phenomenon) for kind in WARNINGS.values() if "�
 _ADVICE = re.compile(rf".*{_WORDS['advice']}")
 _QUANTITY = f"(?:{any_of(METRIC_WORDS)})"
 _MEASURED_AT = re.compile(
-    rf"(?:ただし[、,]?)?((?:{_QUANTITY}(?:[、,・と]|及び)?)+)は[、,]?(.+?)の(?:観測)?値(?:とする)?"
+    rf"(?:ただし[、,]?)?((?:{_QUANTITY}(?:[、,・と]|及び))*{_QUANTITY})は[、,]?(.+?)の(?:観測)?値(?:とする)?"
 )
 _ENDS_ASIDE = re.compile(rf"{_WORDS['advice']}|の(?:観測)?値")
 _HOLDS_VALUES = {"number", "reference", "river", "forecast", "label"}
 _ENDS_WORDS = {*_HOLDS_VALUES, "item", "introduction", "colon"}
-_BEGINS_ASIDE = {"text", "season", "metric", "zone", "proviso", "filler"}
+_BEGINS_ASIDE = {"open", "text", "season", "metric", "zone", "proviso", "filler"}
 _LONGEST_REMARK = 300
 """In tokens."""
 
@@ -122,8 +122,8 @@ def _aside_length(tokens: list[Token], start: int) -> int:
     """An aside is set off from the value before it, by brackets, a full stop or a space."""
     first, before = tokens[start], tokens[start - 1]
     ends_value = before.kind in ("unit", "comparator", "closer", "close", "lasting", "low", "high")
-    is_set_off = before.text == "。" or before.marks or (first.gap and (ends_value or first.kind == "metric"))
-    if first.kind != "open" and not (is_set_off and first.kind in _BEGINS_ASIDE):
+    is_set_off = first.kind == "open" or before.text == "。" or before.marks or (first.gap and ends_value)
+    if first.kind not in _BEGINS_ASIDE or not (is_set_off or first.gap):
         return 0
     words = _words_from(tokens, start)
     closer = ")" if first.kind == "open" else "。"
@@ -131,7 +131,7 @@ def _aside_length(tokens: list[Token], start: int) -> int:
     if not length or (words[length - 1].text != closer and start + length < len(tokens)):
         return 0
     text = spelled(words[:length]).strip("()。")
-    return length if _ADVICE.fullmatch(text) or _measured_at(text) else 0
+    return length if (is_set_off and _ADVICE.fullmatch(text)) or _measured_at(text) else 0
 
 
 def _measured_at(aside: str) -> tuple[list[str], str] | None:

@@ -31,7 +31,7 @@ _LENGTHS = {
     first: sorted({len(word) for word in KNOWN_WORDS if word[0] == first}) for first in {w[0] for w in KNOWN_WORDS}
 }
 _MISREAD = re.compile(any_of(_DATA["misread"]))
-_SPACED_NAME = re.compile(rf"(?:^|(?<=[,、]))[ \n]?((?:(?!基準|指数|予報\s){_LETTER}[ \n]?){{2,24}})(?=[=\[])")
+_SPACED_NAME = re.compile(rf"(?:^|(?<=[,、]))[ \n]?((?:(?!基準|指数|予報\s|水系\s){_LETTER}[ \n]?){{2,24}})(?=[=\[])")
 _SPACE_IN_KATAKANA = re.compile(r"(?<=[ァ-ヶー]) (?=[ァ-ヶー川])")
 
 
