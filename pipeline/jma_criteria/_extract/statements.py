@@ -1,6 +1,6 @@
 """What the layout stage returns: sheets of statements, in the words of their cells."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -35,6 +35,10 @@ class Part(NamedTuple):
     raw: str
     place: Place
     doubts: Doubts = ()
+    blank_zone: str = ""
+    """The zone that the row names, if no value follows it."""
+    is_cut_short: bool = False
+    """It is blank because its row has fewer fields than all the others."""
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Part":
@@ -102,3 +106,13 @@ class Sheet:
     notes: list[Note] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     """Those that put no statement in doubt."""
+    kind: str = "csv"
+    scanned_pages: Set[int] = frozenset()
+    is_reprint: bool = False
+    """It lacks JMA's header."""
+    area_places: dict[str, Place] = field(default_factory=dict)
+    """By an area's name, the cell that gives it."""
+
+    def is_print(self, page: int) -> bool:
+        """Any other source is a converter's or a typist's reading, in which an oddity is most likely damage."""
+        return self.kind == "pdf" and page not in self.scanned_pages

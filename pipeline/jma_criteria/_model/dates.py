@@ -14,7 +14,7 @@ DATE = re.compile(
 _IN_FORCE = "現在|時点"
 _CHANGED = "改正|改定|改訂|更新|変更|施行|適用"
 DATE_LINE = re.compile(
-    rf"\(?(?P<before>(?:最終)?(?:{_CHANGED}|基準)(?:年月)?日?:?)?(?:{DATE.pattern})(?:\([月火水木金土日]\))?"
+    rf"\(?(?P<before>(?:最終)?(?:{_CHANGED}|基準(?=[年日:]))(?:年月)?日?:?)?(?:{DATE.pattern})(?:\([月火水木金土日]\))?"
     rf"(?:\d{{1,2}}時)?\)?\(?(?P<after>{_IN_FORCE}|(?:付け?|から|より)?(?:一部)?(?:{_CHANGED}))?\)?"
 )
 """A date with the words that say what it is the date of."""

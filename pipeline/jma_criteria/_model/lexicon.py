@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .catalogue import LABELS, TIERS, WARNINGS, Label
+from .catalogue import FORMS, LABELS, TIERS, WARNINGS, Label
 from .data import toml
 from .memory import remembered
 from .text import any_of, fold, squeeze
@@ -173,6 +173,14 @@ def column_kind(text: str) -> str | None:
         return None
     found = set(_HEAD_WORD.findall(words))
     return next((kind for kind in ("value", "prose", "remark", "stub") if found.intersection(_COLUMNS[kind])), None)
+
+
+_OWN_WORDS = re.compile(any_of(word for form in FORMS.values() for word in form.words))
+
+
+def foreign_word(text: str, phenomenon: str) -> str | None:
+    """A word that the form has only in other phenomena's rows: 晩霜 under 低温."""
+    return next((word for word in _OWN_WORDS.findall(squeeze(text)) if word not in FORMS[phenomenon].words), None)
 
 
 def almost_alike(a: str, b: str, shortest: int = 3) -> bool:

@@ -135,10 +135,12 @@ def test_a_speck_beside_a_tier_changes_nothing(extracted):
     assert extracted({"a": specked}).criteria() == extracted({"a": text}).criteria()
 
 
-def test_warnings_under_an_unknown_tier_are_missing(extracted):
+def test_warnings_under_an_unknown_tier_are_told_by_their_names_and_doubted(extracted):
     [page] = municipal(scheme="R5")
-    page = replace(page, grid=[["往童報" if cell == "注意報" else cell for cell in row] for row in page.grid])
-    assert [row["status"] for row in extracted({"a": as_pdf([page])}).rows(warning="乾燥注意報")] == ["missing"]
+    misread = replace(page, grid=[["往童報" if cell == "注意報" else cell for cell in row] for row in page.grid])
+    out, clean = extracted({"a": as_pdf([misread])}), extracted({"a": as_text([page])}).criteria()
+    assert out.criteria() == clean
+    assert doubted_rows(out) == {key for key in clean if key[1].endswith("注意報")}
 
 
 def test_a_cell_that_runs_from_within_one_warning_into_the_next(extracted):

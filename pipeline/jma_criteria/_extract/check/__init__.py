@@ -1,13 +1,10 @@
-"""Stage 5: rows to findings. Knows what must hold within one sheet, and between sheets."""
+"""Stage 5: what must hold within one sheet, and between sheets.
 
-from jma_criteria._model.findings import Finding
-from jma_criteria._model.rows import SheetRows
+One set of checks serves every source. Text, a workbook or a scan is someone's reading of a sheet, so there an oddity
+puts the rows in doubt. In a PDF it may be what JMA printed: it is kept, and is a finding.
+"""
 
-from .names import check_river_spellings
-from .references import check_footnotes
-from .values import check_ranges, check_severity
+from .blanks import mark_lost_values
+from .oddities import check_sheet
 
-
-def check_sheet(sheet: SheetRows) -> list[Finding]:
-    checks = check_ranges, check_severity, check_footnotes, check_river_spellings
-    return list(dict.fromkeys(finding for check in checks for finding in check(sheet)))
+__all__ = ["check_sheet", "mark_lost_values"]

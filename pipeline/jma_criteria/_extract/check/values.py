@@ -1,58 +1,28 @@
-"""Values must be plausible, and a warning at least as severe as its advisory."""
+"""Values must be plausible, a warning at least as severe as its advisory, and each alternative of some use."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import combinations, permutations
+from itertools import permutations
 
-from jma_criteria._model.catalogue import METRICS, TIERS, warning_kind
-from jma_criteria._model.findings import Finding
+from jma_criteria._model.catalogue import METRICS
 from jma_criteria._model.meaning import Meaning, meaning
-from jma_criteria._model.messages import phrase
-from jma_criteria._model.rows import Criterion, SheetRows
+from jma_criteria._model.messages import Phrase, joined, phrase
 from jma_criteria._model.terms import Term
 
-_TIER_ORDER = list(TIERS.values())
+
+def implausible_value(term: Term, warning: str) -> str | None:
+    if not term.metric or not (bounds := METRICS[term.metric].plausible):
+        return None
+    low, high = bounds
+    odd = [value for value in (term.value, term.value_to) if value is not None and not low <= value <= high]
+    if not odd:
+        return None
+    return phrase("implausible_value", warning=warning, metric=metric_name(term), value=odd[0], low=low, high=high)
 
 
-def check_ranges(sheet: SheetRows) -> Iterator[Finding]:
-    for criterion in sheet.criteria:
-        for term, source in zip(criterion.terms, criterion.sources, strict=True):
-            if term.value is not None and term.metric and (bounds := METRICS[term.metric].plausible):
-                for value in term.value, term.value_to:
-                    if value is not None and not bounds[0] <= value <= bounds[1]:
-                        message = phrase(
-                            "implausible_value",
-                            warning=criterion.warning,
-                            metric=term.metric,
-                            value=value,
-                            low=bounds[0],
-                            high=bounds[1],
-                        )
-                        yield Finding("warning", "implausible_value", message, source.place)
+def metric_name(term: Term) -> str:
+    return Phrase(str(term.metric), term.measure.japanese)
 
 
-def check_severity(sheet: SheetRows) -> Iterator[Finding]:
-    families: defaultdict[tuple[int, str], list[Criterion]] = defaultdict(list)
-    for criterion in sheet.criteria:
-        if phenomenon := warning_kind(criterion.warning).phenomenon:
-            families[criterion.area, phenomenon.id].append(criterion)
-    for family in families.values():
-        family.sort(key=lambda criterion: _TIER_ORDER.index(str(warning_kind(criterion.warning).tier)))
-        for severe, mild in combinations(family, 2):
-            for comparison in _inversions(severe.terms, mild.terms) if severe.warning != mild.warning else ():
-                message = phrase(
-                    "severity_order",
-                    area=sheet.areas[severe.area].name,
-                    severe=severe.warning,
-                    mild=mild.warning,
-                    comparison=comparison,
-                )
-                yield Finding("warning", "severity_order", message, severe.sources[0].place)
-
-
-@lru_cache(maxsize=1 << 12)
-def _inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
+def inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
     """Clauses of one shape in which the severe warning is easier to reach, and harder in no term."""
     milder = {(clause[:2], frozenset(values)): values for clause in meaning(mild) if (values := _values(clause))}
     found = []
@@ -62,7 +32,7 @@ def _inversions(severe: tuple[Term, ...], mild: tuple[Term, ...]) -> list[str]:
         margins = _margins(ours, theirs)
         if margins and max(margins.values()) <= 0:
             for term in (term for term, margin in margins.items() if margin < 0):
-                subject = " ".join(filter(None, (clause.zone, term.river, term.metric)))
+                subject = joined(" ", filter(None, (clause.zone, term.river, metric_name(term))))
                 found.append(phrase("one_against_another", subject=subject, ours=ours[term], theirs=theirs[term]))
     return sorted(found)
 

@@ -1,9 +1,10 @@
 """Sheets that stop early. What they lack is `missing`, so that it is never taken for abolished."""
 
-from jma_criteria._extract.statements import MAIN, Part, Sheet, Statement
-from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._extract.statements import MAIN, Area, Part, Sheet, Statement
+from jma_criteria._model.catalogue import SCHEMES, WARNINGS
 from jma_criteria._model.doubt import Doubt, status_of
 from jma_criteria._model.findings import Place
+from jma_criteria._model.lexicon import is_dash
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 
@@ -12,30 +13,33 @@ _ROWS_OF_A_WHOLE_SHEET = 18
 
 def mark_absent_warnings(sheet: Sheet, cut_line: int | None) -> None:
     """`cut_line` is the file's last line, if no line break ends it."""
-    main = [statement for statement in sheet.statements if statement.source_table == MAIN]
-    expected = [name for name, kind in WARNINGS.items() if sheet.scheme in kind.schemes]
+    if not (main := [statement for statement in sheet.statements if statement.source_table == MAIN]):
+        return
+    expected = SCHEMES[sheet.scheme]
     present = {statement.warning for statement in main}
     absent = [name for name in expected if name not in present]
-    if not main:
-        return
     end = max(part.place for statement in main for part in statement.parts)
-    stops_early = bool(absent) and absent == expected[-len(absent) :]
-    ends_blank = end.row == cut_line and not any(
-        statement.text for statement in main if statement.warning == expected[-1]
-    )
-    if stops_early or (ends_blank and not absent):
+    is_cut_off = _is_cut_off(sheet, main, absent, ends_file=end.row == cut_line)
+    if is_cut_off:
         doubt = _cut_off(sheet, end, cut_line, phrase("table_stops", warning=(absent or expected[-1:])[0]))
     elif absent:
         doubt = Doubt("absent_warning", phrase("absent_warning", warnings=listing(absent)), sheet.start, "missing")
     else:
         return
-    if absent and (stops_early or len(present) >= _ROWS_OF_A_WHOLE_SHEET or not present <= WARNINGS.keys()):
+    if is_cut_off or len(present) >= _ROWS_OF_A_WHOLE_SHEET or not present <= WARNINGS.keys():
+        blank = (Part("", "", end),)
         for area in dict.fromkeys(statement.area for statement in main):
-            sheet.statements += [
-                Statement(area, name, (Part("", "", end),), as_of=sheet.as_of, doubts=(doubt,)) for name in absent
-            ]
-    elif absent:
+            sheet.statements += [Statement(area, name, blank, as_of=sheet.as_of, doubts=(doubt,)) for name in absent]
+    else:
         sheet.findings.append(doubt.finding)
+
+
+def _is_cut_off(sheet: Sheet, main: list[Statement], absent: list[str], ends_file: bool) -> bool:
+    """A reprint leaves out what its town has no use for, so it is cut off only if the file ends inside it."""
+    expected = SCHEMES[sheet.scheme]
+    if absent:
+        return absent == expected[-len(absent) :] and (ends_file or not sheet.is_reprint)
+    return ends_file and not any(statement.text for statement in main if statement.warning == expected[-1])
 
 
 def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
@@ -47,20 +51,27 @@ def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
     if not tables:
         return
     first, last = next(iter(tables.values())), next(reversed(tables.values()))
-    whole, listed = (list({s.area.name: s.area for s in table}.values()) for table in (first, last))
-    end = max(part.place for part in last[-1].parts)
-    absent = whole[len(listed) :] if [a.name for a in whole[: len(listed)]] == [a.name for a in listed] else []
-    lacks_regions = len(tables) == 1 and end.row == cut_line and regions and listed[-1].region != regions[-1]
-    if absent or lacks_regions or (end.row == cut_line and status_of(last[-1].all_doubts) == "missing"):
-        doubt = _cut_off(
-            sheet, end, cut_line, phrase("appendix_stops", table=last[-1].source_table, area=listed[-1].name)
-        )
-        columns = [statement for statement in last if statement.area == listed[-1]]
+    absent, final = _areas_after(last, first), last[-1]
+    end = max(part.place for part in final.parts)
+    lacks_regions = len(tables) == 1 and regions and final.area.region != regions[-1]
+    if absent or (end.row == cut_line and (lacks_regions or _has_lost_its_end(last))):
+        doubt = _cut_off(sheet, end, cut_line, phrase("appendix_stops", table=final.source_table, area=final.area.name))
+        columns = [statement for statement in last if statement.area == final.area]
+        blank = (Part("", "", end),)
         sheet.statements += [
-            column._replace(area=area, parts=(Part("", "", end),), doubts=(doubt,))
-            for area in absent
-            for column in columns
+            own._replace(area=area, parts=blank, doubts=(doubt,)) for area in absent for own in columns
         ]
+
+
+def _has_lost_its_end(table: list[Statement]) -> bool:
+    is_odd_blank = not table[-1].text and any(is_dash(statement.text) for statement in table)
+    return is_odd_blank or status_of(table[-1].all_doubts) == "missing"
+
+
+def _areas_after(table: list[Statement], model: list[Statement]) -> list[Area]:
+    """The model's further areas, if the table has just its first ones."""
+    whole, listed = ({s.area.name: s.area for s in own} for own in (model, table))
+    return list(whole.values())[len(listed) :] if list(whole)[: len(listed)] == list(listed) else []
 
 
 def _cut_off(sheet: Sheet, end: Place, cut_line: int | None, what: str) -> Doubt:

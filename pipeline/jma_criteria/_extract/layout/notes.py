@@ -2,6 +2,7 @@
 
 import re
 
+from jma_criteria._extract.conditions import asides_in
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._extract.statements import Note, Statement
 from jma_criteria._model.lexicon import MARK
@@ -12,6 +13,7 @@ _INLINE = re.compile(rf"(?:^|(?<=[\s。(])|(?=※[^\s\d]))(?P<mark>{MARK.pattern
 _PROSE = re.compile(
     r"(?:の値|観測値|とする|による|参照|を除く|に限る|を含む|もの|である|ます|ない|いう|用いる|使用)。?$"
 )
+_NOTE_SIGN = re.compile("[*※注]")
 _STATION = re.compile("気象台|測候所|観測|アメダス")
 
 
@@ -31,7 +33,23 @@ def read_notes(lines: list[Cell], source_table: str) -> list[Note]:
 
 def take_inline_notes(statements: list[Statement], notes: list[Note]) -> list[Statement]:
     """Move a note at the end of a cell to `notes`. Many cells may print the same mark, so each gets its own."""
-    return [_without_note(s, notes) if any(sign in s.parts[-1].text for sign in "*※注") else s for s in statements]
+    taken = []
+    for statement in statements:
+        if _NOTE_SIGN.search(statement.parts[-1].text):
+            statement = _without_note(statement, notes)
+        for aside in asides_in(statement.text):  # the grammar passes over these
+            statement = _citing(statement, "注", aside, notes)
+        taken.append(statement)
+    return taken
+
+
+def _citing(statement: Statement, sign: str, words: str, notes: list[Note]) -> Statement:
+    stem = f"{sign}{statement.warning}"
+    siblings = {note.text: note.mark for note in notes if (note.mark or "").startswith(stem)}
+    mark = siblings.get(words) or (f"{stem}{len(siblings) + 1}" if siblings else stem)
+    if words not in siblings:
+        notes.append(Note(statement.source_table, mark, words, statement.parts[-1].place, statement.all_doubts))
+    return statement._replace(marks=(*statement.marks, mark))
 
 
 def _without_note(statement: Statement, notes: list[Note]) -> Statement:
@@ -45,11 +63,6 @@ def _without_note(statement: Statement, notes: list[Note]) -> Statement:
     is_criterion = re.search(r"\d", words) and not _STATION.search(words)
     if is_criterion or not _PROSE.search(words) or not (rest or parts):
         return statement
-    stem = f"{match['mark'].strip('():')}{statement.warning}"
-    siblings = {note.text: note.mark for note in notes if (note.mark or "").startswith(stem)}
-    mark = siblings.get(words) or (f"{stem}{len(siblings) + 1}" if siblings else stem)
-    if words not in siblings:
-        notes.append(Note(statement.source_table, mark, words, last.place, statement.all_doubts))
     cited = re.compile(rf"{re.escape(match['mark'])}(?![\d*※])")
     parts = [part._replace(text=cited.sub("", part.text)) for part in (*parts, last._replace(text=rest))]
-    return statement._replace(parts=tuple(parts), marks=(*statement.marks, mark))
+    return _citing(statement._replace(parts=tuple(parts)), match["mark"].strip("():"), words, notes)

@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.catalogue import warning_kind
+from jma_criteria._model.catalogue import phenomenon_id, warning_kind
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.lexicon import bare, is_dash
+from jma_criteria._model.lexicon import SUBDIVISION, bare, is_dash
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, squeeze
 
-from .lines import Line
-from .rows import is_closing_row
+from .header import Header, without_repeats
+from .stub import Line
+from .tables import is_closing_row
 
 _WATER = re.compile(r"[海湾灘湖洋沖](?![岸沿側])|水道")
 _WINDS = ("wind", "snowstorm")
@@ -32,62 +33,82 @@ class Share(NamedTuple):
         return self._replace(doubts=self.doubts + doubts)
 
 
-def exact_shares(line: Line, regions: list[Cell]) -> list[Share]:
-    stub = [cell for cell in line.values if cell.right - regions[0].left < _slack(cell, regions[0])]
-    shares = []
-    for region in regions:
-        cells = [c for c in line.values if min(c.right, region.right) - max(c.left, region.left) > _slack(c, region)]
-        shares.append(Share(stub + cells if cells else []))
-    covered = {cell for share in shares for cell in share.cells}
-    if lost := [
-        cell for cell in line.values if cell not in covered and (cell not in stub or any(map(str.isdigit, cell.text)))
-    ]:
+def exact_shares(line: Line, heads: list[Cell]) -> list[Share]:
+    shares = [Share(without_repeats([cell for cell in line.values if _is_under(cell, head)])) for head in heads]
+    covered = {cell.place for head in heads for cell in line.values if _is_under(cell, head)}
+    if lost := [cell for cell in line.values if cell.place not in covered]:
         doubt = Doubt("uncertain_placement", phrase("row_misaligned", text=excerpt(lost[0].text)), lost[0].place)
         return [Share(share.cells or lost).doubted(doubt) for share in shares]
     return shares
 
 
-def _slack(a: Cell, b: Cell) -> float:
-    return min(a.right - a.left, b.right - b.left) / 4
+def _is_under(cell: Cell, head: Cell) -> bool:
+    slack = min(cell.right - cell.left, head.right - head.left) / 4
+    return min(cell.right, head.right) - max(cell.left, head.left) > slack
 
 
-def has_lost_padding(lines: list[Line], regions: list[Cell]) -> bool:
-    """Browsers copy a merged cell as one field. Then the names stand in the tiers' column, or under the regions."""
-    names = [line.stub[-1].place.column for line in lines if line.stub and not is_closing_row(line.row)]
-    return 2 * sum(column == 1 or column >= regions[0].place.column for column in names) > len(names) > 0
-
-
-def unpadded_shares(line: Line, regions: list[Cell], doubt: Doubt) -> list[Share]:
-    """Only a cell for each region, or one that every region must have, can be placed."""
-    values = line.values
-    phenomenon = warning_kind(line.warnings[0]).phenomenon
-    if len(values) == len(regions):
-        return [Share([cell], is_inferred=True) for cell in values]
-    if not values or (len(values) == 1 and phenomenon and phenomenon.everywhere):
-        return [Share(values, is_inferred=True)] * len(regions)
-    return [Share([values[index * len(values) // len(regions)]]).doubted(doubt) for index in range(len(regions))]
-
-
-def rebuild_shares(
-    lines: list[Line], regions: list[Cell], subdivisions: list[Cell], findings: list[Finding]
+def flattened_shares(
+    lines: list[Line], heads: list[Cell], header: Header, findings: list[Finding]
 ) -> list[list[Share]]:
-    if not lines:
-        return []
-    rebuilder = _Rebuilder(lines, regions, subdivisions, findings)
+    """For each line, each column's share."""
+    first_column = heads[0].place.column
+    stubbed = [line for line in lines if line.stub and not is_closing_row(line.row)]
+    ends = Counter(line.stub[-1].place.column for line in stubbed)
+    leftmost = min(line.row.cells[0].place.column for line in lines)
+    stub_end = ends.most_common(1)[0][0] if ends else first_column - 1
+    if 2 * sum(count for column, count in ends.items() if column == leftmost or column >= first_column) > len(stubbed):
+        # Cells that are merged down the rows have left no field. Browsers leave none for those merged across, either.
+        if any(len(line.row.cells) - line.row.column_of(line.stub[-1]) < len(heads) for line in stubbed):
+            header.values[SUBDIVISION] = _placeable(header.values.get(SUBDIVISION, []), heads)
+            return _unplaced_shares(lines, heads, Doubt("uncertain_placement", phrase("padding_lost"), heads[0].place))
+        stub_end = first_column - 1
+    elif _are_values_centred(lines, heads):
+        header.values[SUBDIVISION] = _placeable(header.values.get(SUBDIVISION, []), heads)
+        return _unplaced_shares(lines, heads, Doubt("uncertain_placement", phrase("values_centred"), heads[0].place))
+    rebuilder = _Rebuilder(lines, heads, header.values.get(SUBDIVISION, []), stub_end, findings)
     rebuilder.align_wind_rows()
     rebuilder.apply_coastline()
+    rebuilder.doubt_lost_cells()
     return rebuilder.shares
+
+
+def _placeable(subdivisions: list[Cell], heads: list[Cell]) -> list[Cell]:
+    return subdivisions if len(subdivisions) in (1, len(heads)) else []
+
+
+def _are_values_centred(lines: list[Line], heads: list[Cell]) -> bool:
+    """Most of the rows that every area has then start to the right of the first column."""
+    starts = [line.values[0].left for line in lines if line.values and _is_everywhere(line)]
+    return 2 * sum(start > heads[0].left for start in starts) > len(starts) > 1
+
+
+def _is_everywhere(line: Line) -> bool:
+    phenomenon = warning_kind(line.warnings[0]).phenomenon
+    return phenomenon is not None and phenomenon.everywhere
+
+
+def _unplaced_shares(lines: list[Line], heads: list[Cell], doubt: Doubt) -> list[list[Share]]:
+    """Only a cell for each area, or one that every area must have, can be placed."""
+    shares, count = [], len(heads)
+    for line in lines:
+        values = line.values
+        if len(values) == count:
+            shares.append([Share([cell], is_inferred=True) for cell in values])
+        elif not values or (len(values) == 1 and _is_everywhere(line)):
+            shares.append([Share(values, is_inferred=True)] * count)
+        else:
+            shares.append([Share([values[index * len(values) // count]]).doubted(doubt) for index in range(count)])
+    return shares
 
 
 class _Rebuilder:
     def __init__(
-        self, lines: list[Line], regions: list[Cell], subdivisions: list[Cell], findings: list[Finding]
+        self, lines: list[Line], regions: list[Cell], subdivisions: list[Cell], stub_end: int, findings: list[Finding]
     ) -> None:
         self.lines, self.regions, self.findings = lines, regions, findings
         self.columns = [region.place.column for region in regions]
         self.subdivision_starts = {bisect_right(self.columns, cell.place.column) - 1 for cell in subdivisions}
-        ends = Counter(line.stub[-1].place.column for line in lines if line.stub and not is_closing_row(line.row))
-        self.stub_end = ends.most_common(1)[0][0] if ends else self.columns[0] - 1
+        self.stub_end = stub_end
         self.starts: list[list[int]] = []
         self.shares: list[list[Share]] = []
         for line in lines:
@@ -96,9 +117,9 @@ class _Rebuilder:
     def _shift(self, line: Line) -> int:
         """How far the row has slid. Its name shows that, unless the first value stands where it should."""
         offset = line.values[0].place.column - self.columns[0]
-        if offset <= 0 or is_closing_row(line.row):
+        if is_closing_row(line.row):
             return offset
-        return min(offset, line.stub[-1].place.column - self.stub_end) if line.stub else 0
+        return min(offset, line.stub[-1].place.column - self.stub_end if line.stub else 0) if offset else 0
 
     def _spread(self, line: Line) -> None:
         """A blank is the same as the cell to its left."""
@@ -132,8 +153,7 @@ class _Rebuilder:
                 shares[position] = shares[position].doubted(doubt)
 
     def _phenomenon(self, row: int) -> str | None:
-        phenomenon = warning_kind(self.lines[row].warnings[0]).phenomenon
-        return phenomenon.id if phenomenon else None
+        return phenomenon_id(self.lines[row].warnings[0])
 
     def _text(self, row: int, position: int) -> str:
         return squeeze("".join(cell.text for cell in self.shares[row][position].cells))
@@ -197,6 +217,21 @@ class _Rebuilder:
             if start and names_sea[start] and not names_sea[start - 1] and start not in coast and start + 1 in coast:
                 shares[start], names_sea[start] = shares[start - 1], False
                 self._report_rebuilt(row, [start], phrase("span_sea_inland"))
-        if any(names_sea):
-            differing = [position for position, named in enumerate(names_sea) if named != (position in coast)]
-            self._doubt(row, differing, phrase("span_winds_disagree"))
+        differing = [position for position, named in enumerate(names_sea) if named != (position in coast)]
+        self._doubt(row, differing, phrase("span_winds_disagree"))
+
+    def doubt_lost_cells(self) -> None:
+        """A lost cell passes for a merged one. It shows where the row's counterparts all have one more at the end."""
+        families: dict[str, list[int]] = {}
+        for row, line in enumerate(self.lines):
+            kind = warning_kind(line.warnings[0])
+            if line.values and kind.phenomenon and kind.phenomenon.metric and kind.tier in ("warning", "advisory"):
+                families.setdefault(kind.phenomenon.metric, []).append(row)
+        for rows in families.values():
+            for row in rows:
+                others = [self.starts[other] for other in rows if other != row]
+                if others and all(
+                    len(starts) > len(self.starts[row]) and starts[-1] > self.starts[row][-1] for starts in others
+                ):
+                    start = min(starts[-1] for starts in others)
+                    self._doubt(row, range(start, len(self.regions)), phrase("span_cell_lost"))

@@ -1,209 +1,351 @@
-"""A document's rows, sorted into tables with the headings above them and the notes below."""
+"""Which tables hold criteria, each with its further pages, the headings above it and the notes below."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import takewhile
+from typing import NamedTuple
 
-from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.dates import DATE_LINE
-from jma_criteria._model.lexicon import HEADER_KEYS, MARK, MUNICIPALITY, bare, metric_label, row_name, tier_name
+from jma_criteria._extract.read.document import Block, Cell
+from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.dates import DATE_LINE, find_date
+from jma_criteria._model.lexicon import (
+    MARK,
+    bare,
+    ends_as_zone,
+    holds_value,
+    is_hazard,
+    metric_label,
+    row_name,
+    split_unit,
+    tier_name,
+)
 from jma_criteria._model.text import squeeze
 
-from .bounds import goes_on_with_municipalities, goes_on_with_warnings, without_running_lines
-from .headings import TITLE, Headings, is_heading, is_title
-from .rows import Row, carry_merged_cells, filled, header_key, is_among, is_closing_row
+from .blocks import Grid, LooseLine, Row, cut_blocks, has_keys_across, heads_town_table, keys_in, repeats_head
+from .headings import OTHER_SUBJECT, Headings, as_town, is_title
 
 _MOST_LINES_UNDER_A_TITLE = 8
 _MOST_UNMARKED_NOTES = 4
-_LOOK_AHEAD = 40
+_LINES_OF_CONTEXT = 12
+_NAME_COLUMNS = 4
+_LONGEST_CAPTION = 30
+_NAMES_THAT_NEED_NO_TITLE = 8
 _NEXT_SECTION = re.compile(r"[【(]?(?:第\d+[部編章節款]|(?:参考)?資料\d|表\d)")
 """Of the document that holds the sheet."""
+_THRESHOLD = re.compile(r"\d(?:[cm]?m|%|℃|メートル|センチ|ミリ)|指数.{0,6}\d|流域=|別[紙表]\d")
+
+
+class Stray(NamedTuple):
+    """A loose line amid a flattened table. It may be a row, or the rest of a cell, that fell out."""
+
+    line: Cell
+    above: Row | None
+    below: Row
 
 
 @dataclass
-class Table:
+class CriteriaTable:
     headings: Headings
-    is_appendix: bool
-    header: list[Row] = field(default_factory=list)
-    body: list[Row] = field(default_factory=list)
+    head: list[Row]
+    context: list[Cell]
+    """The last lines before it."""
+    parts: list[Grid] = field(default_factory=list)
     lines: list[Cell] = field(default_factory=list)
     """Footnotes and other loose text."""
-    interrupted: list[tuple[Row, Cell]] = field(default_factory=list)
-    """Rows followed by a loose line in the middle of the table, which may be the rest of a cell."""
+    strays: list[Stray] = field(default_factory=list)
+    sibling: "CriteriaTable | None" = None
+    """The table of criteria just above it."""
+
+    @property
+    def body(self) -> list[Row]:
+        return [row for part in self.parts for row in part.body]
+
+    @property
+    def spans_known(self) -> bool:
+        return any(part.spans_known for part in self.parts)
+
+    @property
+    def first_cell(self) -> Cell:
+        return (self.head or self.body)[0].cells[0]
+
+    @cached_property
+    def has_town_rows(self) -> bool:
+        return any(map(heads_town_table, self.head))
+
+    @property
+    def has_keys(self) -> bool:
+        """It is headed as JMA heads a sheet."""
+        rows = (row for row in self.head if not has_keys_across(row))
+        return not self.has_town_rows and any(keys_in(cell.text) for row in rows for cell in row.filled)
 
     @property
     def is_complete(self) -> bool:
-        return not self.is_appendix and any(map(is_closing_row, self.body[-2:]))
+        return not self.has_town_rows and any(map(is_closing_row, self.body[-2:]))
 
     @property
     def is_foreign(self) -> bool:
-        """Its header has a sheet's words, as a plan's list of forecast areas has, but it holds no criteria."""
-        if self.is_appendix:
-            return not self.headings.appendix and not any(map(_names_quantities, self.header))
-        return bool(self.body) and not any(row_name(cell.text) for row in self.body for cell in filled(row)[:3])
+        """It may have a sheet's words, as a plan's lists of areas and of staff have, but it holds no criteria."""
+        if self.has_town_rows:
+            cells = (cell for row in self.head for cell in row.filled)
+            has_quantities = any(metric_label(cell.text) or tier_name(cell.text) for cell in cells)
+            return not self.headings.subject and not has_quantities and not _threshold_rows(self.head, self.body)
+        if self.has_keys:
+            return bool(self.parts) and not any(
+                row_name(c.text) for row in self.body for c in row.filled[:_NAME_COLUMNS]
+            )
+        return not self._is_reprint()
+
+    def _is_reprint(self) -> bool:
+        body = self.body
+        if not (names := names_in(body)) or self._has_other_subject():
+            return False
+        is_sequel = self.sibling is not None and adds_warnings(body, self.sibling.body)
+        if is_sequel and self.sibling and self.head and _texts(self.head) == _texts(self.sibling.head):
+            return True
+        is_announced = self.headings.title or "発表" in "".join(_texts(self.head)) or (is_sequel and not self.context)
+        thresholds = _threshold_rows(self.head, body)
+        return thresholds >= max(2, len(names) / 3) and bool(is_announced or len(names) >= _NAMES_THAT_NEED_NO_TITLE)
+
+    def _has_other_subject(self) -> bool:
+        heads = [cell for row in self.head or self.body[:1] for cell in row.filled if not holds_value(cell.text)]
+        captions = (cell.text for cell in self.context[-1:] + heads if len(cell.text) < _LONGEST_CAPTION)
+        return any(OTHER_SUBJECT.search(text) and not text.endswith("。") for text in captions)
 
 
-def find_tables(rows: list[Row]) -> tuple[list[Table], list[Cell]]:
+def _texts(rows: list[Row]) -> list[str]:
+    return [bare(cell.text) for row in rows for cell in row.filled]
+
+
+def _quantities(head: list[Row]) -> set[object]:
+    return {metric_label(cell.text) or row_name(cell.text) for row in head for cell in row.filled} - {None}
+
+
+def _threshold_rows(head: list[Row], body: list[Row]) -> int:
+    """A typhoon's figures, which every plan quotes for the emergency warnings, are no town's own."""
+
+    def has_threshold(row: Row) -> bool:
+        words = "".join(_texts([row]))
+        has_unit = any(split_unit(c.text)[1] or metric_label(c.text) for other in (*head, row) for c in other.filled)
+        return "中心気圧" not in words and bool(_THRESHOLD.search(words) or (has_unit and holds_value(words)))
+
+    return sum(map(has_threshold, body))
+
+
+def names_in(rows: Iterable[Row]) -> set[tuple[str, ...]]:
+    """Each with the tier that was last printed."""
+    names, tier = set(), ""
+    for row in rows:
+        for cell in row.filled[:_NAME_COLUMNS]:
+            tier = tier_name(cell.text) or tier
+            if name := row_name(cell.text):
+                names.add(name.names if name.names[0] in WARNINGS else (tier, *name.names))
+    return names
+
+
+def adds_warnings(rows: list[Row], earlier: list[Row]) -> bool:
+    names = names_in(rows)
+    return 2 * len(names - names_in(earlier)) > len(names)
+
+
+def is_closing_row(row: Row) -> bool:
+    """記録的短時間大雨情報 or the 氾濫 row: they stand outside the tiers, at the foot of the table."""
+    name = row_name(row.filled[0].text) if row.filled else None
+    return name is not None and name.names[0] in WARNINGS and (len(name.names) > 2 or name.names[0].endswith("情報"))
+
+
+def find_tables(blocks: list[Block]) -> tuple[list[CriteriaTable], list[Cell]]:
     """The tables, and the text that belongs to none."""
-    finder = _Finder([row for row in carry_merged_cells(without_running_lines(rows)) if filled(row)])
-    finder.run()
-    tables = [table for table in finder.tables if not table.is_foreign]
-    foreign = (row for table in finder.tables if table.is_foreign for row in table.header + table.body)
-    return tables, sorted([*finder.unused, *(cell for row in foreign for cell in filled(row))], key=lambda c: c.place)
-
-
-class _Finder:
-    def __init__(self, rows: list[Row]) -> None:
-        self.rows = rows
-        self.tables: list[Table] = []
-        self.table: Table | None = None
-        """The one that may still get rows and notes."""
-        self.unused: list[Cell] = []
-        self.headings = Headings()
-        self.early_lines: list[Cell] = []
-        self.stray: Cell | None = None
-        self.last_kind, self.last_page, self.unmarked = "page", 0, 0
-        self.dates_follow = "page"
-        """What came before the lines of `headings`."""
-
-    def run(self) -> None:
-        for index, row in enumerate(self.rows):
-            cells = filled(row)
-            page = max(cell.place.page for cell in cells) if row.loose else row.cells[0].place.page
-            if page != self.last_page:
-                self.last_kind, self.last_page = "page", page
-                if self.headings.first and page > self.headings.first.place.page + 1:
-                    self._forget_headings()
-            self.last_kind = self._take(index, row, cells)
-        self._give_dates_to_table_above()
-
-    def _take(self, index: int, row: Row, cells: list[Cell]) -> str:
-        """Returns what the row is."""
-        table = self.table
-        words = [bare(cell.text) for cell in cells]
-        if MUNICIPALITY in words and len(set(words)) > 1:
-            is_second_row = (
-                table and not table.body and is_among(cells[words.index(MUNICIPALITY)], table.header[0].cells)
-            )
-            self._head(row, is_appendix=True, goes_on=bool(is_second_row))
-        elif _is_heading(row, cells):
-            for cell in dict.fromkeys(cells):
-                self._take_heading(cell)
-            return "heading"
-        elif (key := header_key(row)) and len(cells) > 1 and len(set(words) & set(HEADER_KEYS)) == 1:
-            is_open = table and not table.body and not table.is_appendix
-            self._head(
-                row, is_appendix=False, goes_on=bool(table and is_open and key not in map(header_key, table.header))
-            )
-        elif table and table.is_appendix and not table.body and _is_subheader(cells, table):
-            table.header.append(row)
-        elif _is_table_row(row, cells):
-            return self._take_row(index, row, cells)
+    finder = _Finder()
+    for piece in cut_blocks(blocks):
+        finder.take(piece)
+    finder.give_dates_to_table_above()
+    tables, unused = [], finder.unused
+    for table in finder.tables:
+        if table.is_foreign:
+            unused += [*dict.fromkeys(cell for row in table.head + table.body for cell in row.filled), *table.lines]
         else:
-            return self._take_line(cells)
-        return "row"
+            tables.append(table)
+    return tables, sorted(unused, key=lambda cell: cell.place)
 
-    def _head(self, row: Row, is_appendix: bool, goes_on: bool) -> None:
-        if self.table and goes_on:
-            self.table.header.append(row)
+
+@dataclass
+class _Finder:
+    tables: list[CriteriaTable] = field(default_factory=list)
+    table: CriteriaTable | None = None
+    """The one that may still get rows and notes."""
+    unused: list[Cell] = field(default_factory=list)
+    headings: Headings = field(default_factory=Headings)
+    early_lines: list[Cell] = field(default_factory=list)
+    """Between a title and its table."""
+    context: list[Cell] = field(default_factory=list)
+    strays: list[Cell] = field(default_factory=list)
+    tier_caption: Cell | None = None
+    page: int = 0
+    unmarked_lines: int = 0
+    last_kind: str = "page"
+    """Of the last piece: `table`, `heading`, `note` or `other`; `page` at the top of one."""
+    before_dates: str = "page"
+    """The kind of what came before the lines of `headings`."""
+
+    def take(self, piece: Grid | LooseLine) -> None:
+        first = piece.cell if isinstance(piece, LooseLine) else (piece.head or piece.body)[0].cells[0]
+        if first.place.page != self.page:
+            self.last_kind, self.page = "page", first.place.page
+            if self.headings.first and self.page > self.headings.first.place.page + 1:
+                self._forget_headings()
+        if isinstance(piece, Grid):
+            self._take_grid(piece)
+        elif tier_name(piece.cell.text):
+            self.tier_caption = piece.cell
+        elif piece.is_heading:
+            self._take_heading(piece.cell)
+        else:
+            self._take_line(piece.cell)
+
+    def _take_grid(self, grid: Grid) -> None:
+        if self.tier_caption and grid.body:
+            grid.body.insert(0, Row.of((self.tier_caption,)))
+            self.tier_caption = None
+        if (table := self.table) and not self._awaits_table() and self._goes_on(table, grid):
+            self._extend(table, grid)
+        elif self._awaits_table() and not grid.spans_known and not grid.head and not names_in(grid.body):
+            for cell in grid.cells:  # lines that have tabs in them
+                self._take_line(cell)
             return
-        headings, self.headings = self.headings, Headings()
-        above = self.table.headings if self.table and self.table.is_appendix == is_appendix else None
-        is_next_page = headings.appendix and above and headings.title == above.title
-        if above and (is_next_page or (not headings.title and (not is_appendix or _names_quantities(row)))):
-            headings = replace(above, dates=headings.dates or above.dates, first=None)
-        self.table = Table(headings, is_appendix, [row], lines=self.early_lines)
-        self.tables.append(self.table)
-        self.early_lines, self.stray, self.unmarked = [], None, 0
+        else:
+            self._open(grid)
+        self.last_kind, self.strays, self.unmarked_lines = "table", [], 0
+
+    def _goes_on(self, table: CriteriaTable, grid: Grid) -> bool:
+        if not table.parts:
+            if table.is_foreign and self.last_kind != "table":
+                return False
+            return not any(repeats_head(table.head, row) or heads_town_table(row) for row in grid.head)
+        if grid.head:
+            return False
+        if self.last_kind == "table" and not grid.is_bounded and not (table.is_complete or table.has_town_rows):
+            return True
+        if table.is_complete:
+            return is_closing_row(grid.body[0])
+        if table.has_town_rows:
+            return _goes_on_with_towns(grid, table.head)
+        return not table.is_foreign and _goes_on_with_warnings(grid, table)
+
+    def _extend(self, table: CriteriaTable, grid: Grid) -> None:
+        if not table.parts:  # a header may be a table of its own, and have the date below it
+            table.head += grid.head
+            table.headings.dates = table.headings.dates or self.headings.dates
+            table.context += self.strays
+        if grid.body:
+            above, below = (table.parts[-1].body[-1] if table.parts else None), grid.body[0]
+            strays = [line for line in self.strays if line.place.page == self.page and not grid.spans_known]
+            table.strays += [Stray(line, above, below) for line in strays]
+            table.parts.append(grid)
+        self.headings = Headings()  # of a further page
+
+    def _open(self, grid: Grid) -> None:
+        table = CriteriaTable(self.headings, grid.head, self.context[-_LINES_OF_CONTEXT:], lines=self.early_lines)
+        table.parts += [grid] if grid.body else []
+        if above := self.table:
+            is_criteria = not above.is_foreign
+            table.sibling = above if is_criteria else None
+            if self._shares_headings(above, table) and (is_criteria or above.headings.title):
+                table.headings = replace(above.headings, dates=self.headings.dates or above.headings.dates, first=None)
+            elif table.is_foreign:
+                self.give_dates_to_table_above()
+        self.tables.append(table)
+        self.table, self.headings, self.early_lines, self.context = table, Headings(), [], []
+
+    def _shares_headings(self, above: CriteriaTable, table: CriteriaTable) -> bool:
+        if above.has_town_rows != table.has_town_rows:
+            return False
+        if self.headings.title:
+            return table.has_town_rows and self.headings.title == above.headings.title
+        return not table.has_town_rows or _quantities(above.head) == _quantities(table.head)
 
     def _take_heading(self, cell: Cell) -> None:
         headings, words = self.headings, squeeze(cell.text)
-        if not headings.title and not headings.dates:
-            self.dates_follow = self.last_kind if self.last_kind != "heading" else self.dates_follow
+        if not headings.title and not headings.dates and self.last_kind != "heading":
+            self.before_dates = self.last_kind
         if is_title(words):
-            # A date above a title may be a map's, a running header's or the last table's.
-            is_usual = self.dates_follow == "note" and self.tables and self.tables[-1].headings.dates_nearby
-            is_own = not headings.title and (self.dates_follow == "page" or is_usual)
-            if TITLE.search(headings.title) and TITLE.search(words) and not self.early_lines:
-                is_own = True  # a document's own heading over the sheet's
-            office = None if headings.title else headings.office
+            dates = headings.dates if self._are_dates_the_titles(words) else []
             self.unused += self.early_lines
-            self.headings, self.early_lines = Headings(office=office, dates_nearby=headings.dates if is_own else []), []
+            self.headings = Headings(office=None if headings.title else headings.office, dates_nearby=dates)
+            self.early_lines, self.tier_caption = [], None
         self.headings.take(cell)
+        self.context.append(cell)
+        self.last_kind = "heading"
 
-    def _give_dates_to_table_above(self) -> None:
-        if self.table and not self.headings.title and self.dates_follow in ("row", "note"):
+    def _are_dates_the_titles(self, title: str) -> bool:
+        """A date above a title may be a map's, a running header's or the last table's."""
+        if self.headings.title:  # a document's own heading over the sheet's
+            return not self.early_lines and "別表" not in self.headings.title + title
+        is_usual = self.before_dates == "note" and self.tables and self.tables[-1].headings.dates_nearby
+        return self.before_dates == "page" or bool(is_usual)
+
+    def give_dates_to_table_above(self) -> None:
+        if self.table and not self.headings.title and self.before_dates in ("table", "note"):
             self.table.headings.dates_nearby = self.table.headings.dates_nearby or self.headings.dates
 
     def _forget_headings(self) -> None:
-        self._give_dates_to_table_above()
+        self.give_dates_to_table_above()
         self.unused += [*filter(None, [self.headings.first]), *self.headings.dates, *self.early_lines]
         self.headings, self.early_lines = Headings(), []
 
-    def _awaits_header(self) -> bool:
+    def _awaits_table(self) -> bool:
         """A new title has come. A title that is only repeated on a further page needs no new header."""
-        table = self.table
-        return bool(self.headings.title) and (
-            not table or self.headings.title != table.headings.title or table.is_complete
-        )
+        table, title = self.table, self.headings.title
+        return bool(title) and (not table or title != table.headings.title or table.is_complete)
 
-    def _take_row(self, index: int, row: Row, cells: list[Cell]) -> str:
-        table = self.table
-        if self._awaits_header() and not row.spans_known:
-            return self._take_line(cells)
-        if not table or self._awaits_header() or not self._goes_on(table, index):
-            self._forget_headings()
-            self.table = None
-            self.unused += cells
-            return "other"
-        if self.stray and table.body and self.stray.place.page == cells[0].place.page and not row.spans_known:
-            table.interrupted.append((table.body[-1], self.stray))
-        table.body.append(row)
-        self.stray, self.unmarked = None, 0
-        if self.headings.title or self.headings.dates:  # of a further page
-            self.headings = Headings()
-        return "row"
-
-    def _goes_on(self, table: Table, index: int) -> bool:
-        row = self.rows[index]
-        if not table.body:
-            return True
-        follows = self.last_kind == "row" and not row.starts_table
-        last, this = (max(cell.place.row for cell in own.cells) for own in (table.body[-1], row))
-        if follows and (this <= last + 1 or not (table.is_complete or table.is_appendix)):
-            return True
-        if table.is_complete:
-            return is_closing_row(row)
-        rest = takewhile(
-            lambda other: not other.loose and not other.starts_table, self.rows[index + 1 : index + _LOOK_AHEAD]
-        )
-        if table.is_appendix:
-            return goes_on_with_municipalities([row], table.header)
-        return goes_on_with_warnings([row, *rest], table.body)
-
-    def _take_line(self, cells: list[Cell]) -> str:
-        table, is_marked = self.table, bool(MARK.match(cells[0].text))
-        if self._awaits_header():
-            self.early_lines += cells
+    def _take_line(self, line: Cell) -> None:
+        self.context.append(line)
+        if self._awaits_table():
+            self.early_lines.append(line)
+            self.headings.dates_nearby += [line] if _dates_criteria(line) else []
             if len(self.early_lines) > _MOST_LINES_UNDER_A_TITLE:
                 self._forget_headings()
                 self.table = None
-            return "other"
+            self.last_kind = "other"
+            return
         if self.headings.dates and not self.headings.title:
             self._forget_headings()
+        self._take_note(line)
+
+    def _take_note(self, line: Cell) -> None:
+        table, is_marked = self.table, bool(MARK.match(line.text))
         runs_on = bool(table and table.lines and self.last_kind != "other" and _is_unfinished_note(table.lines))
-        self.unmarked = 0 if is_marked else self.unmarked + (not runs_on)
-        if table and table.body and not is_marked and not runs_on:
-            is_past = self.last_page != table.body[-1].cells[-1].place.page and table.is_complete
-            if is_past or _NEXT_SECTION.match(squeeze(cells[0].text)) or self.unmarked > _MOST_UNMARKED_NOTES:
-                table = self.table = None
-        if not table:
-            self.unused += cells
-            return "other"
-        text = " ".join(dict.fromkeys(cell.text for cell in cells))
-        table.lines.append(cells[0]._replace(text=text, doubts=tuple(d for cell in cells for d in cell.doubts)))
-        self.stray = self.stray or (None if is_marked else cells[0])
-        return "note" if is_marked or runs_on else "other"
+        is_note = is_marked or runs_on
+        has_fallen_out = bool(table and not table.is_complete and _is_like_a_row(line))
+        self.unmarked_lines = 0 if is_marked else self.unmarked_lines + (not runs_on and not has_fallen_out)
+        if table and table.parts and not is_note and self._is_past(table, line):
+            table = self.table = None
+        if table:
+            table.lines.append(line)
+            self.strays += [] if is_marked else [line]
+            if self.last_kind in ("table", "note") and _dates_criteria(line):
+                table.headings.dates_nearby = table.headings.dates_nearby or [line]
+        else:
+            self.unused.append(line)
+        self.last_kind = "note" if table and is_note else "other"
+
+    def _is_past(self, table: CriteriaTable, line: Cell) -> bool:
+        is_overleaf = self.page != table.parts[-1].body[-1].place_in_file[0] and table.is_complete
+        is_next_section = _NEXT_SECTION.match(squeeze(line.text)) is not None
+        return is_overleaf or is_next_section or self.unmarked_lines > _MOST_UNMARKED_NOTES
+
+
+def _dates_criteria(line: Cell) -> bool:
+    """A sentence such as 基準は令和5年6月8日現在のもの, or a dated credit to JMA."""
+    words = squeeze(line.text)
+    is_about_criteria = re.search("基準|気象[庁台]", words) or not DATE_LINE.sub("", bare(words)).strip("()。注")
+    return "現在" in words and find_date(words) is not None and bool(is_about_criteria)
+
+
+def _is_like_a_row(line: Cell) -> bool:
+    first, *rest = line.text.split()
+    return bool(rest and (row_name(first) or metric_label(first) or ends_as_zone(first)))
 
 
 def _is_unfinished_note(lines: list[Cell]) -> bool:
@@ -211,31 +353,24 @@ def _is_unfinished_note(lines: list[Cell]) -> bool:
     return any(MARK.match(line.text) for line in unfinished)
 
 
-def _is_heading(row: Row, cells: list[Cell]) -> bool:
-    if len(cells) > 1 and tier_name(cells[0].text):
-        return False
-    words = squeeze("".join(dict.fromkeys(cell.text for cell in cells)))
-    if len(words) > 120 or MARK.match(words):
-        return False
-    if len(cells) > 1 and header_key(row) and not (DATE_LINE.search(words) or TITLE.search(words)):
-        return False
-    if len(cells) == 1 and not row.loose and words[0].isdigit() and not (DATE_LINE.match(words) or is_title(words)):
-        return False
-    return is_heading(words)
-
-
-def _names_quantities(row: Row) -> bool:
-    return any(metric_label(cell.text) or tier_name(cell.text) for cell in filled(row))
-
-
-def _is_subheader(cells: list[Cell], table: Table) -> bool:
-    fresh = [cell for cell in cells if not is_among(cell, table.header[0].cells)]
-    return all(tier_name(cell.text) or metric_label(cell.text) for cell in fresh)
-
-
-def _is_table_row(row: Row, cells: list[Cell]) -> bool:
-    if len({cell.text for cell in cells}) == 1 and (row_name(cells[0].text) or tier_name(cells[0].text)):
+def _goes_on_with_warnings(grid: Grid, table: CriteriaTable) -> bool:
+    """Rows after an interruption: they start as a row of warnings may, or have warnings that the table still lacks."""
+    row, earlier = grid.body[0], table.body
+    first = row.filled[0]
+    if grid.is_bounded and not table.has_keys and names_in(grid.body):
+        return adds_warnings(grid.body, earlier)
+    is_known = any(test(first.text) for test in (row_name, tier_name, metric_label, is_hazard, ends_as_zone))
+    if is_known or first is not row.cells[0] or first.status:
         return True
-    if row.loose or (MARK.match(cells[0].text) and len(cells) <= 2):
-        return False
-    return len(cells) > 1 or cells[0] is not row.cells[0]
+    return 2 * len(names_in(grid.body) - names_in(earlier)) >= len(grid.body)
+
+
+def _goes_on_with_towns(grid: Grid, head: list[Row]) -> bool:
+    """Rows after an interruption: a municipality, or the rest of one."""
+    row = grid.body[0]
+    if row.filled[0] is not row.cells[0] or row.filled[0].status:
+        return True
+    has_value = any(holds_value(cell.text) or "[" in cell.text for cell in row.filled)
+    has_name = any(as_town(cell.text, any_part=True) for cell in row.filled[:2])
+    is_as_wide = not grid.spans_known or len(row.cells) == max(len(other.cells) for other in head)
+    return has_name and is_as_wide and (has_value or len(row.filled) <= 2)

@@ -3,59 +3,79 @@
 from collections import Counter
 
 from jma_criteria._model.areas import AREA_LIST_URL, AreaList, KnownArea
+from jma_criteria._model.data import toml
 from jma_criteria._model.doubt import Doubt
-from jma_criteria._model.findings import Finding
+from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
-from jma_criteria._model.rows import SheetRows
+from jma_criteria._model.rows import RepairRow, SheetRows
 from jma_criteria._model.text import fold, listing
 
+from .misread_names import resembling, true_name
 from .packing import PackedSheet
-from .scanned_names import settle_scanned_names
 
 
 def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[Finding]) -> None:
     uncoded: dict[object, str] = {}
-    regional = [sheet.outline for sheet in packed if sheet.outline.layout == "regional"]
-    for one in sorted(packed, key=lambda sheet: sheet.outline.layout == "appendix"):
-        sheet = one.outline
+    sheets = [sheet.outline for sheet in packed]
+    regional = [sheet for sheet in sheets if sheet.layout == "regional"]
+    for sheet in sorted(sheets, key=lambda sheet: sheet.layout == "appendix"):
         if sheet.layout == "appendix":
             _find_prefecture(sheet, regional, area_list)
-        subdivisions = {area.name: area.subdivision for area in sheet.areas if area.level == "region"}
-        for index, printed in enumerate(sheet.areas):
-            subdivision = printed.subdivision or subdivisions.get(printed.region or "")
-            area = printed._replace(prefecture=sheet.prefecture, subdivision=subdivision)
-            if listed := area_list.find(area):
-                _report_conflict(one, index, listed)
-                region = area.name if area.level == "region" else listed.region
-                area = area._replace(code=listed.code, region=region, subdivision=listed.subdivision)
-            elif not area.code:
-                uncoded[area.key] = area.name
-            sheet.areas[index] = area
+        elif not area_list.find(sheet.areas[0]) and len(namesakes := _namesakes(sheet.areas[0], area_list)) == 1:
+            sheet.prefecture = namesakes[0].prefecture
+        _place_sheet(sheet, area_list)
+        uncoded |= {area.key: area.name for area in sheet.areas if not area.code}
     if uncoded and not area_list.is_national:
         message = phrase("no_area_list", names=listing(uncoded.values()), url=AREA_LIST_URL)
         findings.append(Finding("info", "no_area_list", message))
 
 
-def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
-    """A sheet whose areas have been placed."""
-    sheet = packed.whole()
-    for index, area in enumerate(sheet.areas if sheet.layout == "appendix" else ()):
-        if (listed := area_list.by_code.get(area.code)) and fold(area.name).strip("()") not in fold(listed.name):
-            message = phrase("code_of_another", code=area.code, listed=listed.name, name=area.name)
-            doubt = Doubt("area_conflict", message, None)
-            sheet.criteria = [c.doubted(doubt) if c.area == index else c for c in sheet.criteria]
-    if area_list.is_national and not all(area.code for area in sheet.areas):
-        settle_scanned_names(sheet, area_list)
-        if unknown := [area.name for area in sheet.areas if not area.code]:
-            where = sheet.prefecture or phrase("any_prefecture")
-            message = phrase("not_in_area_list", prefecture=where, names=listing(unknown))
-            doubt = Doubt("unknown_area", message, None)
-            sheet.findings.append(doubt.finding)
-            sheet.criteria = [
-                c.doubted(doubt) if c.sources[0].read_by == "ocr" and not sheet.areas[c.area].code else c
-                for c in sheet.criteria
-            ]
-    return sheet
+def _namesakes(printed: KnownArea, area_list: AreaList) -> list[KnownArea]:
+    """For a reprint, which names no forecast area: at most its prefecture, such as 北海道."""
+    code_start = toml("places")["divided_prefectures"].get(printed.prefecture, None if printed.prefecture else "")
+    if code_start is None or not area_list.is_national:
+        return []
+    name = fold(printed.name)
+    own = (area for code, area in area_list.by_code.items() if str(code).startswith(code_start))
+    return [area for area in own if area.level == printed.level and fold(area.name) == name]
+
+
+def _place_sheet(sheet: SheetRows, area_list: AreaList) -> None:
+    subdivisions = {area.name: area.subdivision for area in sheet.areas if area.level == "region"}
+    for index, printed in enumerate(sheet.areas):
+        subdivision = printed.subdivision or subdivisions.get(printed.region or "")
+        area = printed._replace(prefecture=sheet.prefecture, subdivision=subdivision)
+        if listed := area_list.find(area):
+            if sheet.layout != "appendix":
+                sheet.prefecture = sheet.prefecture or listed.prefecture
+            has_moved = _has_moved(area, listed, area_list)
+            _report_conflict(sheet, index, listed, has_moved)
+            area = area._replace(code=listed.code, prefecture=sheet.prefecture)
+            if not has_moved:
+                region = area.name if area.level == "region" else listed.region
+                area = area._replace(region=region, subdivision=listed.subdivision)
+        sheet.areas[index] = area
+
+
+def _has_moved(printed: KnownArea, listed: KnownArea, area_list: AreaList) -> bool:
+    """The sheet puts a municipality in another region that exists. The list may be older than the sheet."""
+    if printed.level == "region" or not printed.region or fold(printed.region) == fold(listed.region or ""):
+        return False
+    region = listed._replace(code=None, name=printed.region, level="region", region=printed.region)
+    return area_list.find(region) is not None
+
+
+def _place_of(sheet: SheetRows, index: int) -> Place | None:
+    return sheet.area_places[index] if sheet.area_places else None
+
+
+def _report_conflict(sheet: SheetRows, index: int, listed: KnownArea, has_moved: bool) -> None:
+    printed = sheet.areas[index]
+    for ours, theirs in (printed.region, listed.region), (printed.subdivision, listed.subdivision):
+        if ours and theirs and fold(ours) != fold(theirs):
+            key = "area_moved" if has_moved else "listed_elsewhere"
+            message = phrase(key, name=printed.name, printed=ours, listed=theirs)
+            sheet.findings.append(Finding("warning", "area_conflict", message, _place_of(sheet, index)))
 
 
 def _find_prefecture(appendix: SheetRows, regional: list[SheetRows], area_list: AreaList) -> None:
@@ -66,17 +86,53 @@ def _find_prefecture(appendix: SheetRows, regional: list[SheetRows], area_list: 
         for sheet in regional
         if regions <= {fold(area.name) for area in sheet.areas if area.level == "region"}
     }
-    listed = Counter(found.prefecture for area in appendix.areas if (found := area_list.find(area)))
+    found = ([own] if (own := area_list.find(area)) else _namesakes(area, area_list) for area in appendix.areas)
+    listed = Counter(own[0].prefecture for own in found if len(own) == 1)
     if listed and listed.most_common(1)[0][1] * 2 > len(appendix.areas):
         appendix.prefecture = listed.most_common(1)[0][0]
     elif len(owners) == 1:
         appendix.prefecture = owners.pop()
 
 
-def _report_conflict(sheet: PackedSheet, index: int, listed: KnownArea) -> None:
-    printed = sheet.outline.areas[index]
-    for ours, theirs in (printed.region, listed.region), (printed.subdivision, listed.subdivision):
-        if ours and theirs and fold(ours) != fold(theirs):
-            message = phrase("listed_elsewhere", name=printed.name, printed=ours, listed=theirs)
-            place = next((c.sources[0].place for c in sheet.whole().criteria if c.area == index), None)
-            sheet.outline.findings.append(Finding("warning", "area_conflict", message, place))
+def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
+    """A sheet whose areas have been placed, with its rows in doubt where the list does not bear an area out."""
+    sheet = packed.whole()
+    sheet.areas = list(sheet.areas)
+    for index, area in enumerate(sheet.areas):
+        listed = area_list.by_code.get(area.code) if sheet.layout == "appendix" else None
+        if listed and fold(area.name).strip("()") not in fold(listed.name):
+            message = phrase("code_of_another", code=area.code, listed=listed.name, name=area.name)
+            _doubt_area(sheet, index, Doubt("area_conflict", message, _place_of(sheet, index)))
+        elif area_list.is_national and not area.code:
+            _settle_unlisted(sheet, index, area_list)
+    return sheet
+
+
+def _doubt_area(sheet: SheetRows, index: int, doubt: Doubt) -> None:
+    sheet.criteria = [c.doubted(doubt) if c.area == index else c for c in sheet.criteria]
+
+
+def _settle_unlisted(sheet: SheetRows, index: int, area_list: AreaList) -> None:
+    """A misread name is mended or doubted. One that is like no other may be newer than the list, and is a finding."""
+    printed, place = sheet.areas[index], _place_of(sheet, index)
+    own = [criterion for criterion in sheet.criteria if criterion.area == index]
+    is_scan = any(criterion.sources[0].read_by == "ocr" for criterion in own)
+    is_print = sheet.kind == "pdf" and not is_scan
+    mended = None if is_print else true_name(printed, area_list, is_scan and all(c.doubtful for c in own))
+    if mended and all(area.code != mended.code for area in sheet.areas):
+        sheet.areas[index] = mended._replace(prefecture=printed.prefecture, office=printed.office)
+        reason = "resembles this area in JMA's list, and no other under the same heading"
+        sheet.repairs.append(RepairRow(str(place), "area_name", printed.name, mended.name, reason))
+        return
+    if len(namesakes := _namesakes(printed, area_list)) > 1:
+        message = phrase("area_ambiguous", name=printed.name, prefectures=listing(str(a.prefecture) for a in namesakes))
+    else:
+        message = phrase(
+            "not_in_area_list", prefecture=sheet.prefecture or phrase("any_prefecture"), names=printed.name
+        )
+    doubt = Doubt("unknown_area", message, place)
+    is_unplaceable = len(namesakes) > 1 or (not sheet.prefecture and sheet.layout != "appendix")
+    if is_scan or is_unplaceable or (not is_print and resembling(printed, area_list)):
+        _doubt_area(sheet, index, doubt)
+    else:
+        sheet.findings.append(doubt.finding)

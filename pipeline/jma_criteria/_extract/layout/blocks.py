@@ -1,0 +1,304 @@
+"""A document's blocks, cut into single tables and lines. A worksheet or a run of text may hold several of each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from jma_criteria._extract.read.document import Block, Cell, Table
+from jma_criteria._model.dates import DATE_LINE
+from jma_criteria._model.lexicon import (
+    HEADER_KEYS,
+    MARK,
+    MUNICIPALITY,
+    MUNICIPALITY_KEYS,
+    REGION,
+    bare,
+    column_kind,
+    holds_value,
+    is_hazard,
+    is_zone,
+    metric_label,
+    row_name,
+    split_unit,
+    tier_name,
+)
+from jma_criteria._model.memory import remembered
+from jma_criteria._model.text import squeeze
+
+from .headings import as_town, is_heading, is_title
+
+_MARGIN_LINES = 3
+_LONGEST_HEADING = 120
+_LONGEST_HEAD = 60
+_KEY = re.compile("({})".format("|".join(r"\s*".join(key) for key in HEADER_KEYS)))
+
+
+class Row(NamedTuple):
+    cells: tuple[Cell, ...]
+    """With those that reach into it from above."""
+    filled: list[Cell]
+
+    @classmethod
+    def of(cls, cells: tuple[Cell, ...]) -> "Row":
+        return cls(cells, [cell for cell in cells if cell.text])
+
+    def column_of(self, cell: Cell) -> int:
+        """From 1, whatever the file has to the left of the table."""
+        return cell.place.column - self.cells[0].place.column + 1
+
+    @property
+    def place_in_file(self) -> tuple[int, int]:
+        return max(cell.place for cell in self.cells)[:2]
+
+
+@dataclass
+class Grid:
+    """One table, or as much of it as nothing interrupts."""
+
+    spans_known: bool
+    is_bounded: bool = False
+    """The source shows that a table starts here."""
+    head: list[Row] = field(default_factory=list)
+    body: list[Row] = field(default_factory=list)
+
+    @property
+    def cells(self) -> list[Cell]:
+        return list(dict.fromkeys(cell for row in self.head + self.body for cell in row.filled))
+
+
+class LooseLine(NamedTuple):
+    cell: Cell
+    is_heading: bool
+
+
+def cut_blocks(blocks: list[Block]) -> Iterator[Grid | LooseLine]:
+    running = _running_lines(blocks)
+    for block in blocks:
+        if isinstance(block, Table):
+            yield from _cut_table(block)
+        elif block.text and block not in running:
+            if row_name(block.text):  # a row that has nothing else
+                yield Grid(spans_known=False, body=[Row.of((block,))])
+            else:
+                yield LooseLine(block, _is_heading_row([block]))
+
+
+def _running_lines(blocks: list[Block]) -> set[Cell]:
+    """Headers and footers: the same words at the head or the foot of several pages."""
+    seen: defaultdict[str, list[Cell]] = defaultdict(list)
+    headed = set()
+    pages = [(page, list(own)) for page, own in groupby(blocks, _page_of)]
+    for page, own in pages if len(pages) > 1 else ():
+        if any(map(_has_header, own)):
+            headed.add(page)
+        for line in (*_margin_lines(own), *_margin_lines(own[::-1])):
+            words = squeeze(line.text)
+            seen[words if is_heading(words) else re.sub(r"\d+", "0", words)].append(line)
+    running: set[Cell] = set()
+    for words, same in seen.items():
+        numbers = {line.place.page for line in same}
+        is_each_sheets_own = is_heading(words) and numbers <= headed  # a set of sheets has one date and office
+        if len(numbers) > 1 and not is_each_sheets_own and not words.endswith("。"):
+            running.update(same)
+    return running
+
+
+def _has_header(block: Block) -> bool:
+    return isinstance(block, Table) and any(keys_in(cell.text) for row in block.rows for cell in row[:2])
+
+
+def _margin_lines(blocks: list[Block]) -> Iterator[Cell]:
+    for block in blocks[:_MARGIN_LINES]:
+        if isinstance(block, Table) or is_title(squeeze(block.text)) or MARK.match(block.text):
+            return
+        yield block
+
+
+def _page_of(block: Block) -> int:
+    return (block.rows[0][0] if isinstance(block, Table) else block).place.page
+
+
+def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
+    grid = Grid(table.spans_known, table.is_bounded)
+    for row in _whole_rows(table):
+        is_heading_row = _is_heading_row(row.filled) and not _is_lone_figure(row)
+        is_loose = is_heading_row or (_is_lone_text(row) and not _goes_on_with_head(grid, row))
+        is_head = not is_loose and (_goes_on_with_head(grid, row) or _starts_head(row))
+        if is_head and not grid.head and len(grid.body) == 1 and is_upper_head(grid.body[0], row):
+            grid.head, grid.body = grid.body, []
+        if (grid.head or grid.body) and (is_loose or _starts_another(grid, row, is_head)):
+            yield grid
+            grid = Grid(table.spans_known)
+        if is_loose:
+            yield LooseLine(_as_one_cell(row.filled), is_heading_row)
+        else:
+            (grid.head if is_head else grid.body).append(row)
+    if grid.head or grid.body:
+        yield grid
+
+
+def _whole_rows(table: Table) -> Iterator[Row]:
+    open_cells: list[Cell] = []
+    for cells in table.rows:
+        if open_cells:
+            page, number, _ = cells[0].place
+            reaching = [c for c in open_cells if c.place.page == page and c.place.row + c.rows > number]
+            cells = tuple(sorted([*reaching, *cells], key=lambda cell: cell.left)) if reaching else cells
+        open_cells = [cell for cell in cells if cell.rows > 1]
+        if (row := Row.of(cells)).filled:
+            yield row
+
+
+def _as_one_cell(cells: list[Cell]) -> Cell:
+    text = " ".join(dict.fromkeys(cell.text for cell in cells))
+    return cells[0]._replace(text=text, doubts=tuple(doubt for cell in cells for doubt in cell.doubts))
+
+
+def _starts_another(grid: Grid, row: Row, is_head: bool) -> bool:
+    if is_head:
+        return bool(grid.body) or repeats_head(grid.head, row)
+    if not grid.body:
+        return False
+    (last_page, last), (page, number) = grid.body[-1].place_in_file, row.place_in_file
+    return page != last_page or number > last + 1
+
+
+def repeats_head(head: list[Row], row: Row) -> bool:
+    """A header that has no rows, and then the next."""
+    if any(map(heads_town_table, head)):
+        return not _is_lower_head(head, row)
+    earlier = [cell for other in head for cell in other.filled]
+    keys = {key for cell in row.filled if cell not in earlier for key in keys_in(cell.text)}
+    return any(keys.intersection(keys_in(cell.text)) for cell in earlier)
+
+
+def _is_heading_row(cells: list[Cell]) -> bool:
+    if MARK.match(cells[0].text) or any(row_name(cell.text) or tier_name(cell.text) for cell in cells):
+        return False
+    texts = dict.fromkeys(cell.text for cell in cells)
+    words = squeeze("".join(texts))
+    if len(words) > _LONGEST_HEADING or not is_heading(words):
+        return False
+    if len(texts) > 1 and any(column_kind(text) or names_towns(text) or metric_label(text) for text in texts):
+        return False
+    keys = {key for text in texts for key in keys_in(text)}
+    return (
+        len(texts) == 1 or not keys or (keys == {HEADER_KEYS[0]} and bool(DATE_LINE.search(words) or is_title(words)))
+    )
+
+
+def _is_lone_figure(row: Row) -> bool:
+    """Inside a table it is no page number."""
+    return all(bare(cell.text).replace("/", "").isdigit() for cell in row.filled)
+
+
+def _is_lone_text(row: Row) -> bool:
+    """A note or a caption, set in the table's first column."""
+    first = row.filled[0]
+    texts = {cell.text for cell in row.filled}
+    if MARK.match(first.text) and len(texts) <= 2:
+        return True
+    if len(texts) > 1 or first is not row.cells[0]:
+        return False
+    return not (row_name(first.text) or tier_name(first.text) or keys_in(first.text))
+
+
+@remembered(1 << 13)
+def key_pieces(text: str) -> tuple[str, ...]:
+    """A header's cell, cut before and after each key such as 府県予報区."""
+    if len(text) > _LONGEST_HEAD or "。" in text:
+        return (text,)
+    pieces = (piece.strip(" \n:、,/") for piece in _KEY.split(text))
+    return tuple(bare(piece) if is_key(piece) else piece for piece in pieces if piece)
+
+
+def is_key(piece: str) -> bool:
+    return bare(piece) in HEADER_KEYS or bare(piece) in MUNICIPALITY_KEYS
+
+
+@remembered(1 << 13)
+def keys_in(text: str) -> tuple[str, ...]:
+    return tuple(piece for piece in key_pieces(text) if piece in HEADER_KEYS)
+
+
+def names_towns(text: str) -> bool:
+    """The head of a column of municipalities, or the key of a row of them."""
+    return bare(text).removeprefix(REGION) in MUNICIPALITY_KEYS
+
+
+def column_warning(text: str) -> str:
+    """洪水警報 of 洪水警報基準."""
+    return re.sub(r"(?<=報)の?(?:発表)?基準値?$", "", bare(text))
+
+
+def _names_criteria(text: str) -> bool:
+    return bool(tier_name(text) or metric_label(text) or row_name(column_warning(text)))
+
+
+def heads_town_table(row: Row) -> bool:
+    """A row for each municipality follows."""
+    texts = list(dict.fromkeys(cell.text for cell in row.filled))
+    position = next((index for index, text in enumerate(texts) if names_towns(text)), None)
+    if position is None:
+        is_corner_free = not _names_criteria(row.cells[0].text)
+        names = [text for text in texts if row_name(column_warning(text))]
+        return is_corner_free and len(names) > 2 and len(texts) - len(names) <= 2 and not any(map(holds_value, texts))
+    after = texts[position + 1 :]
+    if any(map(_names_criteria, after)):
+        return not any(column_kind(text) == "stub" and not tier_name(text) for text in after[:1])
+    is_jmas = bare(texts[position]).endswith(MUNICIPALITY) and len(after) + position > 1 and bool(after)
+    return is_jmas and not any(as_town(text, any_part=True) or column_kind(text) or keys_in(text) for text in after)
+
+
+def is_column_head(row: Row) -> bool:
+    """種類 | 発表基準, or 警報 | 注意報."""
+    texts = list(dict.fromkeys(cell.text for cell in row.filled))
+    if len(texts) < 2 or any(row_name(text) or holds_value(DATE_LINE.sub("", squeeze(text))) for text in texts):
+        return False
+    kinds = [column_kind(DATE_LINE.sub("", bare(text))) for text in texts]
+    tiers = {tier_name(text) for text in texts} - {None}
+    return "value" in kinds or len(tiers) > 1 or (kinds[0] == "stub" and not any(map(metric_label, texts)))
+
+
+def _starts_head(row: Row) -> bool:
+    first_cells = row.filled[:3]
+    if any(keys_in(cell.text) or names_towns(cell.text) for cell in first_cells):
+        return True
+    if row_name(first_cells[0].text) or holds_value(DATE_LINE.sub("", squeeze(row.filled[-1].text))):
+        return False
+    return is_column_head(row) or heads_town_table(row)
+
+
+def has_keys_across(row: Row) -> bool:
+    """Their values are in the row below."""
+    return len({cell.text for cell in row.filled}) > 1 and all(is_key(cell.text) for cell in row.filled)
+
+
+def _goes_on_with_head(grid: Grid, row: Row) -> bool:
+    if grid.body or not grid.head:
+        return False
+    if any(map(heads_town_table, grid.head)):
+        return _is_lower_head(grid.head, row)
+    return has_keys_across(grid.head[-1]) or all(as_town(cell.text) for cell in row.filled)
+
+
+def is_among(cell: Cell, others: list[Cell]) -> bool:
+    """It is the same merged cell as one of them, if on another page."""
+    return any(other.text == cell.text and abs(other.left - cell.left) < 0.5 for other in others)
+
+
+def _is_subhead(text: str) -> bool:
+    return _names_criteria(text) or is_hazard(text) or not split_unit(text)[0] or column_kind(text) == "value"
+
+
+def _is_lower_head(head: list[Row], row: Row) -> bool:
+    above = [cell for other in head for cell in other.filled]
+    fresh = [cell.text for cell in row.filled if not is_among(cell, above)]
+    return bool(fresh) and all(_is_subhead(text) or (is_zone(text) and not as_town(text)) for text in fresh)
+
+
+def is_upper_head(above: Row, row: Row) -> bool:
+    return heads_town_table(row) and all(_is_subhead(cell.text) or is_key(cell.text) for cell in above.filled)
