@@ -217,6 +217,32 @@ class _Printer:
         return x
 
 
+def in_a_plan(data, degrees, lines_of_prose=0):
+    """Each page turned, and set under a plan's upright header and over its page number."""
+    source, out = pypdfium2.PdfDocument(data), io.BytesIO()
+    canvas = Canvas(out, (595, 842), invariant=True)
+    for number in range(len(source)):
+        canvas.setFont(_JAPANESE, 8)
+        canvas.drawString(50, 810, "青葉市地域防災計画 資料編 (令和7年3月修正)")
+        canvas.line(50, 805, 545, 805)
+        for line in range(lines_of_prose):
+            canvas.drawString(50, 790 - 9 * line, "市は、気象台が発表する情報を住民に伝える。" * 3)
+        canvas.drawString(280, 20, f"- {number + 31} -")
+        canvas.showPage()
+    canvas.save()
+    plan, room, out = pypdfium2.PdfDocument(out.getvalue()), 740 - 9 * lines_of_prose, io.BytesIO()
+    for number, page in enumerate(plan):
+        width, height = source[number].get_size()
+        scale = min(500, room) / max(width, height)
+        placed = source.page_as_xobject(number, plan).as_pageobject()
+        centred = pypdfium2.PdfMatrix().translate(-width / 2, -height / 2)
+        placed.transform(centred.rotate(degrees, ccw=True).scale(scale, scale).translate(297, 45 + room / 2))
+        page.insert_obj(placed)
+        page.gen_content()
+    plan.save(out)
+    return out.getvalue()
+
+
 def side_by_side(data):
     """All the pages on one sheet of paper."""
     source, sheet, out = pypdfium2.PdfDocument(data), pypdfium2.PdfDocument.new(), io.BytesIO()

@@ -15,12 +15,20 @@ Function = TypeVar("Function", bound=Callable[..., object])
 IS_ON = os.environ.get("JMA_CRITERIA_MEMORY") != "off"
 
 
-def remembered(size: int) -> Callable[[Function], Function]:
+def remembered(size: int, if_small: Callable[..., bool] | None = None) -> Callable[[Function], Function]:
     """Keeps the `size` results that were last used.
 
     The arguments must be all that the result depends on, and no caller may change a result.
+    Where an entry can be of any size, `if_small` tells from the arguments whether to keep it.
     """
-    return lambda function: cast(Function, lru_cache(maxsize=size if IS_ON else 0)(function))
+
+    def decorate(function: Function) -> Function:
+        kept = lru_cache(maxsize=size if IS_ON else 0)(function)
+        if if_small is None:
+            return cast(Function, kept)
+        return cast(Function, lambda *arguments: (kept if if_small(*arguments) else function)(*arguments))
+
+    return decorate
 
 
 @contextmanager

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pypdfium2
 import pytest
 from builders.pages import LEFT, RAISED, UP, Page, as_text
-from builders.pdf import as_pdf
+from builders.pdf import as_pdf, in_a_plan
 from builders.sheets import climate, municipal, regional, three_regions
+from hard_cases import FOLDER, assert_holds, cases
 from helpers import findings_of, reading, write_files
 from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
@@ -126,6 +127,38 @@ def test_a_table_goes_on_over_pages(sheet, number, header, cut, repeats_header):
     assert reading(as_pdf(pages)) == reading(as_text(SHEETS[sheet]))
 
 
+@pytest.mark.parametrize(
+    ("sheet", "degrees", "prose", "engine"),
+    [
+        ("regional", 90, 0, "pdfium"),
+        ("regional", 270, 0, "pdfium"),
+        ("R8", 180, 0, "pdfium"),
+        ("R5", 90, 30, "pdfium"),
+        ("R5", 270, 0, "pdfplumber"),
+    ],
+)
+def test_a_sheet_turned_under_a_plans_upright_header(sheet, degrees, prose, engine):
+    data = in_a_plan(as_pdf(SHEETS[sheet], vertical_columns=1), degrees, prose)
+    assert [own[:2] for own in reading(data, engine)] == [own[:2] for own in reading(as_text(SHEETS[sheet]))]
+    blocks = read(data, engine).blocks
+    assert (blocks[0].text, blocks[-1].text) == (
+        "青葉市地域防災計画 資料編 (令和7年3月修正)",
+        f"- {30 + len(SHEETS[sheet])} -",
+    )
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_bold_that_is_drawn_as_outlines_strikes_nothing_out(engine):
+    document = read((FOLDER / "shown/cairo-bold.pdf").read_bytes(), engine)
+    assert document.blocks[0].text == "警報・注意報発表基準一覧表"
+    assert ([cell.text for cell in document.cells if cell.doubts], document.findings) == ([], [])
+
+
+@pytest.mark.parametrize("case", [case for case in cases("shown") if case.id.endswith(".pdf")])
+def test_a_pdf_that_is_hard_to_see_reads_as_its_twin(case):
+    assert_holds(case)
+
+
 def test_camelot_finds_rules_that_are_a_picture():
     data = as_pdf(SHEETS["R5"], rules="picture")
     assert reading(data) == reading(as_text(SHEETS["R5"]))
@@ -136,7 +169,7 @@ def test_pdfplumber_reads_a_page_that_pdfium_cannot(monkeypatch):
     def fail(page):
         raise pypdfium2.PdfiumError("damaged")
 
-    monkeypatch.setattr(source, "Drawn", fail)
+    monkeypatch.setattr(pypdfium2.PdfPage, "get_textpage", fail)
     data = as_pdf(SHEETS["R5"])
     assert reading(data) == reading(as_text(SHEETS["R5"]))
     assert [finding.rule for finding in findings_of(data)] == ["second_engine"]

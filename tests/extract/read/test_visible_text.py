@@ -66,6 +66,13 @@ def struck(page):
     page.canvas.line(x, y, x + 2, y)
 
 
+def struck_by_a_hollow_bar(page):
+    """A closed outline straight after the text, as faked bold is, but not of the text's shape."""
+    x, y = page.place_of("6.0m")
+    write(page, "6.0m", 0)
+    page.canvas.rect(x, y - 0.03, 2, 0.06)
+
+
 def annotated(page):
     x, y = page.place_of("6.0m")
     page.canvas.freeTextAnnotation("5.0m", "/Helv 8 Tf", (x, y - 0.5, x + 3, y + 0.5), relative=1)
@@ -78,7 +85,7 @@ def test_what_does_not_show_is_no_text(extracted, overlay, engine):
     assert (out.criteria(), doubted(out)) == (extracted({"a": as_text(SHEET)}).criteria(), set())
 
 
-@pytest.mark.parametrize("overlay", [struck, annotated])
+@pytest.mark.parametrize("overlay", [struck, struck_by_a_hollow_bar, annotated])
 def test_a_cell_that_was_drawn_over_is_in_doubt(extracted, overlay):
     assert doubted(extracted({"a": as_pdf(SHEET, overlay=overlay)})) == {WAVES}
 

@@ -47,7 +47,8 @@ def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
     paint = [Paint(start, height - y, end, height - y, "stroke") for y, start, end in ruling.horizontal]
     paint += [Paint(x, height - end, x, height - start, "stroke") for x, start, end in ruling.vertical]
     boxes = np.array(glyphs.boxes, np.float64).reshape(-1, 4)
-    content = PageContent(Frame(0, 0, width, height, 0), "".join(glyphs.text), boxes, paint, glyphs, glyphs.marks)
+    frame, turns = Frame(0, 0, width, height, 0), np.zeros(len(boxes), np.intp)
+    content = PageContent(frame, "".join(glyphs.text), boxes, paint, glyphs, turns, glyphs.marks)
     return lay_out_page(content, number)
 
 
@@ -124,6 +125,9 @@ class _Glyphs:
 
     def clip(self, index: int) -> Box | None:
         return None
+
+    def has_clips(self) -> bool:
+        return False
 
 
 def _spaced(letters: list[Letter], ink: Pixels, em: float) -> list[tuple[str, float, float]]:

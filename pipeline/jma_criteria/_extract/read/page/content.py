@@ -1,18 +1,18 @@
 """What an engine reads from a page: glyphs and paint. Everything after this is shared."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from jma_criteria._model.doubt import Effect
 
-from .geometry import Box, Boxes, Frame, Mask
+from .geometry import Box, Boxes, Frame, Indices, Mask, centres
 
 UNMAPPED = "\ufffd"
 Point = tuple[float, float]
@@ -59,6 +59,8 @@ class GlyphDetails(Protocol):
 
     def clip(self, index: int) -> Box | None: ...
 
+    def has_clips(self) -> bool: ...
+
 
 @dataclass
 class PageContent:
@@ -67,12 +69,13 @@ class PageContent:
     boxes: Boxes
     paint: list[Paint]  # in the order of painting
     details: GlyphDetails
+    turns: Indices  # of each glyph, as `Frame` counts them
     marks: list[Mark] = field(default_factory=list)
 
     @cached_property
     def em(self) -> float:
-        """The height of the page's usual type."""
-        heights = np.sort(self.boxes[:, 3] - self.boxes[:, 1])
+        """The height of the page's usual type, in the direction of its tables."""
+        heights = np.sort((self.boxes[:, 3] - self.boxes[:, 1])[self.turns == self.frame.turns])
         return max(float(heights[len(heights) // 2]), 0.5) if len(heights) else 10
 
     @cached_property
@@ -85,7 +88,15 @@ class PageContent:
             return self
         kept = np.flatnonzero(~glyphs).tolist()
         text = "".join(self.text[index] for index in kept)
-        return replace(self, text=text, boxes=self.boxes[kept], details=_KeptDetails(self.details, kept))
+        details = _KeptDetails(self.details, kept)
+        return replace(self, text=text, boxes=self.boxes[kept], details=details, turns=self.turns[kept])
+
+    def turned(self, turns: int) -> "PageContent":
+        """In the frame of text with these turns. The glyphs' details stay in the old one."""
+        step = Frame(0, -self.frame.whole.height, self.frame.whole.width, 0, (turns - self.frame.turns) % 4)
+        boxes = step.upright(self.boxes[:, [0, 3, 2, 1]] * (1, -1, 1, -1))
+        marks = [m._replace(box=step.box(m.box.left, -m.box.bottom, m.box.right, -m.box.top)) for m in self.marks]
+        return replace(self, frame=self.frame._replace(turns=turns), boxes=boxes, marks=marks)
 
 
 class _KeptDetails(NamedTuple):
@@ -101,11 +112,25 @@ class _KeptDetails(NamedTuple):
     def clip(self, index: int) -> Box | None:
         return self.details.clip(self.kept[index])
 
+    def has_clips(self) -> bool:
+        return self.details.has_clips()
 
-def usual_turns(angles: Iterable[float]) -> int:
-    """Angles are counter-clockwise, in radians."""
-    turns = Counter(round(angle / (math.pi / 2)) % 4 for angle in angles)
-    return turns.most_common(1)[0][0] if turns else 0
+
+def quarter_turns(cosines: ArrayLike, sines: ArrayLike) -> Indices:
+    return np.asarray(np.round(np.arctan2(sines, cosines) / (math.pi / 2)) % 4, np.intp)
+
+
+def usual_turns(turns: Indices, rectangles: Boxes, paint: list[Paint]) -> int:
+    """Those of most glyphs among the rules. A plan sets its own header upright over a sheet that it has turned."""
+    if (turns != turns[:1]).any() and paint:
+        pieces, middles = np.array([piece[:4] for piece in paint]), centres(rectangles)
+        is_flat = pieces[:, 2] - pieces[:, 0] > pieces[:, 3] - pieces[:, 1]
+        is_ruled = np.ones(len(turns), bool)
+        for own in pieces[is_flat], pieces[~is_flat]:
+            low, high = own[:, :2].min(axis=0, initial=np.inf), own[:, 2:].max(axis=0, initial=-np.inf)
+            is_ruled &= ((middles > low) & (middles < high)).all(axis=1)
+        turns = turns[is_ruled] if is_ruled.any() else turns
+    return int(np.bincount(turns, minlength=1).argmax())
 
 
 def lightness(colour: Sequence[float]) -> float:

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+import numpy as np
+
 from jma_criteria._extract.read.document import Block, Cell, Table
 from jma_criteria._model.findings import Place
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .content import UNMAPPED, Mark, PageContent, Paint
-from .geometry import Box, Frame
-from .tables.grid import Slot, find_grids
+from .geometry import Box, Frame, Mask, centres, overlapping
+from .tables.grid import Grid, Slot, find_grids
 from .tables.overflow import fill_grids
 from .tables.panels import Panel, into_panels
 from .tables.rules import find_rules, without_underlines
@@ -29,13 +32,26 @@ class Page:
     boxes: dict[Place, Box] = field(default_factory=dict)  # of the cells of its tables
     next_row: int = 1
 
-    def add_line(self, line: Line, marks: Sequence[Mark]) -> None:
+    def add_panels(self, grids: Sequence[Grid], content: PageContent, em: float) -> None:
+        if not content.text:
+            return
+        for panel in into_panels(Panel(*fill_grids(grids, content)), content.frame.whole.right, em):
+            lines = list(into_lines(tuple(panel.loose)))
+            for grid in panel.grids:
+                while lines and lines[0][0].box.bottom < grid.box.top + em:
+                    self._add_line(lines.pop(0), content.marks)
+                if any(slot.runs or slot.open_sides for slot in grid.slots):
+                    self._add_table(divide_rows(divide_columns(grid.slots, em), em), content.marks)
+            for line in lines:
+                self._add_line(line, content.marks)
+
+    def _add_line(self, line: Line, marks: Sequence[Mark]) -> None:
         text, box = line_text(line).replace("\0", "").strip(), bounds(line)
         cell = Cell(text, text, Place(self.number, self.next_row, 1), box.left, box.right)
         self.blocks.append(_marked(cell, box, line, marks))
         self.next_row += 1
 
-    def add_table(self, slots: list[Slot], marks: Sequence[Mark]) -> None:
+    def _add_table(self, slots: list[Slot], marks: Sequence[Mark]) -> None:
         lefts, tops, rights, bottoms = zip(*(slot.box for slot in slots), strict=True)
         columns = {x: number for number, x in enumerate(sorted({*lefts, *rights}), 1)}
         rows = {y: number for number, y in enumerate(sorted({*tops, *bottoms}), self.next_row)}
@@ -56,20 +72,30 @@ def lay_out_page(content: PageContent, number: int, drawing: tuple[list[Paint], 
     page, em = Page(number, content.frame), content.em
     if not content.text.strip():
         return page
-    horizontal, vertical = find_rules(*(drawing or (content.paint, content.frame)), em)
+    paint, frame = drawing or (content.paint, content.frame)
+    horizontal, vertical = find_rules(tuple(paint), frame, em)
     grids = find_grids(without_underlines(horizontal, vertical, content.boxes, em), vertical, em)
-    for panel in into_panels(Panel(*fill_grids(grids, content)), content.frame.whole.right, em):
-        lines = list(into_lines(tuple(panel.loose)))
-        for grid in panel.grids:
-            while lines and lines[0][0].box.bottom < grid.box.top + em:
-                page.add_line(lines.pop(0), content.marks)
-            if any(slot.runs or slot.open_sides for slot in grid.slots):
-                page.add_table(divide_rows(divide_columns(grid.slots, em), em), content.marks)
-        for line in lines:
-            page.add_line(line, content.marks)
+    is_aside = _set_another_way(content, grids)
+    directions = set(content.turns[is_aside].tolist())
+    asides = [content.without(~is_aside | (content.turns != turns)).turned(turns) for turns in directions]
+    for aside in asides:
+        page.add_panels([], aside.without(aside.boxes[:, 1] >= aside.frame.whole.height / 2), em)
+    page.add_panels(grids, content.without(is_aside), em)
+    for aside in asides:
+        page.add_panels([], aside.without(aside.boxes[:, 1] < aside.frame.whole.height / 2), em)
     return page
 
 
+def _set_another_way(content: PageContent, grids: Sequence[Grid]) -> Mask:
+    """The glyphs outside the tables that run in another direction, as a plan's header does beside a turned sheet."""
+    is_turned: Mask = content.turns != content.frame.turns
+    if is_turned.any():
+        tables = np.array([grid.box for grid in grids]).reshape(-1, 4)
+        is_turned &= ~overlapping(np.tile(centres(content.boxes), 2), tables).any(axis=1)
+    return is_turned
+
+
+@remembered(1 << 14)
 def _cell(slot: Slot, place: Place, rows: int, columns: int, has_blank_part: bool) -> Cell:
     """`has_blank_part`: a shape of its table is no rectangle, and a part of that shape is blank."""
     text, is_clear = cell_text(slot.runs, slot.box)

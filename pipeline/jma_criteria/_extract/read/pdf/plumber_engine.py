@@ -2,7 +2,6 @@
 
 import io
 import logging
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,6 +17,7 @@ from jma_criteria._extract.read.page.content import (
     cut_to,
     filled,
     lightness,
+    quarter_turns,
     stroked,
     usual_turns,
 )
@@ -45,10 +45,11 @@ def read_page(data: bytes, number: int) -> PageContent:
         raise UnreadableError(phrase("pdf_many_items", limit=MAX_PAGE_ITEMS))
     letters = [(letter, item) for item in items if isinstance(item, LTChar) for letter in _text(item)]
     glyphs = [glyph for _, glyph in letters]
-    frame = Frame(*window, usual_turns(math.atan2(glyph.matrix[1], glyph.matrix[0]) for glyph in glyphs))
-    boxes = frame.upright(np.array([glyph.bbox for glyph in glyphs], np.float64).reshape(-1, 4))
+    rectangles = np.array([glyph.bbox for glyph in glyphs], np.float64).reshape(-1, 4)
+    turns = quarter_turns([glyph.matrix[0] for glyph in glyphs], [glyph.matrix[1] for glyph in glyphs])
     paint = [part for item in items for piece in _paint(item) if (part := cut_to(piece, window))]
-    return PageContent(frame, "".join(letter for letter, _ in letters), boxes, paint, _Details(glyphs, frame))
+    frame, text = Frame(*window, usual_turns(turns, rectangles, paint)), "".join(letter for letter, _ in letters)
+    return PageContent(frame, text, frame.upright(rectangles), paint, _Details(glyphs, frame), turns)
 
 
 def _shown_part(*boxes: Rectangle) -> Rectangle:
@@ -105,3 +106,6 @@ class _Details:
 
     def clip(self, index: int) -> Box | None:
         return None
+
+    def has_clips(self) -> bool:
+        return False

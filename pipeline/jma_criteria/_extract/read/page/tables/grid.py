@@ -11,9 +11,10 @@ from jma_criteria._extract.read.page.geometry import EMS, Box, Indices, Mask
 from jma_criteria._extract.read.page.text.runs import Lines, Runs, into_lines
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_CELLS
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
-from .rules import Rule, Rules
+from .rules import Rule, Rules, are_few
 
 _MOST_PAGES_ON_A_SHEET = 4
 
@@ -47,6 +48,7 @@ class Grid(NamedTuple):
         return Box(self.xs[0], self.ys[0], self.xs[-1], self.ys[-1])
 
 
+@remembered(1 << 7, if_small=are_few)
 def find_grids(horizontal: Rules, vertical: Rules, em: float) -> Sequence[Grid]:
     """From the top of the page down. A lone box is a frame, and no table."""
     if not horizontal or not vertical:

@@ -1,6 +1,6 @@
 """Each glyph to its cell. Text that is too large for its cell is given back to that cell."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import count, pairwise
@@ -8,8 +8,8 @@ from itertools import count, pairwise
 import numpy as np
 
 from jma_criteria._extract.read.page.content import PageContent
-from jma_criteria._extract.read.page.geometry import EMS, Box, Indices
-from jma_criteria._extract.read.page.text.glyphs import PlacedRun, find_runs, lifted, without_furigana
+from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, Indices
+from jma_criteria._extract.read.page.text.glyphs import PlacedRun, find_runs, runs_by_slot, without_furigana
 from jma_criteria._extract.read.page.text.runs import Runs
 from jma_criteria._model.messages import phrase
 
@@ -25,14 +25,15 @@ _CUT_SHARE = 0.35  # of a line's height, beyond its cell
 def fill_grids(grids: Sequence[Grid], content: PageContent) -> tuple[list[Grid], Runs]:
     """The grids with their slots' runs and doubts, and the runs outside them."""
     slots = [slot for grid in grids for slot in grid.slots]
-    sideways, downwards = _Sideways(content, slots), _Downwards(content, slots)
-    placed, doubts = without_furigana(find_runs(content, sideways.follow(_slots_under(content, grids))), content)
-    downwards.follow(placed)
+    edges = [edge for slot in slots for edge in slot.box]
+    walls = np.array([*edges, -np.inf, -np.inf, np.inf, np.inf]).reshape(-1, 4)  # the last are those of _OUTSIDE
+    sideways, downwards = _Sideways(content, slots, walls), _Downwards(content, slots, walls)
+    owners = sideways.follow(_slots_under(content, grids))
+    placed, doubts = without_furigana(find_runs(content, owners), content)
+    if downwards.is_needed(owners):
+        downwards.follow(placed)
     doubts |= sideways.doubts | downwards.doubts
-    by_slot: defaultdict[int, list[PlacedRun]] = defaultdict(list)
-    for run in placed:
-        by_slot[run.slot].append(run)
-    runs, numbers = {index: lifted(own, content) for index, own in by_slot.items()}, count()
+    runs, numbers = runs_by_slot(placed, content), count()
 
     def filled(slot: Slot, index: int) -> Slot:
         return Slot(slot.box, slot.walled, slot.open_sides, runs.get(index, ()), doubts.get(index))
@@ -60,9 +61,9 @@ def _slots_under(content: PageContent, grids: Sequence[Grid]) -> Indices:
 class _Overflow:
     """Moves glyphs and runs to the slots that they belong to, and notes the slots in doubt."""
 
-    def __init__(self, content: PageContent, slots: list[Slot]) -> None:
+    def __init__(self, content: PageContent, slots: list[Slot], walls: Boxes) -> None:
         self.content, self.slots, self.em, self.spaces = content, slots, content.em, content.spaces
-        self.doubts: dict[int, str] = {}
+        self.walls, self.doubts = walls, dict[int, str]()
         self.clip = cache(content.details.clip)
 
     def _clipped_to(self, glyph: int, candidates: list[int]) -> int | None:
@@ -90,7 +91,7 @@ class _Sideways(_Overflow):
     def _crowded_lines(self) -> list[list[int]]:
         """The glyphs of each line in which some touch a rule."""
         left, top, right, bottom = self.content.boxes.T
-        walls = np.array([*(slot.box for slot in self.slots), (-np.inf, 0, np.inf, 0)])[self.under]
+        walls = self.walls[self.under]
         slack = EMS.touch * self.em / 2
         crosses = ((left < walls[:, 0] - slack) | (right > walls[:, 2] + slack)) & ~self.spaces
         middle = (top + bottom) / 2
@@ -196,6 +197,12 @@ class _Sideways(_Overflow):
 
 
 class _Downwards(_Overflow):
+    def is_needed(self, owners: Indices) -> bool:
+        """Only a clip moves a run, and only a rule through its glyphs puts it in doubt."""
+        (_, top, _, bottom), walls = self.content.boxes.T, self.walls[owners]
+        is_cut = np.maximum(walls[:, 1] - top, bottom - walls[:, 3]) >= _CUT_SHARE * (bottom - top)
+        return bool(is_cut.any()) or self.content.details.has_clips()
+
     def follow(self, runs: list[PlacedRun]) -> None:
         """A paragraph that is too tall for its row spills into the rows above and below."""
         blocks: list[list[PlacedRun]] = []

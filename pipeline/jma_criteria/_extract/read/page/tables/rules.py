@@ -1,5 +1,6 @@
 """Paint to rules: the straight lines that a reader of the page would see."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ from jma_criteria._extract.read.page.content import Paint
 from jma_criteria._extract.read.page.geometry import EMS, Boxes, Frame, Indices, clusters
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_RULES
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 _THINNEST_LIMIT = 1.6  # points: a filled box this thin is a rule, however small the type
 _SHORTEST = 0.8  # ems
 _UNDERLINED_SHARE = 0.85
+_MOST_PIECES_REMEMBERED, _MOST_CROSSINGS_REMEMBERED = 2000, 5000
 
 
 class Rule(NamedTuple):
@@ -24,7 +27,8 @@ class Rule(NamedTuple):
 Rules = tuple[Rule, ...]
 
 
-def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[Rules, Rules]:
+@remembered(1 << 7, if_small=lambda paint, *_: len(paint) <= _MOST_PIECES_REMEMBERED)
+def find_rules(paint: tuple[Paint, ...], frame: Frame, em: float) -> tuple[Rules, Rules]:
     """The horizontal rules and the vertical ones."""
     if not paint:
         return (), ()
@@ -44,14 +48,24 @@ def find_rules(paint: list[Paint], frame: Frame, em: float) -> tuple[Rules, Rule
     return found[0], found[1]
 
 
-def without_underlines(horizontal: Rules, vertical: Rules, glyphs: Boxes, em: float) -> Rules:
-    """An underline, as of a link, runs just as far as the text above it and does not reach from wall to wall."""
+def are_few(horizontal: Rules, vertical: Rules, em: float) -> bool:
+    return (len(horizontal) + 1) * (len(vertical) + 1) <= _MOST_CROSSINGS_REMEMBERED
+
+
+@remembered(1 << 7, if_small=are_few)
+def _loose_ended(horizontal: Rules, vertical: Rules, em: float) -> Rules:
+    """Those that do not reach from wall to wall."""
     if not horizontal or not vertical:
-        return horizontal
+        return ()
     x, top, bottom = np.array(vertical).T
     y, start, end = np.array(horizontal).T[:, :, None]
     passes = (top - EMS.dot_gap * em / 2 < y) & (y < bottom + EMS.dot_gap * em / 2)
     starts_at_wall, ends_at_wall = ((passes & (np.abs(x - tip) < EMS.touch * em)).any(axis=1) for tip in (start, end))
+    return tuple(compress(horizontal, ~(starts_at_wall & ends_at_wall)))
+
+
+def without_underlines(horizontal: Rules, vertical: Rules, glyphs: Boxes, em: float) -> Rules:
+    """An underline, as of a link, runs just as far as the text above it."""
 
     def is_underline(rule: Rule) -> bool:
         above = glyphs[np.abs(glyphs[:, 3] - rule.position) < EMS.snap * em]
@@ -60,8 +74,8 @@ def without_underlines(horizontal: Rules, vertical: Rules, glyphs: Boxes, em: fl
             return False
         return bool((above[:, 2] - above[:, 0]).sum() > _UNDERLINED_SHARE * (rule.end - rule.start))
 
-    are_walled = (starts_at_wall & ends_at_wall).tolist()
-    return tuple(rule for rule, walled in zip(horizontal, are_walled, strict=True) if walled or not is_underline(rule))
+    underlines = set(filter(is_underline, _loose_ended(horizontal, vertical, em)))
+    return tuple(rule for rule in horizontal if rule not in underlines)
 
 
 def _visible(boxes: Boxes, lines: Indices, covers: Indices, em: float) -> list[Rule]:

@@ -8,6 +8,7 @@ from jma_criteria._extract.read.page.geometry import EMS, Box
 from jma_criteria._extract.read.page.text.alignment import fills_cell, into_columns, is_letter_spaced, is_typed_apart
 from jma_criteria._extract.read.page.text.runs import Line, Runs, bounds, letters
 from jma_criteria._model.lexicon import holds_value, is_heading
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .grid import Slot
@@ -29,6 +30,7 @@ def divide_columns(slots: Sequence[Slot], em: float) -> list[Slot]:
     return [part for slot in slots for part in (divider.divide(slot, gapped[slot]) if slot in gapped else [slot])]
 
 
+@remembered(1 << 12)
 def _pieces(slot: Slot, em: float) -> Sequence[_Piece]:
     """Its texts that stand side by side, if there are several."""
     columns = into_columns(slot.runs, em)

@@ -8,6 +8,7 @@ from jma_criteria._extract.read.page.text.alignment import MOST_LINES_OF_A_NAME,
 from jma_criteria._extract.read.page.text.runs import Lines, bounds, flat, letters
 from jma_criteria._extract.read.page.text.typeset import was_wrapped
 from jma_criteria._model.lexicon import holds_value, is_heading, is_unfinished, is_zone, names_a_row
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .grid import Slot
@@ -150,6 +151,7 @@ def _has_several_values(slot: Slot) -> bool:
     return sum(holds_value(letters(line)) for line in slot.lines) > 1
 
 
+@remembered(1 << 12)
 def _names(lines: Lines) -> Groups:
     """A cell's lines, those of one name together. None, if it holds anything but names."""
     names: list[Lines] = []

@@ -1,6 +1,7 @@
 """A page's glyphs to runs, without furigana and without what is only printed again."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ import numpy as np
 from jma_criteria._extract.read.page.content import PageContent
 from jma_criteria._extract.read.page.geometry import EMS, Box, Indices
 from jma_criteria._model.lexicon import is_connective
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .runs import Run, Runs
@@ -57,18 +59,29 @@ def find_runs(content: PageContent, slots: Indices) -> list[PlacedRun]:
     return [PlacedRun(content.text[first:end], Box(*box), first, end - 1, slot) for first, end, box, slot in columns]
 
 
-def lifted(placed: list[PlacedRun], content: PageContent) -> Runs:
-    """The runs of one slot, taken off their page."""
-    if len(placed) == 1:
-        return (Run(placed[0].text, placed[0].box),)
-    if _has_overprint(tuple(run.box for run in placed)):
-        placed = _rejoined(_printed_once(placed, content))
-    runs, text = [], content.text
-    for order, (run, size) in enumerate(zip(placed, content.details.sizes([run.first for run in placed]), strict=True)):
-        between = text[placed[order - 1].last + 1 : run.first] if order else ""
-        space_end = float(content.boxes[run.first - 1, 2]) if text[run.first - 1].isspace() else None
-        runs.append(Run(run.text, run.box, order, *size, between if between.isspace() else "", space_end))
-    return tuple(runs)
+def runs_by_slot(placed: list[PlacedRun], content: PageContent) -> dict[int, Runs]:
+    """Taken off their page. A run that is alone in its slot needs no more than its text and its box."""
+    by_slot: defaultdict[int, list[PlacedRun]] = defaultdict(list)
+    for run in placed:
+        by_slot[run.slot].append(run)
+    found = {slot: (Run(own[0].text, own[0].box),) for slot, own in by_slot.items() if len(own) == 1}
+    shared = {slot: _without_overprint(own, content) for slot, own in by_slot.items() if len(own) > 1}
+    sizes = iter(content.details.sizes([run.first for own in shared.values() for run in own]))
+    return found | {slot: tuple(_lifted(own, sizes, content)) for slot, own in shared.items()}
+
+
+def _lifted(placed: list[PlacedRun], sizes: Iterator[tuple[float, float]], content: PageContent) -> Iterator[Run]:
+    for order, (run, (size, baseline)) in enumerate(zip(placed, sizes, strict=False)):
+        if content.text[run.first - 1].isspace():
+            between = content.text[placed[order - 1].last + 1 : run.first] if order else ""
+            spaces, space_end = between if between.isspace() else "", float(content.boxes[run.first - 1, 2])
+            yield Run(run.text, run.box, order, size, baseline, spaces, space_end)
+        else:
+            yield Run(run.text, run.box, order, size, baseline)
+
+
+def _without_overprint(runs: list[PlacedRun], content: PageContent) -> list[PlacedRun]:
+    return _rejoined(_printed_once(runs, content)) if _has_overprint(tuple([run.box for run in runs])) else runs
 
 
 def _overprinted(boxes: Sequence[Box]) -> Iterator[tuple[Box, Box]]:
@@ -79,6 +92,7 @@ def _overprinted(boxes: Sequence[Box]) -> Iterator[tuple[Box, Box]]:
                 yield a, b
 
 
+@remembered(1 << 12)
 def _has_overprint(boxes: tuple[Box, ...]) -> bool:
     return any(_overprinted(boxes))
 

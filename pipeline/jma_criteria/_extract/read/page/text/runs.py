@@ -5,6 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from jma_criteria._extract.read.page.geometry import Box, around
+from jma_criteria._model.memory import remembered
 
 _LEAST_OVERLAP = 0.42  # of a run's height, with the line that it joins
 
@@ -49,6 +50,7 @@ def typed_spaces(before: Run, after: Run) -> str:
     return after.spaces if after.order == before.order + 1 else ""
 
 
+@remembered(1 << 12)
 def into_lines(runs: Runs) -> Lines:
     """By overlap, since fonts differ in baseline. The tallest go first, so that a raised mark finds its line."""
     lines: list[list[Run]] = []

@@ -21,15 +21,14 @@ _MOST_RENDERINGS = 6
 
 class Ink:
     def __init__(self, drawn: Drawn, pieces: Boxes) -> None:
-        self.drawn, self.texts, self.pieces = drawn, drawn.objects.texts, pieces
+        self.drawn, self.strings, self.pieces = drawn, drawn.strings, pieces
         self.boxes, self.paint, self.em = drawn.content.boxes, drawn.content.paint, drawn.content.em
         self.camera = Camera(drawn.page, drawn.frame, _PIXELS_PER_EM / self.em)
         self.ground = self._shoot(set())
 
     def _shoot(self, shown: set[int]) -> Pixels:
-        for index, text in enumerate(self.texts):
-            mode = text.mode if index in shown else raw.FPDF_TEXTRENDERMODE_INVISIBLE
-            raw.FPDFTextObj_SetTextRenderMode(text.handle, mode)
+        for index, (handle, mode) in enumerate(zip(self.strings.handles, self.strings.modes.tolist(), strict=True)):
+            raw.FPDFTextObj_SetTextRenderMode(handle, mode if index in shown else raw.FPDF_TEXTRENDERMODE_INVISIBLE)
         return self.camera.shoot_in_colour()
 
     def _window(self, box: NDArray[np.float64], margin: int = 0) -> tuple[slice, slice]:
@@ -49,11 +48,11 @@ class Ink:
 
     def _has_ground_colour(self, index: int) -> bool:
         """Its box may hold a sliver of its neighbour's ink, which must not pass for its own."""
-        text = self.texts[self.drawn.owners[index]]
-        if text.mode != raw.FPDF_TEXTRENDERMODE_FILL or max(text.colour[:3]) < _STAIN:
+        colour = self.strings.colours[owner := self.drawn.owners[index], :3]
+        if self.strings.modes[owner] != raw.FPDF_TEXTRENDERMODE_FILL or colour.max() < _STAIN:
             return False
         ground = self.ground[self._window(self.boxes[index])].reshape(-1, 3)
-        is_alike = abs(ground[:, ::-1] - text.colour[:3]).max(axis=1) < _FAINTEST
+        is_alike = abs(ground[:, ::-1] - colour).max(axis=1) < _FAINTEST
         return bool(len(ground) and is_alike.mean() > _GROUND_SHARE)
 
     def _groups_apart(self, glyphs: Mask) -> list[set[int]]:
@@ -79,19 +78,20 @@ class Ink:
         order = np.arange(len(self.paint))
         kinds = np.array([piece.kind for piece in self.paint])
         thick = order[(self.pieces[:, 2:] - self.pieces[:, :2]).min(axis=1) > EMS.thickness * self.em]
-        is_later = thick >= np.array([text.paint_below for text in self.texts])[owners, None]
+        is_later = thick >= self.strings.paint_below[owners, None]
         covers = overlapping(np.tile(centres(self.boxes), 2), self.pieces[thick]) & is_later
         is_filled, is_pictured = (covers[:, kinds[thick] == kind].any(axis=1) for kind in ("fill", "picture"))
-        situations = list(zip((self.texts[owner].layer for owner in owners), is_filled, is_pictured, strict=True))
+        situations = list(zip((self.strings.layers[owner] for owner in owners), is_filled, is_pictured, strict=True))
         rendered = {situations[index] for index in np.flatnonzero(has_ink)}
         shown = {situations[index] for index in np.flatnonzero(has_ink & ~hidden)}
         for index in np.flatnonzero(others).tolist():
-            text, situation = self.texts[owners[index]], situations[index]
+            owner, situation = owners[index], situations[index]
+            colour, layer = self.strings.colours[owner], self.strings.layers[owner]
             ground = self.ground[self._window(self.boxes[index])].reshape(-1, 3)
             paper = np.median(ground, axis=0)[::-1] if len(ground) else 255
-            is_faint = abs(np.array(text.colour[:3]) - paper).max() * text.colour[3] / 255 < _FAINTEST
+            is_faint = abs(colour[:3] - paper).max() * colour[3] / 255 < _FAINTEST
             hidden[index] = is_faint or (situation not in shown if situation in rendered else is_filled[index])
-            untold[index] = situation not in rendered and ("?" in text.layer or is_pictured[index])
+            untold[index] = situation not in rendered and ("?" in layer or is_pictured[index])
         return hidden, untold & ~spaces
 
     def shown_paint(self) -> Mask:

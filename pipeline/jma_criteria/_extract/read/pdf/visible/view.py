@@ -13,7 +13,7 @@ from jma_criteria._model.messages import phrase
 
 from .amendments import find_struck, read_annotations
 
-_INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+_INVISIBLE, _CLIPPING = raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP
 _DARK, _PALE = 128, 0.5  # text up to this light (of 255) shows on a fill from this light (of 1)
 _SMALLEST, _LARGEST = 0.2, 2.5  # ems: smaller type is a speck; larger type, over a table, is a watermark
 _LARGEST_CELL = 0.05  # of the page's area
@@ -57,14 +57,15 @@ def look_at(drawn: Drawn) -> View:
     out = sifter.out
     left_out = "".join(content.text[index] for index in np.flatnonzero(out).tolist())
     shown = replace(content, paint=sifter.paint, marks=sifter.marks).without(out)
-    return View(shown, left_out, content.boxes[out], not (is_rendered or out.any()))
+    is_plain = not (is_rendered or out.any() or drawn.objects.has_outlined_text)
+    return View(shown, left_out, content.boxes[out], is_plain)
 
 
 class _Sifter:
     """Leaves out, step by step, the glyphs and the paint that do not show."""
 
     def __init__(self, drawn: Drawn, marks: list[Mark]) -> None:
-        self.drawn, self.content, self.texts, self.marks = drawn, drawn.content, drawn.objects.texts, marks
+        self.drawn, self.content, self.strings, self.marks = drawn, drawn.content, drawn.strings, marks
         self.boxes, self.em, self.paint = self.content.boxes, self.content.em, self.content.paint
         self.pieces = self.content.frame.upright(np.array([piece[:4] for piece in self.paint]).reshape(-1, 4))
         self.out = np.zeros(len(self.boxes), bool)
@@ -83,7 +84,7 @@ class _Sifter:
     def leave_out_cut_off(self) -> None:
         """By the page's edge or by a clip. An overfull cell keeps the part that does not fit, and is in doubt."""
         slack = EMS.touch * self.em
-        bounds, clips = np.array([text.bounds for text in self.texts]), np.array([text.clip for text in self.texts])
+        bounds, clips = self.strings.bounds, self.strings.clips
         if (bounds[:, :2] >= clips[:, :2]).all() and (bounds[:, 2:] <= clips[:, 2:]).all():
             return
         frame, middles = self.content.frame, centres(self.boxes)
@@ -99,17 +100,18 @@ class _Sifter:
         """Invisible type, specks and watermarks."""
         heights = self.boxes[:, 3] - self.boxes[:, 1]
         self.out |= self.boxes[:, 2] - self.boxes[:, 0] + heights < 2 * _SMALLEST * self.em
-        if any(unseen := [text.mode in _INVISIBLE or not text.colour[3] for text in self.texts]):
-            self.out |= np.array(unseen)[self.drawn.owners]
+        modes = self.strings.modes
+        if (unseen := (modes == _INVISIBLE) | (modes == _CLIPPING) | (self.strings.colours[:, 3] == 0)).any():
+            self.out |= unseen[self.drawn.owners]
         strays = heights > _LARGEST * self.em
         if strays.any() and len(self.pieces):
             around = np.array([[*self.pieces[:, :2].min(axis=0), *self.pieces[:, 2:].max(axis=0)]])
             strays &= overlapping(np.tile(centres(self.boxes), 2), around)[:, 0]
         else:
             strays[:] = False
-        directions = {text.matrix[:2] for text in self.texts}
-        if slanted := {(a, b) for a, b in directions if min(abs(a), abs(b)) > _LEAST_SLANT * max(abs(a), abs(b))}:
-            strays |= np.array([text.matrix[:2] in slanted for text in self.texts])[self.drawn.owners]
+        across, up = abs(self.strings.matrices[:, :2]).T
+        if (slanted := np.minimum(across, up) > _LEAST_SLANT * np.maximum(across, up)).any():
+            strays |= slanted[self.drawn.owners]
         if strays.any():
             is_figure = np.array([letter.isdigit() for letter in self.content.text])
             self._mark(strays & ~self.out & is_figure & (heights <= _LARGEST * self.em), "ink_slanted", of_glyph=False)
@@ -117,7 +119,7 @@ class _Sifter:
 
     def needs_rendering(self) -> bool:
         """Anything but dark text, rules, and pale fills under the text."""
-        if self.drawn.objects.has_effects or any(max(text.colour[:3]) > _DARK for text in self.texts):
+        if self.drawn.objects.has_effects or (self.strings.colours[:, :3] > _DARK).any():
             return True
         is_thick = (self.pieces[:, 2:] - self.pieces[:, :2]).min(axis=1) > EMS.thickness * self.em
         thick = np.flatnonzero(is_thick).tolist()
@@ -126,11 +128,11 @@ class _Sifter:
         if not thick:
             return False
         is_ground = np.array([self.paint[i].kind == "fill" and self.paint[i].light > _PALE for i in thick])
-        if is_ground.all() and thick[-1] < self.texts[0].paint_below:
+        if is_ground.all() and thick[-1] < self.strings.paint_below[0]:
             return False
-        strings = self.content.frame.upright(np.array([text.bounds for text in self.texts]))
+        strings = self.content.frame.upright(self.strings.bounds)
         texts, pieces = overlapping(strings, self.pieces[thick], EMS.touch * self.em).nonzero()
-        below = np.array([text.paint_below for text in self.texts])[texts]
+        below = self.strings.paint_below[texts]
         return bool((~is_ground[pieces] | (np.array(thick)[pieces] >= below)).any())
 
     def leave_out_inkless(self, stamps: list[Box]) -> None:
