@@ -219,11 +219,9 @@ class Objects:
         inks = _lightness(_fill_colours(paths), fill_modes), _lightness(_stroke_colours(paths), is_stroked)
         styles = zip(*inks, (fill_modes == raw.FPDF_FILLMODE_ALTERNATE).tolist(), strict=True)
         spans, matrices = pairwise(accumulate(counts, initial=0)), map(tuple, self._matrices[indices].tolist())
-        for index, (start, end), matrix, (fill, stroke, is_even_odd) in zip(
-            indices, spans, matrices, styles, strict=True
-        ):
+        for index, (start, end), matrix, (fill, line, even_odd) in zip(indices, spans, matrices, styles, strict=True):
             shape = tuple(kinds[start:end]), tuple(points[2 * start : 2 * end])
-            path = _painted(*shape, matrix, self._settings[index], fill, stroke, even_odd)
+            path = _painted(*shape, matrix, self._settings[index], fill, line, even_odd)
             if path.is_outline and self._outlines_text(index, path.paint):
                 self.has_outlined_text = True
                 raw.FPDFPath_SetDrawMode(self._handles[index], raw.FPDF_FILLMODE_NONE, False)
