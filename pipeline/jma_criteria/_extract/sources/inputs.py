@@ -4,8 +4,10 @@ import hashlib
 import io
 import os
 import re
-from collections.abc import Iterator, Sequence
+import stat
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from jma_criteria._model.areas import is_area_list
@@ -24,6 +26,7 @@ from .forms import is_binary, is_zip, zip_form
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx", MANIFEST)
 _START_BYTES = 1 << 13
+_READ_AT_ONCE = 1 << 18
 _CORRECTIONS_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*(?:cell|correction|checked)[ \t]*\]\]", re.MULTILINE)
 
 
@@ -45,9 +48,9 @@ def find_inputs(paths: Sequence[Path], out: Path) -> Inputs:
     if inputs.from_samples:
         files = [Input(path, f"samples/{path.name}") for path in _packaged_samples()]
     else:
-        found = {path.resolve(): path for root in paths or [Path("raw")] for path in _walk(root, out, inputs)}
-        files = [Input(path, _name(path)) for path in found.values()]
-        inputs.manifests = _manifests([*found, *(path.parent.resolve() / path.name for path in found.values())])
+        found, folders = _distinct(path for root in paths or [Path("raw")] for path in _walk(root, out, inputs))
+        files = [Input(path, _name(path)) for path in found]
+        inputs.manifests = _manifests(folders)
     if not files and not inputs.failures:
         raise CriteriaError(phrase("no_files", folders=", ".join(map(str, paths)) or "raw"))
     for file in sorted(files, key=lambda file: file.name):
@@ -64,8 +67,22 @@ def _name(path: Path) -> str:
         return name.decode("cp932", "replace")
 
 
-def _manifests(files: list[Path]) -> list[Path]:
-    folders = {folder for parent in {file.parent for file in files} for folder in (parent, *parent.parents)}
+def _distinct(paths: Iterable[Path]) -> tuple[list[Path], set[str]]:
+    """One path to each file, and the real folders of the files and of the links to them."""
+    real_folder = cache(os.path.realpath)
+    found: dict[tuple[str, str], Path] = {}
+    folders = set()
+    for path in paths:
+        folder, name = os.path.split(path)
+        own = real_folder(folder), name
+        target = os.path.split(os.path.realpath(path)) if os.path.islink(path) else own  # noqa: PTH114 (never raises)
+        found[target] = path
+        folders |= {own[0], target[0]}
+    return list(found.values()), folders
+
+
+def _manifests(parents: set[str]) -> list[Path]:
+    folders = {folder for parent in map(Path, parents) for folder in (parent, *parent.parents)}
     return sorted(folder / MANIFEST for folder in folders if os.path.isfile(folder / MANIFEST))  # noqa: PTH113 (never raises)
 
 
@@ -87,7 +104,7 @@ def _walk(root: Path, out: Path, inputs: Inputs) -> Iterator[Path]:
         real = {Path(folder, name).resolve(): name for name in sorted(subfolders) if not _is_litter(name)}
         subfolders[:] = [name for path, name in real.items() if path not in seen]
         seen.update(real)
-        yield from (Path(folder, name) for name in names if not _is_litter(name))
+        yield from map(Path(folder).joinpath, (name for name in names if not _is_litter(name)))
 
 
 def _is_litter(name: str) -> bool:
@@ -110,25 +127,36 @@ def _take(file: Input, inputs: Inputs, room: _Room) -> None:
 
 
 def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
-    if file.path.exists() and not file.path.is_file():
-        raise UnreadableError(phrase("not_a_file"))
-    start = file.read_bytes(_START_BYTES)
+    size = _size(file)
+    content = file.read_bytes(_READ_AT_ONCE)
+    start = content[:_START_BYTES]
     text = "" if is_binary(start) else text_start(start)
     if is_grid_file(text) and not is_river_list(text):
         inputs.grids.append(file)
-    elif file.size() > MAX_FILE_BYTES and (file.members or not is_zip(start)):
+    elif size > MAX_FILE_BYTES and (file.members or not is_zip(start)):
         raise UnreadableError(phrase("too_large", megabytes=MAX_FILE_BYTES >> 20))
     elif is_zip(start) and _is_archive(file):
         for member in _members(file, room):
             _take(member, inputs, room)
-    elif _CORRECTIONS_HEADER.search(text):
+    elif "[[" in text and _CORRECTIONS_HEADER.search(text):
         inputs.corrections.append(file)
     elif is_boundary_file(text):
         inputs.boundaries.append(file)
     elif is_area_list(text):
         inputs.area_lists.append(file)
     else:
-        inputs.sheets.append(file._replace(sha256=hashlib.sha256(file.read_bytes()).hexdigest()))
+        content = content if len(content) < _READ_AT_ONCE else file.read_bytes()
+        inputs.sheets.append(file._replace(sha256=hashlib.sha256(content).hexdigest()))
+
+
+def _size(file: Input) -> int:
+    """Asked before it is opened, since opening a pipe would wait for ever."""
+    if file.members:
+        return file.size()
+    status = file.path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise UnreadableError(phrase("not_a_file"))
+    return status.st_size
 
 
 def _is_archive(file: Input) -> bool:
