@@ -66,9 +66,9 @@ def test_white_text_on_a_dark_ground_shows():
 
 def test_a_hidden_cell_keeps_its_place(extracted):
     page = as_html(REGIONS[:1])
-    page = edited(page, "colspan=1>100m", 'colspan=1 style="visibility:hidden">100m')
-    criteria = extracted({"a": page}).criteria()
-    assert [criteria[name, "濃霧注意報"] == "none" for name in three_regions()] == [True, False, False]
+    hidden = edited(page, "colspan=1>100m", 'colspan=1 style="visibility:hidden">100m')
+    expected = extracted({"a": page}).criteria() | {("山手地域", "濃霧注意報"): "missing(visibility)"}
+    assert extracted({"a": hidden}).criteria() == expected
 
 
 def test_struck_or_white_text_is_in_doubt(extracted):

@@ -61,6 +61,7 @@ def test_a_converters_file_reads_as_its_twin(case):
         (r"16${ }^{* 1}$", "16 *1"),
         (r"$1 6 ^ { 1 }$", "16 *1"),
         (r"$20\mathrm{m/s}^{\ast 2}$", "20m/s *2"),
+        (r"<eq>4^{\circ}\mathrm{C}</eq> <math>\textsuperscript{*1}</math>", "4℃ *1"),
         (r"$\geq 5$", "≧5"),
         ("**20m/s**", "20m/s"),
         ("**陸上**20m/s", "陸上20m/s"),
@@ -70,6 +71,8 @@ def test_a_converters_file_reads_as_its_twin(case):
         ("**複合基準*1**", "複合基準*1"),
         (r"**複合基準\*1**", "複合基準*1"),
         ("*陸上* _20m/s_ __雪__ `海上`", "陸上 20m/s 雪 海上"),
+        ("*複合基準*1*", "複合基準*1"),
+        (r"$5^{\circ}$ C", "5℃"),
         ("_令和5年_現在", "令和5年現在"),
         ("20*1 25*2", "20*1 25*2"),
         ("20**1 25**2", "20**1 25**2"),
@@ -141,6 +144,16 @@ def test_rows_keep_their_own_length_and_their_dashes():
     ]
 
 
+def test_a_line_break_inside_a_row():
+    assert shape("| a | ①b\n②c | |\n| d | e\n| f | g |\n") == [[["a", "①b\n②c", ""], ["d", "e"], ["f", "g"]]]
+
+
+@pytest.mark.parametrize(("below", "column"), [("<td>c", 2), ("<td>c<td>d", 1)])
+def test_a_span_leaves_the_head_only_where_there_is_room(below, column):
+    text = f"# 題\n<table><thead><tr><th rowspan=2>a<th>b<tbody><tr>{below}</table>\n"
+    assert next(cell.place.column for cell in read(text.encode()).cells if cell.text == "c") == column
+
+
 def test_the_lines_around_a_table():
     text = (
         "```markdown\n# **題** #\n===\n![地図](data:image/png;base64," + "A" * 20_000 + ")\n<!--\n|旧|1|\n-->\n"
@@ -150,7 +163,9 @@ def test_the_lines_around_a_table():
     assert [cell.place.row for cell in read(text.encode()).cells][:3] == [2, 8, 8]
 
 
-@pytest.mark.parametrize("wrapper", ["{}", "<html><body>{}</body></html>", "<figure>\n{}\n</figure>"])
+@pytest.mark.parametrize(
+    "wrapper", ["{}", "<html><body>{}</body></html>", "<figure>\n{}\n</figure>", '<div align="center">{}</div>']
+)
 @pytest.mark.parametrize("between_rows", ["", "\n\n    "])
 def test_html_tables_keep_their_spans(extracted, wrapper, between_rows):
     parts = ['<!-- PageHeader="令和2年1月1日現在" -->']

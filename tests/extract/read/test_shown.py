@@ -116,6 +116,9 @@ def test_a_style_sheet(head, text, is_doubted):
         ("<math><mo>-</mo><mn>5</mn></math>℃", "-5℃", SURE),
         ("<details><summary>a</summary>16</details>", "a\n16", SURE),
         ("<math><msup><mn>16</mn><mn>1</mn></msup></math>", "161", DOUBT),
+        ("<sup>16</sup>", "16", DOUBT),
+        ("陸上<sup>20m/s</sup>", "陸上20m/s", DOUBT),
+        ("<sup>-</sup>5", "-5", DOUBT),
         ("16<sub>1</sub>", "161", DOUBT),
         ("<bdo dir=rtl>61</bdo>", "61", DOUBT),
         ("<svg><text>16</text></svg>", "〓", DOUBT),
@@ -160,6 +163,12 @@ def test_a_row_or_column_that_may_show_is_kept_in_doubt(rows):
 def test_excels_hidden_row_of_widths_raises_no_doubt():
     rows = "<tr><td>a<td>1<tr height=0 style='display:none'><td width=72></td><td width=72></td>"
     assert last_cell(page(SCRIPT, f"<table>{rows}</table>")) == ("1", SURE)
+
+
+def test_a_hidden_copy_of_a_table_is_left_out_and_another_table_is_not():
+    tables = [f"<table {state}><tr><td>a<td>{n}</table>" for state, n in (("hidden", 1), ("", 1), ("hidden", 2))]
+    cells = list(read(page(SCRIPT, "".join(tables))).cells)[1::2]
+    assert [(cell.text, bool(cell.doubts)) for cell in cells] == [("1", SURE), ("2", DOUBT)]
 
 
 def test_the_last_of_many_rules_counts():
@@ -239,6 +248,7 @@ def word_table(paragraph, table_style="", rows=""):
         ('<w:pPr><w:pStyle w:val="deleted"/></w:pPr>' + run("6"), "〓", DOUBT),
         ("<w:pPr><w:rPr><w:strike/></w:rPr></w:pPr>" + run("6"), "6", SURE),
         (run("16") + run("1", '<w:rStyle w:val="raised"/>'), "16 *1", SURE),
+        (run("16", '<w:rStyle w:val="raised"/>'), "16", DOUBT),
         (run("16") + run("*", RAISED) + run("1", RAISED), "16 *1", SURE),
         (run("16") + run("1", '<w:position w:val="6"/>'), "161", DOUBT),
         (run("1", "<w:vanish/>") + run("6"), "6", SURE),

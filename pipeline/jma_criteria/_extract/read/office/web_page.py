@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from selectolax.lexbor import LexborNode
 
-from jma_criteria._extract.read.document import Document
+from jma_criteria._extract.read.document import Block, Document, Table, cells_of
 from jma_criteria._extract.read.text.shown import MAYBE_UNSEEN, PICTURE, Run, Shown, not_understood, shown_by
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import Finding, Place
@@ -37,12 +38,24 @@ def read_web_page(text: str, first_row: int = 1) -> Document:
     look = Look() if page.sheets.is_whole else Look().doubted((phrase("too_many_styles"), "uncertain"))
     title: list[Content] = [Shown(" ".join(node.text().split())) for node in tree.css("head > title")]
     contents = page.contents(tree.root, 0, styled(tree.root, look, page.sheets).look)
-    document = Document("html", [*as_blocks(title[:1], first_row), *as_blocks(contents, first_row)])
+    document = Document("html", [*as_blocks(title[:1], first_row), *_without_copies(as_blocks(contents, first_row))])
     document.ends_mid_line = _stops_in_a_cell(text)
     if page.hidden:
         message = phrase("hidden_text", text=listing(excerpt(words, 30) for words in page.hidden))
         document.findings.append(Finding("info", "text_left_out", message, Place(1, first_row, 1)))
     return document
+
+
+def _without_copies(blocks: list[Block]) -> list[Block]:
+    """A table that may be hidden adds nothing if it repeats one that shows, as a copy for print or for phones does."""
+
+    def words(block: Block) -> tuple[str, ...]:
+        return tuple(cell.text for cell in cells_of([block]))
+
+    sure = {
+        words(block) for block in blocks if isinstance(block, Table) and not any(c.doubts for c in cells_of([block]))
+    }
+    return [b for b in blocks if words(b) not in sure or not all(c.doubts for c in cells_of([b]) if c.text)]
 
 
 def _stops_in_a_cell(text: str) -> bool:
@@ -124,13 +137,13 @@ class _Page:
         columns = (column for group in node.iter() if group.tag == "colgroup" for column in (group, *group.iter()))
         if any(not _is_plain(styled(column, Look(), self.sheets)) for column in columns if column.is_element_node):
             look = look.doubted(MAYBE_UNSEEN)
-        grid: Grid = []
-        for group, in_group in self._parts(node, look, "thead", "tbody", "tfoot"):
-            rows = list(self._parts(group, in_group, "tr"))
-            grid += [self._row(row, own, len(rows) - index, depth) for index, (row, own) in enumerate(rows)]
-        return [*captions, grid]
+        groups = [
+            [self._row(row, own, depth) for row, own in self._parts(group, in_group, "tr")]
+            for group, in_group in self._parts(node, look, "thead", "tbody", "tfoot")
+        ]
+        return [*captions, _as_one_grid([group for group in groups if group])]
 
-    def _row(self, row: LexborNode, look: Look, rows_left: int, depth: int) -> list[Box]:
+    def _row(self, row: LexborNode, look: Look, depth: int) -> list[Box]:
         """A cell that may or may not take room moves its neighbours, so they share its doubt."""
         cells = [(node, self._styled(node, look)) for node in row.iter() if node.tag in ("td", "th")]
         may_move = any(cell.may_move_others for _, cell in cells)
@@ -139,9 +152,22 @@ class _Page:
             if cell.takes_room:
                 contents = [*self.contents(node, depth, cell.look), shown_by(_unread(node, cell))]
                 contents += [Shown("", (MAYBE_UNSEEN,))] if may_move else []
-                height = min(_span(node, "rowspan") or rows_left, rows_left)
-                boxes.append(Box(contents, height, _span(node, "colspan") or 1))
+                boxes.append(Box(contents, _span(node, "rowspan") or WIDEST_SPAN, _span(node, "colspan") or 1))
         return boxes
+
+
+def _as_one_grid(groups: list[Grid]) -> Grid:
+    """A span ends with its group of rows, unless the next group leaves room for it, as under a converter's <thead>."""
+    for group, following in pairwise(groups):
+        if _width(following[0]) >= _width(groups[0][0]):
+            for index, row in enumerate(group):
+                for box in row:
+                    box.rows = min(box.rows, len(group) - index)
+    return [row for group in groups for row in group]
+
+
+def _width(row: list[Box]) -> int:
+    return sum(box.columns for box in row)
 
 
 def _is_plain(element: Element) -> bool:

@@ -15,11 +15,14 @@ ReadHtml = Callable[[str, int], Document]
 
 _COMMENT = re.compile(r"<!--(?! image -->)(?:(?!<!--).)*?-->", re.DOTALL)
 _EMBEDDED_PICTURE = re.compile(r"data:image/[\w+.-]+;base64,[\w+/=]+")
+_TAGGED_FORMULA = re.compile(r"<(eq|math)(?: [^<>]*)?>([^<>\n]+)</\1>")
 _QUOTATION = re.compile(r"^(?:> ?)+", re.MULTILINE)
 _TABLE_TAG = re.compile(r"<(/?)table(?:\s[^<>]*)?>", re.IGNORECASE)
 _RULE_ROW = re.compile(r"(?=.*--)[|:+\-\s]+|\|?(?:\s*:?[-=]+:?\s*\|)+(?:\s*:?[-=]+:?)?")
 _BAR = re.compile(r"(?<!\\)\|")
-_BLOCK_TABLE = re.compile(r'^(?:\+[-=:]{2,}\+| +-{2,} +-{2,}|[^\n\t"]*?<table[\s>])', re.MULTILINE | re.IGNORECASE)
+_BLOCK_TABLE = re.compile(
+    r'^(?:\+[-=:]{2,}\+| +-{2,} +-{2,}|(?!")(?:(?!\S\t|,").)*?<table[\s>])', re.MULTILINE | re.IGNORECASE
+)
 
 
 def has_block_tables(text: str) -> bool:
@@ -29,7 +32,7 @@ def has_block_tables(text: str) -> bool:
 
 def read_markdown(text: str, read_html: ReadHtml) -> Document:
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), _EMBEDDED_PICTURE.sub("data:image", text))
-    lines = _QUOTATION.sub("", text).split("\n")
+    lines = _QUOTATION.sub("", _TAGGED_FORMULA.sub(r"$\2$", text)).split("\n")
     document = Document("markdown", [])
     at = last_row = 0
     while at < len(lines):
@@ -42,13 +45,24 @@ def read_markdown(text: str, read_html: ReadHtml) -> Document:
             document.ends_mid_line = part.ends_mid_line
             last_row = max((cell.place.row + cell.rows - 1 for cell in part.cells), default=row)
             continue
-        line, at, last_row = lines[at], at + 1, row
+        (line, at), last_row = _whole_line(lines, at), row
         if "|" not in line and not line.startswith("+--"):
             add_record(document.blocks, row, line.split("\t"))
         elif not _RULE_ROW.fullmatch(line := line.strip()):
             add_record(document.blocks, row, _BAR.split(line.removeprefix("|").removesuffix("|")))
         document.ends_mid_line = at == len(lines) and bool(line.strip())
     return finished(document)
+
+
+def _whole_line(lines: list[str], start: int) -> tuple[str, int]:
+    """With the line after it. A row goes on to its closing bar, where a converter left a line break in a cell."""
+    if lines[start].startswith("|") and not lines[start].rstrip().endswith("|"):
+        for end in range(start + 1, len(lines)):
+            if lines[end].startswith("|") or not lines[end].strip():
+                break
+            if lines[end].rstrip().endswith("|"):
+                return "\n".join(lines[start : end + 1]), end + 1
+    return lines[start], start + 1
 
 
 def _html_table(lines: list[str], start: int) -> tuple[str, int] | None:

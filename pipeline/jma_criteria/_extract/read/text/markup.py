@@ -26,7 +26,7 @@ _PANDOC_SPAN = re.compile(r"\[([^\[\]]*)\]\{\.(?:underline|ul|mark|smallcaps)\}"
 _EMPHASIS = (
     re.compile(r"(?<!\\)(\*\*|__)(?=\S)(.{1,1000}?)(?<![\s\\])\1", re.DOTALL),
     re.compile(r"(?<!\\)(_)(?=[^\s_])([^_]{1,1000})(?<![\s\\])_"),
-    re.compile(r"(?<![^\s>])(\*)(?=[^\s*])((?:\\\*|[^*]){1,1000})(?<![\s\\])\*(?![^\s<])"),
+    re.compile(r"(?<![^\s>])(\*)(?=[^\s*])((?:\\\*|(?<=\S)\*(?=\d)|[^*]){1,1000}?)(?<![\s\\])\*(?![^\s<])"),
 )
 """Not left to the parser: by CommonMark's rules `20*1 25*2` is 201 and 252, and `**(海上)**の` is not bold."""
 _ADDRESS = re.compile(r"\w+:[!-~]|[#/]|\.\.?/|.*\.[a-z]{2,}", re.ASCII)
@@ -35,9 +35,10 @@ _PRIVATE_USE = re.compile("[\ue000-\uf8ff]")
 _TAG = re.compile(r"<(/?)([a-zA-Z][\w-]*)")
 _MAY_HIDE = re.compile(r"\bhidden\b|display|visibility|opacity|color|line-through|super|font-size", re.IGNORECASE)
 _STRUCK_TAGS = {"s", "strike", "del"}
-_BREAK_TAGS = {"br", "p", "div", "ul", "ol", "li", "hr", "center", "figure", "figcaption", "caption", "h1", "h2", "h3"}
+_BREAK_TAGS = {"br", "p", "div", "ul", "ol", "li", "hr", "center", "figure", "figcaption", "caption"}
+_BREAK_TAGS |= {"h1", "h2", "h3", "h4", "h5", "h6", "header", "footer", "section", "blockquote", "details", "summary"}
 _PLAIN_TAGS = {"u", "b", "i", "em", "strong", "span", "font", "mark", "ins", "a", "small", "big", "code", "nobr", "wbr"}
-_PAGE_TAGS = {"html", "body", "page_number"}
+_PLAIN_TAGS |= {"html", "body", "page_number"}
 
 
 def cell_of(shown: Shown, place: Place, rows: int = 1, columns: int = 1, is_loose: bool = False) -> Cell:
@@ -64,7 +65,7 @@ def unmarked(text: str) -> Shown:
     text = _PANDOC_SPAN.sub(r"\1", _SPELT_BREAK.sub("\n", without_latex(text)))
     for pattern in _EMPHASIS:
         text = pattern.sub(_without_emphasis, text)
-    text = _SUPERSCRIPT.sub(lambda match: shown_by([Run(match[match.lastindex or 0], is_raised=True)]).text, text)
+    text = _SUPERSCRIPT.sub(lambda match: f"<sup>{match[match.lastindex or 0]}</sup>", text)
     runs = list(_runs(text)) if _NEEDS_PARSER.search(text) else [Run(text)]
     text, reasons = shown_by(runs)
     if left_over := _LEFT_OVER.search(text):
@@ -107,7 +108,7 @@ def _runs(text: str) -> Iterator[Run]:
             strikes = max(0, strikes + (-1 if is_end else 1))
         elif name == "sup":
             is_raised = not is_end
-        elif tag and (name not in _BREAK_TAGS | _PLAIN_TAGS | _PAGE_TAGS or _MAY_HIDE.search(token.content)):
+        elif tag and (name not in _BREAK_TAGS | _PLAIN_TAGS or _MAY_HIDE.search(token.content)):
             yield from [Run(" "), Run().doubted(not_understood(excerpt(token.content, 40)))]
         elif name in _BREAK_TAGS:
             yield Run("\n・" if name == "li" and not is_end else "\n")

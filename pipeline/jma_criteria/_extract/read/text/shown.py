@@ -20,6 +20,8 @@ MAYBE_UNSEEN: Reason = phrase("maybe_unseen"), "uncertain"
 SHIFTED: Reason = phrase("shifted_figure"), "uncertain"
 PICTURE: Reason = phrase("picture_in_cell"), "untrusted"
 
+_FIGURE = re.compile(r"[-−－\d]")
+_MARKS = re.compile(r"(?:[\s,，、*＊※注()（）\[\]]|\d{1,2}(?!\d))+")
 _SPACES = re.compile("[ \t\xa0]+")
 
 
@@ -52,12 +54,22 @@ def not_understood(what: str) -> Reason:
 def shown_by(runs: Iterable[Run]) -> Shown:
     """White space raises no doubt, whatever its style. A run with no text at all stands for what was not read."""
     runs = list(runs)
+    reasons = [reason for run in runs if not run.text.isspace() for reason in run.reasons]
+    kept = [run for run in runs if not run.is_left_out]
+    has_base = any(run.text.strip() and not run.is_raised for run in kept)
     pieces = []
-    for is_raised, group in groupby((run for run in runs if not run.is_left_out), lambda run: run.is_raised):
+    for is_raised, group in groupby(kept, lambda run: run.is_raised):
         text = "".join(run.text for run in group)
-        pieces.append(footnote_mark(text) if is_raised and text.strip() else text)
-    reasons = (reason for run in runs if not run.text.isspace() for reason in run.reasons)
+        if is_raised and _FIGURE.search(text) and not _is_mark(text, has_base):
+            reasons.append(SHIFTED)  # it may be a value that was only made small
+        elif is_raised and text.strip():
+            text = footnote_mark(text)
+        pieces.append(text)
     return Shown("".join(pieces), tuple(dict.fromkeys(reasons)))
+
+
+def _is_mark(raised: str, has_base: bool) -> bool:
+    return bool(_MARKS.fullmatch(raised)) and (has_base or not raised.strip().isdigit())
 
 
 def joined(parts: list[Shown], separator: str) -> Shown:
