@@ -6,8 +6,8 @@ import shutil
 import pytest
 from builders.grids import attachment
 from builders.pages import as_text
-from builders.sheets import area_list, climate, municipal
-from helpers import brief, edited, write_files
+from builders.sheets import R8_DATE, area_list, climate, municipal
+from helpers import brief, edited, sample, write_files
 
 import jma_criteria
 
@@ -101,6 +101,22 @@ def test_the_report_is_written_again_only_when_its_own_editions_change(tmp_path)
     assert extracted_with({})[1] == [8]
     correction = '[[cell]]\narea = "青葉市"\nwarning = "波浪警報"\nwas = "8.0m"\nnow = "5.0m"\nreason = "misread"\n'
     assert extracted_with({"corrections.toml": correction})[1] == [5]
+
+
+def test_a_later_regional_sheet_counts_only_where_it_is_an_areas_first(tmp_path):
+    def iwate(day, waves="6.0m"):
+        return edited(edited(sample("r8-iwate"), R8_DATE, day), "6.0m", waves)
+
+    def report_with(files):
+        jma_criteria.extract(write_files(tmp_path / "raw", files), tmp_path / "out")
+        return (tmp_path / "out/diff.json").stat().st_mtime_ns, json.loads(read(tmp_path / "out", "diff.json"))
+
+    first = report_with({"a": OLD, "b": NEW, "c": iwate(R8_DATE)})
+    assert report_with({"d": iwate("令和8年10月1日", "7.0m")}) == first
+    renamed = edited(iwate("令和8年11月1日"), "二戸地域", "新戸地域")
+    written, report = report_with({"e": renamed})
+    assert "新戸地域" in report["coverage"]["only_new"]
+    assert report_with({"e": edited(renamed, "6.0m", "8.0m")})[0] != written
 
 
 def test_an_area_that_neither_side_has_is_an_error(samples, command):
