@@ -273,3 +273,20 @@ def test_with_no_municipality_the_page_says_why(command, extracted, tmp_path):
     output = extracted({"a.txt": sheet("青葉市", SNOW["青葉市"])})
     assert command("atlas", "--data", f"{output.folder}@R5")[0] == 0
     assert "No municipality has criteria here" in (tmp_path / "atlas.html").read_text(encoding="utf-8")
+
+
+def test_extract_writes_the_same_page_follows_its_inputs_and_leaves_a_users_file(command, tmp_path, monkeypatch):
+    def page_after_extract():
+        assert command("extract")[0] == 0
+        return (tmp_path / "normalized/atlas.html").read_text(encoding="utf-8")
+
+    write_files(tmp_path / "raw", SHEETS | {"o.json": OUTLINES})
+    first = page_after_extract()
+    assert page_after_extract() == first
+    monkeypatch.setenv("JMA_CRITERIA_TODAY", "2027-01-15")
+    command("atlas")
+    assert (tmp_path / "atlas.html").read_text(encoding="utf-8") == first
+    write_files(tmp_path / "raw", {"岬市.txt": sheet("岬市", "12時間降雪の深さ23cm")})
+    assert ("23 cm" in first, "23 cm" in page_after_extract()) == (False, True)
+    (tmp_path / "normalized/atlas.html").write_text("mine")
+    assert page_after_extract() == "mine"

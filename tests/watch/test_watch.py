@@ -114,7 +114,7 @@ def test_first_unchanged_changed_on_github(job, site, github):
     assert f"https://github.test/o/r/releases/tag/{SECOND}" in issue["body"]
     assert changes(github.folder / SECOND) == [("レベル3大雨警報", 20, 22)]
     attached = {path.name for path in (github.folder / SECOND).iterdir()}
-    assert {"diff.html", "thresholds.parquet", "grid_criteria.parquet", "sources.zip"} <= attached
+    assert {"diff.html", "atlas.html", "thresholds.parquet", "grid_criteria.parquet", "sources.zip"} <= attached
     assert (job(), len(github["issues"])) == (SILENT, 1)
 
 

@@ -83,17 +83,23 @@ def check(settings: Settings, releases: Releases) -> Outcome:
         if is_new:  # JMA may have replaced these files by the next run
             releases.keep(release, outcome.notice, [])
         return outcome
-    withdrawn = sorted(set(base.offered) - set(release.offered)) if base else []
-    outcome.status |= bool(comparison.failures)
-    outcome.trouble += _section(language, "watch_unread", comparison.failures)
-    is_news = comparison.is_news or bool(withdrawn)
-    if is_news or not base:
-        outcome.news = _section(language, "watch_withdrawn", withdrawn) + comparison.text
-    key = "watch_title_partial" if lacking else "watch_title" if is_news else "watch_title_unread"
-    title = say(language, key, tag=release.tag) if is_news or comparison.failures else None
-    outcome.release = release._replace(is_compared=True, issue_title=title)
+    outcome.release = _tell(outcome, comparison, release, base, language)
     releases.keep(outcome.release, outcome.notice or say(language, "watch_same_criteria"), comparison.attachments)
     return outcome
+
+
+def _tell(outcome: Outcome, comparison: _Comparison, release: Release, base: Release | None, language: str) -> Release:
+    """Adds the comparison to the outcome of the fetch. The release gets a title if it deserves an issue."""
+    withdrawn = sorted(set(base.offered) - set(release.offered)) if base else []
+    is_news = comparison.is_news or bool(withdrawn)
+    key = "watch_title_unread" if not is_news else "watch_title_partial" if outcome.trouble else "watch_title"
+    title = say(language, key, tag=release.tag) if is_news or comparison.failures else None
+    if comparison.failures:
+        outcome.status = 1
+        outcome.trouble += _section(language, "watch_unread", comparison.failures)
+    if is_news or not base:
+        outcome.news = _section(language, "watch_withdrawn", withdrawn) + comparison.text
+    return release._replace(is_compared=True, issue_title=title)
 
 
 def _fetch(settings: Settings, releases: Releases) -> Fetched:

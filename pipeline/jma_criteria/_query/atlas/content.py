@@ -1,7 +1,7 @@
 """The tables as the data of the page."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from jma_criteria._model.terms import Term
 from jma_criteria._store.causes import Causes
 from jma_criteria._store.distinct import distinct
 from jma_criteria._store.entries import Entry, entries_of, notes_by_sheet
+from jma_criteria._store.grids import Holding
 from jma_criteria._store.in_force import load_in_force
 from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
@@ -27,6 +28,7 @@ from .wordings import Change, Edition, Figure, Numbered, Wording, Wordings, is_d
 
 _TIER_ORDER = ("warning", "advisory", *TIERS.values(), None)
 """Those with figures come first."""
+_NONE = -1
 _TOWN = "municipality"
 _HEADLINE = ("metric", "window_hours", "op", "value", "unit")
 _FIRST_PHENOMENON = "heavy_snow"
@@ -75,7 +77,7 @@ class Content:
 
     def as_data(self) -> dict[str, Any]:
         versions = self._all_versions()
-        names = {name for held in (*self._entries.values(), *self._ranges.values()) for name in held}
+        names = {name for entries in self._entries.values() for name in entries}.union(*self._ranges.values())
         names.update(warning for own in versions.values() for warning, _ in own)
         warnings = sorted(names, key=lambda name: (_TIER_ORDER.index(warning_kind(name).tier), warning_order(name)))
         areas = [self._area(area, warnings, versions[area.key]) for area in self.areas]
@@ -129,22 +131,8 @@ class Content:
         return versions
 
     def _area(self, area: KnownArea, warnings: list[str], versions: list[tuple[str, Entry]]) -> dict[str, Any]:
-        entries, ranges = self._entries.get(area, {}), self._ranges.get(area.code or "", {})
-        set_aside, prefecture = self._in_force.set_aside.get(area, {}), prefecture_of(area)[1]
-        readings, sources, files = [], [], []
-        for warning in warnings:
-            entry, cells = entries.get(warning), ranges.get(warning)
-            reading = self._reading(area, warning, entry, set_aside.get(warning)) if entry else None
-            if cells and all(own.scheme == cells.holding.scheme for own in entries.values()):
-                reading = self._with_cells(reading, cells)
-            if reading and (area.code, warning) in self.grids.provisional:
-                remarks = *reading.remarks, say(self._language, "atlas_cells_provisional")
-                reading = reading._replace(provisional=True, remarks=remarks)
-            origin = entry or (cells and cells.holding)
-            cell_ids = self._cell_ids[entry.first_row : entry.first_row + len(entry.terms)] if entry else ()
-            readings.append(self._readings[reading] if reading else -1)
-            sources.append(self._sources[tuple(cell_ids)] if entry else -1)
-            files.append(self._values[self._sheets[origin.sheet_id].path] if origin else -1)
+        entries, prefecture = self._entries.get(area, {}), prefecture_of(area)[1]
+        readings, sources, files = zip(*self._criteria(area, warnings), strict=True)
         notices = [*caveats(entries), *(phrase("atlas_coming", day=day) for day in self._in_force.coming.get(area, ()))]
         places = prefecture, area.prefecture, self._regions.get(area.code), area.code
         return {
@@ -159,6 +147,33 @@ class Content:
             "files": files,
             "history": [self._editions[edition] for edition in self._wordings.history(versions)],
         }
+
+    def _criteria(self, area: KnownArea, warnings: list[str]) -> Iterator[tuple[int, int, int]]:
+        """For each warning, the numbers of its reading, its source and its file."""
+        entries, set_aside = self._entries.get(area, {}), self._in_force.set_aside.get(area, {})
+        schemes = {entry.scheme for entry in entries.values()}
+        ranges = {w: c for w, c in self._ranges.get(area.code or "", {}).items() if schemes <= {c.holding.scheme}}
+        for warning in warnings:
+            if entry := entries.get(warning):
+                reading, sheet_id = self._reading(area, warning, entry, set_aside.get(warning)), entry.sheet_id
+                source = self._sources[tuple(self._cell_ids[entry.first_row : entry.first_row + len(entry.terms)])]
+            elif warning in ranges:
+                holding = ranges[warning].holding
+                reading, sheet_id, source = self._without_sheet(holding), holding.sheet_id, _NONE
+            else:
+                yield _NONE, _NONE, _NONE
+                continue
+            if warning in ranges:
+                reading = self._with_cells(reading, ranges[warning])
+            if (area.code, warning) in self.grids.provisional:
+                remarks = *reading.remarks, say(self._language, "atlas_cells_provisional")
+                reading = reading._replace(provisional=True, remarks=remarks)
+            yield self._readings[reading], source, self._values[self._sheets[sheet_id].path]
+
+    def _without_sheet(self, holding: Holding) -> _Reading:
+        wording = self._wordings.numbers[Wording((say(self._language, "atlas_cells_only"),), (), False)]
+        standing = self._standing(holding.as_of, holding.superseded)
+        return _Reading("defined", True, (), wording, standing, holding.as_of, holding.superseded)
 
     def _reading(self, area: KnownArea, warning: str, entry: Entry, provisional: Entry | None) -> _Reading:
         status, has_more, figures = self._headlines[area.code, area.name, area.prefecture, warning]
@@ -192,13 +207,10 @@ class Content:
             causes.append(say(language, "atlas_rival", path=self._sheets[rival.sheet_id].path, criterion=words))
         return tuple(causes) or (say(language, "atlas_page_doubtful_means"),)
 
-    def _with_cells(self, reading: _Reading | None, cells: CellRange) -> _Reading:
+    def _with_cells(self, reading: _Reading, cells: CellRange) -> _Reading:
         """Where a sheet only points to the cells, the lowest of them stands for the town, and is named so."""
         language, holding = self._language, cells.holding
         standing = self._standing(holding.as_of, holding.superseded)
-        if not reading:
-            wording = self._wordings.numbers[Wording((say(language, "atlas_cells_only"),), (), False)]
-            reading = _Reading("defined", True, (), wording, standing, holding.as_of, holding.superseded)
         measure, low, high = metric_name(cells.metric, language), number(cells.low), number(cells.high)
         words = say(
             language, "atlas_cells_alike" if low == high else "atlas_cells", measure=measure, low=low, high=high
@@ -240,8 +252,8 @@ class Content:
         has_figure = [bool(reading.figures) for reading in self._readings]
         figures, listed = Counter[int](), Counter[int]()
         for area in areas:
-            listed.update(position for position, reading in enumerate(area["readings"]) if reading >= 0)
-            figures.update(p for p, reading in enumerate(area["readings"]) if reading >= 0 and has_figure[reading])
+            listed.update(position for position, reading in enumerate(area["readings"]) if reading != _NONE)
+            figures.update(p for p, reading in enumerate(area["readings"]) if reading != _NONE and has_figure[reading])
 
         def appeal(position: int) -> tuple[bool, int]:
             kind = warning_kind(warnings[position])

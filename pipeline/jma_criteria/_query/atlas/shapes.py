@@ -114,4 +114,5 @@ def _projected(points: _Ring) -> NDArray[np.int64]:
     """Mercator, with y growing southwards as in SVG."""
     latitudes = np.radians(points[:, 1].clip(-85, 85))
     planar = np.column_stack([points[:, 0], -np.degrees(np.arcsinh(np.tan(latitudes)))])
-    return np.rint(planar * _UNITS_IN_A_DEGREE).astype(np.int64)
+    units: NDArray[np.int64] = np.rint(planar * _UNITS_IN_A_DEGREE).astype(np.int64)
+    return units
