@@ -63,7 +63,7 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
         has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
         settings = sorted(set(files.keys.values())), files.corrections.checked, area_list.by_code
         reports = write_reform_report(staging, out, language, cache, settings) if has_both_schemes else ()
-        atlas = write_atlas(staging, out, language, cache)
+        atlas = write_atlas(staging, out, language, cache, prefectures.keys)
     if not has_outlines:
         remove_stale_boundaries(out)
     if not reports:

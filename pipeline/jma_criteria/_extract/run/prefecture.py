@@ -52,12 +52,19 @@ class Prefectures:
 
     def __post_init__(self) -> None:
         self._shared_key = key_of(self.area_list.by_code, self.has_grids, self.files.corrections.checked)
+        self.keys: dict[object, str] = {}
+        """With the cache on, for each name of a prefecture that is done, the key of its tables."""
 
     def done(self, group: list[PackedSheet]) -> Prefecture:
         """`group` is its sheets, with their areas placed."""
         if not self.cache.is_on:
             return self._make(group)
         key = key_of(self._shared_key, [self._identity(sheet.outline) for sheet in group])
+        prefecture = self._kept_or_made(key, group)
+        self.keys |= {name: key for _, rows in prefecture.tables.parts("sheets") for name in rows.prefectures}
+        return prefecture
+
+    def _kept_or_made(self, key: str, group: list[PackedSheet]) -> Prefecture:
         if stored := self.cache.get("prefectures", key):
             with suppress(ValueError, TypeError, KeyError, OSError):
                 if (kept := Prefecture.from_bytes(stored)).tables.is_current():

@@ -2,22 +2,27 @@
 
 import base64
 import gzip
-import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.catalogue import TIERS, warning_kind, warning_order
 from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import all_messages, say
 from jma_criteria._model.pages import render_page
-from jma_criteria._store.boundaries import read_boundaries
 from jma_criteria._store.selection import Selection
+from jma_criteria._store.succession import load_sheets
 
-from .content import Content
-from .shapes import Map, draw
+from .grids import GridFacts, Grids
+from .pieces import Memory, Piece, as_json, towns_piece
+from .shapes import shapes_piece
+from .towns import TOWN, Towns, without_sheet
 
 GENERATOR = "jma-criteria atlas"
-TEMPLATES = Path(__file__).parent / "templates"
+_TEMPLATE = Path(__file__).parent / "templates" / "atlas.html"
 _SCRIPT_WORDS = "atlas_page_"
+_TIER_ORDER = ("warning", "advisory", *TIERS.values(), None)
+"""Those with figures come first."""
 _MOST_PLAIN_BYTES = 4_000_000
 """More data than this is compressed."""
 
@@ -27,56 +32,90 @@ class Atlas(NamedTuple):
     has_outlines: bool
 
 
-def make_atlas(selection: Selection, language: str) -> Atlas:
+def make_atlas(selection: Selection, language: str, memory: Memory | None = None) -> Atlas:
     """The page does not name the day on which it was made, so the same tables give the same bytes."""
+    memory, grids = memory or Memory(), Grids(selection)
     with without_cycle_collection():
-        content, boundaries = Content(selection, language), read_boundaries(selection.folder)
-        drawing = draw(content.areas, boundaries, content.grids.positions)
-        numbers = {code: number for number, code in enumerate(boundaries.codes)} if boundaries else {}
-        data = content.as_data()
-        for area, record in zip(content.areas, data["areas"], strict=True):
-            record |= drawing.areas[area]._asdict() if area in drawing.areas else {}
-            if boundaries and area.code in numbers:
-                record["english"] = boundaries.english_names[numbers[area.code]]
-                if area.name == area.code:  # only a grid file knows it
-                    record["name"] = boundaries.names[numbers[area.code]] or area.name
-        words = {k.removeprefix(_SCRIPT_WORDS): m[language] for k, m in all_messages().items() if _SCRIPT_WORDS in k}
-        words |= {key: all_messages()[key][language] for key in ("and", "or", "bracketed")}
-        page = render_page(
-            TEMPLATES / "atlas.html",
-            language,
-            generator=GENERATOR,
-            scope=_scope(content, selection, language),
-            is_empty=not content.areas,
-            has_map=bool(drawing.areas),
-            map_note=_map_note(drawing, language),
-            data=_packed(data | {"land": drawing.land, "words": words}),
-        )
-    return Atlas(page, drawing.has_outlines)
+        facts = GridFacts.from_json(memory.kept("grids", None, lambda: Piece(grids.facts()._asdict())).about)
+        pieces = _prefectures(selection, language, facts, memory)
+        codes = {code for piece in pieces for code, _, _ in piece.about["areas"]}
+        pieces.append(towns_piece(without_sheet(language, facts, codes)))
+        areas = [KnownArea(c, name, TOWN, None, None, p) for piece in pieces for c, name, p in piece.about["areas"]]
+        shapes = memory.kept("shapes", areas, lambda: shapes_piece(areas, selection.folder, grids.positions))
+
+    def gathered(name: str) -> list[str]:
+        return sorted({item for piece in pieces for item in piece.about[name]})
+
+    coming = [] if selection.given_date else [*gathered("coming"), *facts.coming]
+    frame = {
+        "warnings": _warnings(gathered("warnings"), language),
+        "stale_on": min(coming, default=None),
+        "words": _script_words(language),
+    }
+    page = render_page(
+        _TEMPLATE,
+        language,
+        generator=GENERATOR,
+        scope=_scope(len(areas), gathered("dates"), selection, language),
+        is_empty=not areas,
+        has_map=shapes.about["has_map"],
+        map_note=_map_note(shapes.about, language),
+        data=_packed([as_json(frame), shapes.data, *(piece.data for piece in pieces)]),
+    )
+    return Atlas(page, shapes.about["has_outlines"])
 
 
-def _scope(content: Content, selection: Selection, language: str) -> str:
-    if not content.areas:
+def _prefectures(selection: Selection, language: str, facts: GridFacts, memory: Memory) -> list[Piece]:
+    """Those that the memory lacks are read together, which is quicker than one by one."""
+    names = {sheet.prefecture for sheet in load_sheets(selection.folder).values() if not sheet.is_grid}
+    pieces = {name: memory.get("prefecture", name) for name in sorted(names, key=lambda name: name or "")}
+    if lacking := [name for name, piece in pieces.items() if not piece]:
+        towns = Towns(selection, language, facts, lacking)
+        for name in lacking:
+            pieces[name] = made = towns_piece(towns.of(name))
+            memory.put("prefecture", name, made)
+    return list(filter(None, pieces.values()))
+
+
+def _warnings(names: list[str], language: str) -> list[dict[str, Any]]:
+    kinds = sorted(map(warning_kind, names), key=lambda kind: (_TIER_ORDER.index(kind.tier), warning_order(kind.name)))
+    records = []
+    for kind in kinds:
+        gloss = f"{kind.phenomenon.id} {kind.tier}".replace("_", " ").capitalize() if kind.phenomenon else None
+        gloss = f"{gloss} (level {kind.level})" if gloss and kind.level else gloss
+        tier = say(language, f"atlas_tier_{kind.tier or 'information'}")
+        # The page opens on the warning that differs most from place to place.
+        is_first = kind.tier == "warning" and bool(kind.phenomenon and kind.phenomenon.id == "heavy_snow")
+        records.append({"name": kind.name, "tier": tier, "english": language == "en" and gloss, "is_first": is_first})
+    return records
+
+
+def _script_words(language: str) -> dict[str, str]:
+    keys = [key for key in all_messages() if key.startswith(_SCRIPT_WORDS)]
+    return {key.removeprefix(_SCRIPT_WORDS): all_messages()[key][language] for key in (*keys, "and", "or", "bracketed")}
+
+
+def _scope(count: int, days: list[str], selection: Selection, language: str) -> str:
+    if not count:
         return say(language, "atlas_empty")
-    days = content.dates()
-    dates = say(language, "atlas_dates", first=days[0], last=days[-1]) if len(days) > 1 else "".join(map(str, days))
-    scope = say(language, "atlas_scope", count=len(content.areas), dates=dates or say(language, "atlas_page_undated"))
+    dates = say(language, "atlas_dates", first=days[0], last=days[-1]) if len(days) > 1 else "".join(days)
+    scope = say(language, "atlas_scope", count=count, dates=dates or say(language, "atlas_page_undated"))
     as_of = say(language, "atlas_as_of", day=selection.given_date) if selection.given_date else ""
     return scope + as_of + say(language, "atlas_not_warnings")
 
 
-def _map_note(drawing: Map, language: str) -> str:
+def _map_note(shapes: dict[str, bool], language: str) -> str:
     keys = {
-        "atlas_from_outlines": drawing.has_outlines,
-        "atlas_from_cells": drawing.has_cells,
-        "atlas_how_to_get_outlines": not drawing.has_outlines,
+        "atlas_from_outlines": shapes["has_outlines"],
+        "atlas_from_cells": shapes["has_cells"],
+        "atlas_how_to_get_outlines": not shapes["has_outlines"],
     }
     return (" " if language == "en" else "").join(say(language, key) for key in keys if keys[key]).replace("`", "")
 
 
-def _packed(data: dict[str, Any]) -> str:
-    """JSON in which no text can end the script element that holds it."""
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
-    if len(encoded := text.encode()) > _MOST_PLAIN_BYTES:
-        return json.dumps(base64.b64encode(gzip.compress(encoded, compresslevel=3, mtime=0)).decode())
-    return text.replace("<", "\\u003c")
+def _packed(parts: list[bytes]) -> str:
+    """A JSON list, in which no text can end the script element that holds it."""
+    text = b"[" + b",".join(parts) + b"]"
+    if len(text) > _MOST_PLAIN_BYTES:
+        return f'"{base64.b64encode(gzip.compress(text, compresslevel=2, mtime=0)).decode()}"'
+    return text.decode().replace("<", "\\u003c")

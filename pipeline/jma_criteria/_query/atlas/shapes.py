@@ -1,14 +1,17 @@
 """Each area's shape as an SVG path: its outline, else the outlines of its parts, else its 1 km cells."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jma_criteria._model.areas import KnownArea
-from jma_criteria._store.boundaries import Boundaries
+from jma_criteria._store.boundaries import Boundaries, read_boundaries
 from jma_criteria._store.grids import CELLS_IN_A_ROW
+
+from .pieces import Piece, as_json, id_of
 
 _UNITS_IN_A_DEGREE = 1_000
 """Paths are in whole units, so they are right to about 100 m."""
@@ -25,26 +28,29 @@ class Drawn(NamedTuple):
     """Of its largest part, so that a far island does not count."""
 
 
-class Map(NamedTuple):
-    areas: dict[KnownArea, Drawn]
-    land: str
-    """The outlines of the areas that have no criteria here."""
-    has_outlines: bool
-    has_cells: bool
-
-
-def draw(
+def shapes_piece(
     areas: Sequence[KnownArea],
-    boundaries: Boundaries | None,
+    folder: Path,
     cells_of: Callable[[list[KnownArea]], Mapping[KnownArea, NDArray[np.int32]]],
-) -> Map:
+) -> Piece:
+    """Its `land` is the outlines of the areas that have no criteria here."""
+    boundaries = read_boundaries(folder)
     outlined, rest = _outlines(areas, boundaries) if boundaries else ({}, [])
     of_outlines = [_drawn(rings) for rings in _rings_of([*outlined.values(), *rest])] if boundaries else []
     cells = cells_of([area for area in areas if area not in outlined])
     of_cells = {area: _drawn(_rings_around(positions)) for area, positions in cells.items() if len(positions)}
     drawn = dict(zip(outlined, of_outlines, strict=False)) | of_cells
-    land = "".join(shape.path for shape in of_outlines[len(outlined) :]) if drawn else ""
-    return Map(drawn, land, bool(boundaries), bool(of_cells))
+    data = {
+        "areas": {id_of(area): shape._asdict() for area, shape in drawn.items()},
+        "land": "".join(shape.path for shape in of_outlines[len(outlined) :]) if drawn else "",
+        "names": _names(boundaries, {area.code for area in areas}) if boundaries else {},
+    }
+    return Piece({"has_map": bool(drawn), "has_outlines": bool(boundaries), "has_cells": bool(of_cells)}, as_json(data))
+
+
+def _names(boundaries: Boundaries, codes: set[str | None]) -> dict[str, tuple[str | None, str | None]]:
+    listed = zip(boundaries.codes, boundaries.names, boundaries.english_names, strict=True)
+    return {code: (name, english) for code, name, english in listed if code in codes}
 
 
 def _outlines(areas: Sequence[KnownArea], boundaries: Boundaries) -> tuple[dict[KnownArea, Any], list[Any]]:

@@ -1,28 +1,21 @@
-"""Criteria in words, and how they changed from edition to edition. A nation repeats itself, so each is listed once."""
+"""Criteria in words, and how they changed from edition to edition."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
-from typing import Generic, NamedTuple, TypeVar
+from functools import cache
+from typing import NamedTuple
 
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.describe import amount, describe_criterion, number, subject
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 from jma_criteria._store.entries import Entry
+from jma_criteria._store.selection import Selection
 
-Item = TypeVar("Item", bound=Hashable)
 _ONE_SIDED = (">=", ">", "<=", "<")
 _NOT_WEATHER = ("h", "cells", "years")
 """The units of lead times, counts of cells and return periods."""
-
-
-class Numbered(dict[Item, int], Generic[Item]):
-    """Gives each new item the next number."""
-
-    def __missing__(self, item: Item) -> int:
-        self[item] = len(self)
-        return self[item]
 
 
 class Wording(NamedTuple):
@@ -45,48 +38,41 @@ class Figure(NamedTuple):
 
 class Change(NamedTuple):
     warning: str
-    before: int | None
-    after: int | None
+    before: Wording | None
+    after: Wording | None
 
 
 class Edition(NamedTuple):
-    day: date | None
+    day: str | None
     scheme: str
+    is_coming: bool
     changes: tuple[Change, ...]
 
 
 class Wordings:
-    def __init__(self, language: str) -> None:
-        self._language = language
-        self.numbers = Numbered[Wording]()
-        self._known: dict[object, tuple[int, Entry]] = {}
-        self._is_same: dict[tuple[int, int], bool] = {}
-        self._parts: dict[int, tuple[Figure, ...]] = {}
+    def __init__(self, selection: Selection, language: str) -> None:
+        self._day, self._language = selection.until or date.max, language
+        self._known: dict[object, tuple[Wording, Entry]] = {}
+        self._is_same: dict[tuple[Wording, Wording], bool] = {}
+        self._parts: dict[Wording, tuple[Figure, ...]] = {}
+        self._line = cache(self._line_of)
 
-    def of(self, entry: Entry) -> int:
+    def of(self, entry: Entry) -> Wording:
         """Equal terms are one object. The entry is kept, so that no other terms take their id."""
         key = id(entry.terms), entry.footnotes, is_doubtful(entry)
         if key not in self._known:
-            notes = dict.fromkeys(f"{note.mark} {note.text}" for note in entry.footnotes)
-            self._known[key] = self.numbers[Wording(self.lines(entry.terms), tuple(notes), key[-1])], entry
+            clauses = defaultdict(list)
+            for term in entry.terms:
+                if term.status != "none":
+                    clauses[term.clause, term.zone, term.season].append(term)
+            lines = tuple(self._line(tuple(clause)) for clause in clauses.values())
+            notes = tuple(dict.fromkeys(f"{note.mark} {note.text}" for note in entry.footnotes))
+            self._known[key] = Wording(lines or (say(self._language, "atlas_page_kind_none"),), notes, key[-1]), entry
         return self._known[key][0]
 
-    def lines(self, terms: Iterable[Term]) -> tuple[str, ...]:
-        clauses = defaultdict(list)
-        for term in terms:
-            if term.status != "none":
-                clauses[term.clause, term.zone, term.season].append(term)
-        lines = (
-            " ".join([describe_criterion(own, self._language), *dict.fromkeys(mark for t in own for mark in t.notes)])
-            for own in clauses.values()
-        )
-        return tuple(lines) or (say(self._language, "atlas_page_kind_none"),)
-
-    def figure(self, term: Term, role: str = "headline") -> Figure:
-        language = self._language
-        measure = say(language, f"atlas_measure_{role}", measure=subject(term, language))
-        text = say(language, f"op_{term.op}", subject="", amount=amount(number(term.value or 0), term.unit, language))
-        return Figure(measure, term.value, term.unit, text.strip().removeprefix("が"), role)
+    def _line_of(self, clause: tuple[Term, ...]) -> str:
+        marks = dict.fromkeys(mark for term in clause for mark in term.notes)
+        return " ".join([describe_criterion(clause, self._language), *marks])
 
     def parts(self, warning: str, entry: Entry) -> tuple[Figure, ...]:
         """Of a criterion that has no headline: each quantity that it compares just once, everywhere and all year."""
@@ -95,7 +81,7 @@ class Wordings:
         if (wording := self.of(entry)) not in self._parts:
             counts = Counter((term.metric, term.window_hours) for term in entry.terms)
             once = (term for term in entry.terms if counts[term.metric, term.window_hours] == 1)
-            self._parts[wording] = tuple(self.figure(term, "part") for term in once if _is_plain(term))
+            self._parts[wording] = tuple(figure_of(term, self._language, "part") for term in once if _is_plain(term))
         return self._parts[wording]
 
     def history(self, versions: list[tuple[str, Entry]]) -> Iterator[Edition]:
@@ -107,7 +93,8 @@ class Wordings:
         for (scheme, day), entries in sorted(editions.items()):
             after = {warning: entry for warning, entry in before.items() if entry.scheme == scheme} | entries
             changes = tuple(self._changes(before, after)) if before else ()
-            yield Edition(None if day == date.min else day, scheme, changes)
+            words = say(self._language, f"atlas_scheme_{scheme}")
+            yield Edition(None if day == date.min else str(day), words, day > self._day, changes)
             before = after
 
     def _changes(self, before: dict[str, Entry], after: dict[str, Entry]) -> list[Change]:
@@ -123,6 +110,22 @@ class Wordings:
         if pair not in self._is_same:
             self._is_same[pair] = pair[0] == pair[1] or old.reading.says_the_same(new.reading)
         return self._is_same[pair]
+
+
+def figure_of(term: Term, language: str, role: str = "headline") -> Figure:
+    measure = say(language, f"atlas_measure_{role}", measure=subject(term, language))
+    text = say(language, f"op_{term.op}", subject="", amount=amount(number(term.value or 0), term.unit, language))
+    return Figure(measure, term.value, term.unit, text.strip().removeprefix("が"), role)
+
+
+def standing_of(edition: date | None, superseded: date | None, selection: Selection) -> str:
+    return (
+        "superseded" if superseded else "coming" if edition and edition > (selection.until or date.max) else "current"
+    )
+
+
+def iso(day: date | None) -> str | None:
+    return day.isoformat() if day else None
 
 
 def _is_plain(term: Term) -> bool:

@@ -7,19 +7,36 @@ async function unpacked(stored) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-const data = await unpacked(JSON.parse(byId("data").textContent));
-const records = ({ fields, rows }) =>
-  rows.map((row) => Object.fromEntries(fields.map((name, i) => [name, data.values[row[i]]])));
-const readings = records(data.readings);
-for (const reading of readings) {
-  reading.figures = reading.figures.map(([measure, value, unit, text, role]) => ({ measure, value, unit, text, role }));
+// The towns come in pieces, each with tables whose cells are numbers of its values.
+function townsOf({ values, ...piece }) {
+  const records = ({ fields, rows }) => rows.map((row) => Object.fromEntries(fields.map((name, i) => [name, values[row[i]]])));
+  const wordingOf = (stored) => stored && { lines: stored[0], notes: stored[1], isDoubtful: stored[2] };
+  const figureOf = ([measure, value, unit, text, role]) => ({ measure, value, unit, text, role });
+  const readings = records(piece.readings).map((reading) =>
+    ({ ...reading, figures: reading.figures.map(figureOf), wording: wordingOf(reading.wording), set_aside: wordingOf(reading.set_aside) }));
+  const changes = records(piece.changes).map(({ warning, before, after }) => ({ warning, before: wordingOf(before), after: wordingOf(after) }));
+  const editions = records(piece.editions).map((edition) => ({ ...edition, changes: edition.changes.map((i) => changes[i]) }));
+  const sources = records(piece.sources), positions = new Map(piece.warnings.map((name, i) => [name, i]));
+  return piece.areas.map((area) => {
+    const [name, english] = shapes.names[area.id] ?? [], at = (list, warning) => list[positions.get(warning.name)];
+    return {
+      ...area,
+      ...shapes.areas[area.id],
+      english,
+      name: area.name === area.id ? name ?? area.name : area.name, // a grid file may give only a code
+      notices: area.notices.map((i) => values[i]),
+      notes: area.notes.map((i) => values[i]),
+      history: area.history.map((i) => editions[i]),
+      reading: (warning) => readings[at(area.readings, warning)],
+      source: (warning) => ({ ...sources[at(area.sources, warning)], path: values[at(area.files, warning)] }),
+    };
+  });
 }
-const wordings = records(data.wordings);
-const sources = records(data.sources);
-const { areas, warnings } = data;
-warnings.forEach((warning, index) => (warning.index = index));
-const readingOf = (area, warning) => readings[area.readings[warning.index]];
 
+const [data, shapes, ...pieces] = await unpacked(JSON.parse(byId("data").textContent));
+const areas = pieces.flatMap(townsOf).sort((a, b) => (a.id < b.id ? -1 : 1));
+const { warnings } = data;
+const warningNamed = (name) => warnings.find((warning) => warning.name === name);
 // The measure to show for a town: the one that is shown now, if it has that.
 const measureFor = (reading, shown) => (reading?.figures.find((f) => f.measure === shown) ?? reading?.figures[0])?.measure;
 

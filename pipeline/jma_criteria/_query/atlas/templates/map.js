@@ -5,7 +5,7 @@ function createMap(svg, { onChoose, describe }) {
   const paths = new Map(), areaOf = new Map(), pointers = new Map();
   let home = drawn, camera, framed, travelled = 0, labels = [];
 
-  byId("land").setAttribute("d", data.land);
+  byId("land").setAttribute("d", shapes.land);
   for (const area of drawn) {
     const path = document.createElementNS(svg.namespaceURI, "path");
     path.setAttribute("d", area.path);

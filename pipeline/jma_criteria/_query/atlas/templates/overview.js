@@ -5,7 +5,7 @@ const BLANK = "#fff", FIRST_ROWS = 50, MORE_ROWS = 300, MOST_LABELS = 5;
 
 function survey(view) {
   const inScope = areas.filter((area) => !view.prefecture || area.prefecture === view.prefecture);
-  const items = inScope.map((area) => ({ area, reading: readingOf(area, view.warning) })).filter((item) => item.reading);
+  const items = inScope.map((area) => ({ area, reading: area.reading(view.warning) })).filter((item) => item.reading);
   const counts = new Map();
   for (const { measure } of items.flatMap((item) => item.reading.figures)) counts.set(measure, (counts.get(measure) ?? 0) + 1);
   const measures = [...counts].sort((a, b) => b[1] - a[1]);
@@ -65,7 +65,7 @@ function drawOverview(view, found) {
     make("ul", { id: "keys" },
       kinds.map(([kind, colour]) => key(`kind_${kind}`, { style: `background:${colour}` })),
       Object.keys(marked).filter((mark) => marked[mark].length).map((mark) => key(mark, { class: mark })),
-      (data.land || items.length < areas.length) && key(view.prefecture ? "kind_elsewhere" : "kind_blank", { style: `background:${BLANK}` })));
+      (shapes.land || items.length < areas.length) && key(view.prefecture ? "kind_elsewhere" : "kind_blank", { style: `background:${BLANK}` })));
 
   const listed = new Set(items.map((item) => item.area));
   const layers = [...areas.filter((area) => !listed.has(area)).map((area) => ({ area, colour: BLANK })), ...items.filter((item) => !item.figure), ...figures];
@@ -130,13 +130,13 @@ function rowOf({ area, reading, figure, kind, rank, colour }) {
 }
 
 function inOneLine(reading) {
-  const { lines } = wordings[reading.wording];
+  const { lines } = reading.wording;
   const enclosed = (clause) => (lines.length > 1 && clause.includes(say("and")) ? say("bracketed", { clause }) : clause);
   return reading.figures[0]?.role === "lowest_cell" ? reading.cells : lines.map(enclosed).join(say("or"));
 }
 
 function tipOf(area, warning) {
-  const reading = readingOf(area, warning);
+  const reading = area.reading(warning);
   const figures = reading?.figures.map(({ text, measure }) => make("p", {}, make("b", {}, text), ` ${measure}`)) ?? [];
   const words = figures.length ? figures : [make("p", {}, say(`kind_${reading ? kindWithoutFigure(reading) : "blank"}`))];
   return [make("b", {}, area.name), " ", make("span", { class: "quiet" }, area.prefecture), ...words, ...(reading ? badges(reading) : [])];

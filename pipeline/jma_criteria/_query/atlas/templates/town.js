@@ -7,37 +7,36 @@ function drawTown(view) {
   fill(byId("town"),
     make("div", { class: "bar" }, make("h2", {}, titleOf(area)), link({ town: null, tab: null }, { id: "back" }, say("back"))),
     make("p", { class: "quiet" }, area.about),
-    area.notices.map((notice) => make("p", { class: "notice" }, data.values[notice])),
+    area.notices.map((notice) => make("p", { class: "notice" }, notice)),
     make("nav", { class: "tabs" }, tab("criteria", !isHistory, null), tab("history", isHistory, "history")),
     isHistory ? historyOf(area) : criteriaOf(area, view.warning));
 }
 
 function criteriaOf(area, chosen) {
-  const others = warnings.filter((warning) => warning !== chosen && readingOf(area, warning));
+  const others = warnings.filter((warning) => warning !== chosen && area.reading(warning));
   const tiers = [...new Set(others.map((warning) => warning.tier))];
-  const hasFigure = (warning) => Number(readingOf(area, warning).figures.length > 0);
+  const hasFigure = (warning) => Number(area.reading(warning).figures.length > 0);
   others.sort((a, b) => hasFigure(b) - hasFigure(a));
   return [
-    readingOf(area, chosen) && criterionOf(area, chosen, true),
+    area.reading(chosen) && criterionOf(area, chosen, true),
     make("p", { class: "quiet" }, say("any_line")),
     ...tiers.flatMap((tier) => [
       make("h3", {}, tier),
       ...others.filter((warning) => warning.tier === tier).map((warning) => criterionOf(area, warning, false)),
     ]),
     area.notes.length && make("h3", {}, say("loose_notes")),
-    ...area.notes.map((note) => make("p", { class: "quiet" }, data.values[note])),
+    ...area.notes.map((note) => make("p", { class: "quiet" }, note)),
   ];
 }
 
-function linesOf(wording) {
-  const { lines, notes } = wordings[wording];
+function linesOf({ lines, notes }) {
   return make("div", {},
     make("ul", { class: "lines" }, lines.map((line) => make("li", {}, line))),
     notes.map((note) => make("p", { class: "quiet" }, note)));
 }
 
 function criterionOf(area, warning, isChosen) {
-  const reading = readingOf(area, warning), source = sources[area.sources[warning.index]];
+  const reading = area.reading(warning), source = area.source(warning);
   const standing = [
     reading.valid_from && say("valid_from", { day: reading.valid_from }),
     reading.superseded_on && say("until", { day: reading.superseded_on }),
@@ -53,31 +52,31 @@ function criterionOf(area, warning, isChosen) {
     reading.set_aside != null && make("div", { class: "notice" }, say("set_aside"), linesOf(reading.set_aside)),
     make("details", { open: isChosen ? "" : null },
       make("summary", {}, say("source")),
-      source?.texts.map((text) => make("blockquote", { lang: "ja" }, text || say("blank_cell"))),
-      make("p", {}, [data.values[area.files[warning.index]], source?.place].filter(Boolean).join(" · ")),
+      source.texts.map((text) => make("blockquote", { lang: "ja" }, text || say("blank_cell"))),
+      make("p", {}, [source.path, source.place].filter(Boolean).join(" · ")),
       make("p", {}, standing.filter(Boolean).join(" · "))));
 }
 
 // An edition lists what it changed: the warning, and its wording before and after.
 function historyOf(area) {
-  const editions = area.history.map((index) => data.editions[index]).map(({ day, scheme, is_coming, changes }, position) => {
+  const editions = area.history.map(({ day, scheme, is_coming, changes }, position) => {
     const summary = say(!position ? "first_edition" : changes.length ? "changes" : "no_changes", { count: changes.length });
     const isOpen = changes.length <= MOST_OPEN_CHANGES;
     return make("section", { class: "edition" },
       make("h3", {}, day ?? say("undated"), " ", make("span", { class: "quiet" }, scheme), is_coming && badge("coming")),
       changes.length
-        ? make("details", { open: isOpen ? "" : null }, make("summary", {}, summary), changes.map((index) => changeOf(data.changes[index])))
+        ? make("details", { open: isOpen ? "" : null }, make("summary", {}, summary), changes.map(changeOf))
         : make("p", { class: "quiet" }, summary));
   });
   return [...editions.reverse(), make("p", { class: "quiet edition" }, say("history_scope"))];
 }
 
-function changeOf([warning, before, after]) {
+function changeOf({ warning, before, after }) {
   const step = (name, wording) => {
-    const isDoubtful = wordings[wording]?.is_doubtful;
+    const isDoubtful = wording?.isDoubtful;
     return make("div", { class: `step ${name} ${isDoubtful ? "is-doubtful" : ""}` },
       make("span", { class: "quiet" }, say(name)),
       make("div", {}, wording == null ? say("not_listed") : linesOf(wording), isDoubtful && badge("doubtful")));
   };
-  return make("div", { class: "criterion" }, make("h4", {}, titleOf(warnings[warning])), step("before", before), step("after", after));
+  return make("div", { class: "criterion" }, make("h4", {}, titleOf(warningNamed(warning))), step("before", before), step("after", after));
 }

@@ -1,14 +1,16 @@
 // The view is the address's fragment, so each has its own link, and Back works.
 const MOST_MATCHES = 10;
 const prefectures = [...new Set(areas.map((area) => area.prefecture).filter(Boolean))];
-const offered = warnings.filter((warning) => areas.some((area) => readingOf(area, warning)));
+const offered = warnings.filter((warning) => areas.some((area) => area.reading(warning)));
+const withFigures = offered.filter((warning) => areas.some((area) => area.reading(warning)?.figures.length));
+const firstWarning = withFigures.find((warning) => warning.is_first) ?? withFigures[0] ?? offered[0];
 let shown = null, clicked = null;
 
 function currentView() {
   const given = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
   return {
     ...given,
-    warning: offered.find((warning) => warning.name === given.warning) ?? warnings[data.first_warning],
+    warning: offered.find((warning) => warning.name === given.warning) ?? firstWarning,
     prefecture: prefectures.includes(given.prefecture) ? given.prefecture : null,
     town: areas.find((area) => area.id === given.town),
   };
@@ -28,7 +30,7 @@ const go = (changes) => (location.hash = addressWith(changes));
 const choosing = (area) => ({
   town: area.id,
   prefecture: shown.prefecture && area.prefecture,
-  measure: measureFor(readingOf(area, shown.warning), shown.measure),
+  measure: measureFor(area.reading(shown.warning), shown.measure),
 });
 
 const map = byId("map") && createMap(byId("map"), {
@@ -117,7 +119,7 @@ function setUpMenus() {
     .map((warning) => option(warning.name, [warning.name, warning.english].filter(Boolean).join(" · "))))));
   fill(byId("prefecture"), option("", say("everywhere")), prefectures.map((name) => option(name, name)));
   byId("warning").onchange = ({ target }) =>
-    go({ warning: target.value, measure: shown.town && measureFor(readingOf(shown.town, offered.find((w) => w.name === target.value))) });
+    go({ warning: target.value, measure: shown.town && measureFor(shown.town.reading(warningNamed(target.value))) });
   byId("prefecture").onchange = ({ target }) => go({ prefecture: target.value, town: null, tab: null });
 }
 
