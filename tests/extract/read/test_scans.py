@@ -62,19 +62,21 @@ def test_a_scan_in_any_form_and_any_way_up(extracted, form, degrees):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "warning"),
+    ("spoil", "warning", "cause"),
     [
-        (lambda: faded(WAVES, 0.12), "波浪警報"),
-        (lambda: faded(POINT, 0), "波浪警報"),
-        (lambda: faded(MINUS, 0.25), "低温注意報"),
-        (point_lost_and_unit_joined, "波浪警報"),
-        (struck, "波浪警報"),
+        (lambda: faded(WAVES, 0.12), "波浪警報", "too faint to read"),
+        (lambda: faded(POINT, 0), "波浪警報", "does not confirm its figures, point or sign"),
+        (lambda: faded(MINUS, 0.25), "低温注意報", "does not confirm its figures, point or sign"),
+        (point_lost_and_unit_joined, "波浪警報", "does not confirm its figures, point or sign"),
+        (struck, "波浪警報", "a line runs through its text"),
     ],
     ids=["faint value", "lost point", "faint minus", "lost point, joined unit", "struck"],
 )
-def test_a_spoilt_cell_is_right_or_in_doubt(extracted, spoil, warning):
-    others = {name: rows for name, rows in RIGHT.items() if name != warning}
-    assert sure_criteria(extracted({"a": saved(spoil())})) in ((others,) if spoil is struck else (others, RIGHT))
+def test_a_spoilt_cell_alone_is_in_doubt(extracted, spoil, warning, cause):
+    out = extracted({"a": saved(spoil())})
+    assert sure_criteria(out) == {name: rows for name, rows in RIGHT.items() if name != warning}
+    [finding] = out.rows("findings", rule="doubtful_cell")
+    assert cause in finding["message"]
 
 
 def test_a_coarse_scan_confirms_no_figure(extracted):

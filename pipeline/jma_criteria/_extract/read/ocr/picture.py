@@ -26,6 +26,7 @@ _MOST_SKEW = 10.0
 _MOST_PIXELS = 40e6
 _FEWEST_GLYPHS = 12
 _OUTLINE_DPI = 400
+_SQUARE = 1.02  # a pixel up to this oblong
 
 
 @dataclass
@@ -40,15 +41,21 @@ class Picture:
         return Picture(np.ascontiguousarray(np.rot90(self.ink, quarters)), self.em, self.zoom)
 
 
-def photograph(page: pypdfium2.PdfPage) -> Pixels:
-    """At the resolution of its largest picture, so that the type's size in pixels says how much detail there is."""
+def photograph(page: pypdfium2.PdfPage) -> tuple[Pixels, float]:
+    """At the finer resolution of its picture, and with how many of these pixels the coarser one makes one.
+
+    So the type's size in pixels says how much detail there is, also in a fax.
+    """
     width, height = page.get_size()
-    scale = _OUTLINE_DPI / 72
+    scale, coarseness = _OUTLINE_DPI / 72, 1.0
     for image, area in _large_pictures(page):
-        scale = (math.prod(image.get_px_size()) / area) ** 0.5
+        (a, b, c, d, _, _), (across, down) = image.get_matrix().get(), image.get_px_size()
+        coarser, finer = sorted([math.hypot(a, b) * down, math.hypot(c, d) * across])
+        coarseness = finer / coarser if coarser and finer > _SQUARE * coarser else 1
+        scale = (across * down * coarseness / area) ** 0.5
     scale = min(scale, (_MOST_PIXELS / max(width * height, 1)) ** 0.5)
     with closing(page.render(scale, grayscale=True, may_draw_forms=False)) as bitmap:
-        return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width)
+        return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width), coarseness
 
 
 def has_grey(page: pypdfium2.PdfPage) -> bool:
@@ -69,7 +76,7 @@ def _large_pictures(page: pypdfium2.PdfPage) -> Iterator[tuple[pypdfium2.PdfImag
             yield image, area
 
 
-def levelled(grey: Pixels) -> Picture | None:
+def levelled(grey: Pixels, coarseness: float) -> Picture | None:
     """None if the picture holds nothing like type. It may still lie on its side, or upside down."""
     ink = _ink(grey)
     em = _type_size(ink)
@@ -85,7 +92,7 @@ def levelled(grey: Pixels) -> Picture | None:
     reached = corners @ turn.T
     turn[:, 2] = _EM - reached.min(axis=0)
     size = (np.ptp(reached, axis=0) + 2 * _EM).astype(int).tolist()
-    return Picture(cv2.warpAffine(ink, turn, size, flags=cv2.INTER_CUBIC), em * zoom, zoom)
+    return Picture(cv2.warpAffine(ink, turn, size, flags=cv2.INTER_CUBIC), em * zoom, zoom * coarseness)
 
 
 def grain_of(ink: Pixels) -> float:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,7 +14,7 @@ import pypdfium2
 from jma_criteria._extract.read.page.content import Mark, PageContent, Paint
 from jma_criteria._extract.read.page.geometry import Box, Frame
 from jma_criteria._extract.read.page.page import Page, lay_out_page
-from jma_criteria._extract.read.page.tables.grid import find_grids
+from jma_criteria._extract.read.page.tables.grid import Grid, find_grids
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.messages import phrase
 
@@ -22,7 +23,7 @@ from .picture import FAINT, INK, Picture, Pixels, grain_of, has_grey, levelled, 
 from .readings import Reading, read_line
 from .recogniser import Letter
 from .ruling import Ruling, find_ruling
-from .upright import upright
+from .skim import has_headings, upright
 
 _MOST_LINES = 6000
 _SPACE = 0.42
@@ -30,14 +31,18 @@ _SPACE = 0.42
 _HAVE_ROOM = tuple("、。,.:;・()[]「」1Il")
 
 
-def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
+def read_pdf_page(page: pypdfium2.PdfPage, number: int, may_hold_sheet: Callable[[str], bool] | None) -> Page | None:
+    """None if its headings fail the test."""
     picture = straightened(page)
     if picture is None:
-        return Page(number, Frame(0, 0, 1, 1, 0))
+        return None if may_hold_sheet else Page(number, Frame(0, 0, 1, 1, 0))
     ruling = find_ruling(picture)
     height, width = picture.ink.shape
     glyphs = _Glyphs()
-    lines = _lines(ruling, picture.em, glyphs.marks)
+    grids = find_grids(ruling.horizontal, ruling.vertical, picture.em)
+    lines = _lines(ruling, grids, picture.em, glyphs.marks)
+    if may_hold_sheet and not has_headings(lines, [grid.box for grid in grids], may_hold_sheet):
+        return None
     if len(lines) > _MOST_LINES:
         raise UnreadableError(phrase("scan_too_many_lines", limit=_MOST_LINES))
     read = partial(read_line, zoom=picture.zoom, has_grey=has_grey(page))
@@ -54,14 +59,13 @@ def read_pdf_page(page: pypdfium2.PdfPage, number: int) -> Page:
 
 def straightened(page: pypdfium2.PdfPage) -> Picture | None:
     """The picture in whose pixels a scanned page's boxes are measured."""
-    picture = levelled(photograph(page))
-    return upright(picture)[0] if picture else None
+    picture = levelled(*photograph(page))
+    return upright(picture) if picture else None
 
 
-def _lines(ruling: Ruling, em: float, marks: list[Mark]) -> list[Line]:
+def _lines(ruling: Ruling, grids: Sequence[Grid], em: float, marks: list[Mark]) -> list[Line]:
     """Cell by cell, and then what lies outside the tables."""
     ink, lines, grain = ruling.text.copy(), [], grain_of(ruling.text)
-    grids = find_grids(ruling.horizontal, ruling.vertical, em)
     for grid in sorted(grids, key=lambda grid: grid.box.width):
         for slot in grid.slots:
             left, top, right, bottom = (max(0, round(edge)) for edge in slot.box)

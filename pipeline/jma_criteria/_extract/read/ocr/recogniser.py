@@ -21,6 +21,8 @@ from jma_criteria._model.messages import phrase
 
 from .picture import Pixels
 
+_MODEL = "PP-OCRv6_rec_small.onnx"
+"""The one for which the guards were tested. rapidocr downloads others into the same folder."""
 _HEIGHT, _STRIDE = 48, 8
 _MARGIN = 8
 _LAG = 0.15
@@ -66,14 +68,16 @@ class _Model(NamedTuple):
 @cache
 def _model() -> _Model:
     spec = find_spec("rapidocr")
-    paths = sorted(Path(spec.origin).parent.glob("models/*_rec_*.onnx")) if spec and spec.origin else []
-    if not paths:
+    if not spec or not spec.origin:
         raise UnreadableError(phrase("ocr_not_installed"))
+    path = Path(spec.origin).parent / "models" / _MODEL
+    if not path.is_file():
+        raise UnreadableError(phrase("ocr_model_missing", model=_MODEL))
     options = onnxruntime.SessionOptions()
     options.log_severity_level = 3
     options.intra_op_num_threads = 1  # lines are read side by side, which scales better
     options.enable_mem_pattern = False
-    session = onnxruntime.InferenceSession(paths[0], options, providers=["CPUExecutionProvider"])
+    session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     characters = ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
     letters = list(map(_as_japanese, characters))
     rare = (c for c in letters if c and "一" <= c <= "鿿" and c.encode("cp932") > "腕".encode("cp932"))

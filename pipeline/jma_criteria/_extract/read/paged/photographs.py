@@ -31,6 +31,8 @@ def photographs(data: bytes, engine: str, numbers: Iterable[int] | None = None) 
                 page = source.read_by_any_means(number)
             except UnreadableError:
                 continue
+            if page is None:
+                continue
             with closing(source.document[number - 1]) as original:
                 if number in source.scanned:
                     from jma_criteria._extract.read.ocr.reader import straightened

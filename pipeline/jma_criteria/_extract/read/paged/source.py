@@ -1,6 +1,6 @@
 """An open PDF, and the ways to read one of its pages."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import NamedTuple
 
@@ -17,6 +17,9 @@ from jma_criteria._model.messages import message_of, phrase
 from jma_criteria._model.text import excerpt
 
 from . import scanned
+
+PageTest = Callable[[str], bool]
+"""Whether a page with this text may hold a sheet."""
 
 
 class Scan(NamedTuple):
@@ -111,34 +114,33 @@ class Source:
             self.findings.append(Finding("info", "text_left_out", message, start))
         return page
 
-    def recognise(self, number: int, scan: Scan) -> Page:
+    def recognise(self, number: int, scan: Scan, test: PageTest | None = None) -> Page | None:
+        """None if the page's headings fail the test."""
         try:
             from jma_criteria._extract.read.ocr.reader import read_pdf_page
 
             with self._open(number) as original:
-                page = read_pdf_page(original, number)
+                page = read_pdf_page(original, number, test)
         except (UnreadableError, ImportError) as error:
             message = phrase("ocr_not_installed") if isinstance(error, ImportError) else message_of(error)
             raise UnreadableError(phrase("pdf_ocr_failed", cause=scan.cause, message=message)) from None
-        self.scanned.add(number)
+        if page:
+            self.scanned.add(number)
         return page
 
-    def read_by_any_means(self, number: int) -> Page:
+    def read_by_any_means(self, number: int) -> Page | None:
         found = self.read(number)
-        if not isinstance(found, Scan):
-            return found
+        return self.read_scan(number, found) if isinstance(found, Scan) else found
+
+    def read_scan(self, number: int, found: Scan, test: PageTest | None = None) -> Page | None:
+        """Its printed part still counts if OCR fails."""
         try:
-            return self.recognise(number, found)
+            return self.recognise(number, found, test)
         except UnreadableError as error:
             if not found.printed:
                 raise
             self.findings.append(Finding("warning", "unread_picture", message_of(error), Place(number, 1, 1)))
             return found.printed
-
-    def forget(self, number: int) -> None:
-        """The page was read, and holds no sheet."""
-        self.scanned.discard(number)
-        self.findings[:] = [f for f in self.findings if not f.place or f.place.page != number]
 
 
 def _without_trailing_bytes(data: bytes) -> bytes:
