@@ -93,15 +93,18 @@ def test_a_town_that_moved_to_another_region_while_the_area_list_is_stale(verdic
 
 
 @pytest.mark.parametrize("towns", [None, {"9920100": "青葉市"}], ids=["no list", "stale list"])
-def test_a_renamed_city_whose_old_sheet_is_kept(verdict, towns):
+@pytest.mark.parametrize("name", ["新葉市", "丹波青葉市"])
+def test_a_renamed_city_whose_old_sheet_is_kept(verdict, towns, name):
     old = {"a": SHEET} | ({"area.json": area_list(towns)} if towns else {})
-    status, report = verdict(old, old | {"b": as_text(with_waves("5.0m", name="新葉市", date=LATER))})
-    assert (status, report["coverage"]["unknown"]) == (1, ["新葉市"])
+    new = old | {"b": as_text(municipal(name, date=LATER))}
+    status, report = verdict(old, new)
+    assert (status, report["coverage"]["unknown"]) == (1, [name])
+    assert verdict(new, new | {"c": as_text(municipal(name, date="令和8年11月1日"))})[0] == 0
 
 
 def test_a_city_that_the_area_list_has_dropped(verdict):
     old = {"a": SHEET, "area.json": area_list({"9920100": "青葉市"})}
-    merged = {"b": as_text(municipal("大葉市", date=LATER)), "area.json": area_list({"9929900": "大葉市"})}
+    merged = {"b": as_text(municipal("みどり野市", date=LATER)), "area.json": area_list({"9929900": "みどり野市"})}
     status, report = verdict(old, old | merged)
     assert (status, report["coverage"]["unknown"]) == (1, ["青葉市"])
     assert verdict(old, {"a": SHEET})[0] == 0

@@ -173,7 +173,7 @@ def _uncovered(
 def _unknown_names(old: Side, new: Side, pairing: Pairing) -> list[Area]:
     """`fetch` keeps the sheet of an area that was renamed or merged, so that area is never lost.
 
-    It shows as a new name that has no code, or as an old name that the area list has dropped.
+    It shows as a new name that has no code or was respelt, or as an old name that the area list has dropped.
     """
     prefectures = {fold(area.prefecture or "") for area in old.areas}
     known = {fold(region) for area in old.areas if (region := old.region_of(as_area(area))[1])}
@@ -184,4 +184,12 @@ def _unknown_names(old: Side, new: Side, pairing: Pairing) -> list[Area]:
         if area.level != "region" or fold(area.name) not in known
     ]
     dropped = [pair.old for pair in pairing.pairs if pair.old.code and not pair.new.code and not pair.whole]
-    return list(map(as_area, strangers + (dropped if dropped and new.had_area_list() else [])))
+    return [*map(as_area, strangers + (dropped if dropped and new.had_area_list() else [])), *_respelt(old, new)]
+
+
+def _respelt(old: Side, new: Side) -> list[Area]:
+    """A new name that differs from the old in one letter looks like a misreading."""
+    prefectures = {area.prefecture for area in old.areas}
+    names = [area for area in new.respelt_names() if area.prefecture in prefectures]
+    known = old.respelt_names() if names else []
+    return [area for area in names if area not in known]

@@ -4,6 +4,8 @@ from collections import defaultdict
 from datetime import date
 from functools import cached_property
 
+import pyarrow.compute as pc
+
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
@@ -47,6 +49,16 @@ class Side:
 
     def had_area_list(self) -> bool:
         return "no_area_list" not in open_table(self.selection.folder, "findings")["rule"].unique().to_pylist()
+
+    def respelt_names(self) -> list[Area]:
+        """As printed. `extract` took them for misreadings of names in the area list."""
+        repairs = open_table(self.selection.folder, "repairs")
+        rows = repairs.filter(pc.equal(repairs["rule"], "area_name")).to_pylist()
+        used = self.release().sheet_ids if rows else frozenset()
+        own = (row for row in rows if row["sheet_id"] in used)
+        return list(
+            dict.fromkeys(Area(None, r["before"], "municipality", self.sheets[r["sheet_id"]].prefecture) for r in own)
+        )
 
     def scheme(self, area: KnownArea) -> str:
         return next(iter(self.areas[area].values())).scheme
