@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from contextlib import suppress
 from functools import reduce
 
 import pytest
@@ -184,5 +183,14 @@ def test_damage_gives_rows_or_a_named_error(seed, damage, inside):
         data = as_zip(parts | {body: damaged(parts[body], damage)})
     else:
         data = damaged(data, damage)
-    with suppress(UnreadableError):
-        assert reading(data)
+    try:
+        found = reading(data)
+    except UnreadableError:
+        return
+    is_checksummed = SEEDS[seed].startswith(b"PK") and not inside
+    assert found == reading(HTML) if is_checksummed else found
+
+
+@pytest.mark.parametrize("insert", MARKUP)
+def test_damage_below_a_web_pages_sheet_loses_no_criterion(insert):
+    assert reading(HTML.encode() + b"<p>" + insert)[0][:2] == reading(HTML)[0][:2]
