@@ -60,6 +60,7 @@ def test_a_hard_input_reads_as_its_twin_or_is_marked(case):
         ("@media (min-width:700px){.a{display:none}}", "16", DOUBT),
         ("@media not print{.a{display:none}}", "16", DOUBT),
         ("@supports (display:grid){.a{display:none}}", "16", DOUBT),
+        (".a{&.b{display:none}}", "16", DOUBT),
         ("td{.a{display:none}}", "16", DOUBT),
         (".a:lang(ja){display:none}", "16", DOUBT),
         (".a{display:var(--shown)}", "16", DOUBT),

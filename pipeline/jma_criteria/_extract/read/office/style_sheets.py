@@ -46,13 +46,13 @@ Declared = dict[str, dict[tuple[str, When], Declaration]]
 class StyleSheets:
     def __init__(self, tree: LexborHTMLParser) -> None:
         self._order = 0
-        self._by_selector: defaultdict[tuple[str, bool], Declared] = defaultdict(dict)
+        self._by_selector: defaultdict[str, Declared] = defaultdict(dict)
         self._by_element: defaultdict[int, Declared] = defaultdict(dict)
         sheets = tree.css("style")
         for sheet in sheets:
             is_conditional = sheet.parent is not None and sheet.parent.tag == "noscript"
             when = _when(sheet.attributes.get("media") or "", "perhaps" if is_conditional else "always")
-            self._collect(tinycss2.parse_stylesheet(sheet.text(), True, True), when, "", 0)
+            self._collect(tinycss2.parse_stylesheet(sheet.text(), True, True), when, [], 0)
         self.may_change = any("@import" in sheet.text() for sheet in sheets) or bool(
             tree.css_first("script:not([type*=json]), link[rel~=stylesheet i], [onclick], [onload], [onmouseover]")
         )
@@ -66,14 +66,14 @@ class StyleSheets:
             self._note(declared, tinycss2.parse_blocks_contents(inline, True, True), (1, 0, 0, 0), "always")
         return declared
 
-    def _collect(self, items: list[Any], when: When, selectors: str, depth: int) -> None:
-        for selector in filter(None, selectors.split("\n")):
+    def _collect(self, items: list[Any], when: When, selectors: list[str], depth: int) -> None:
+        for selector in filter(None, selectors):
             self._add(selector, items, when)
         for rule in items if depth < _MOST_NESTED_RULES else ():
             if rule.type == "qualified-rule":
-                own = "\n".join(_selectors(rule.prelude))
-                if selectors:  # nested: it is taken to reach more than it does
-                    own = "\n".join(selectors if "&" in selector else selector for selector in own.split("\n"))
+                own = list(_selectors(rule.prelude))
+                if any("&" in selector for selector in own):  # a nested rule is taken to reach more than it does
+                    own = [*(selector for selector in own if "&" not in selector), *selectors]
                 inner = "perhaps" if selectors and when == "always" else when
                 self._collect(tinycss2.parse_blocks_contents(rule.content, True, True), inner, own, depth + 1)
             elif rule.type == "at-rule" and rule.content and not rule.lower_at_keyword.endswith("keyframes"):
@@ -89,8 +89,8 @@ class StyleSheets:
         selector = _ADDED_TEXT.sub("", _BARE_PSEUDO_CLASS.sub("*", selector))
         weight = _specificity(selector)
         if _STATE.search(selector):
-            self._note(self._by_selector[_PSEUDO_CLASS.sub("", selector), True], own, weight, "elsewhere")
-        self._note(self._by_selector[selector, False], own, weight, when)
+            self._note(self._by_selector[_PSEUDO_CLASS.sub("", selector)], own, weight, "elsewhere")
+        self._note(self._by_selector[selector], own, weight, when)
 
     def _note(self, declared: Declared, items: list[Any], weight: tuple[int, ...], when: When) -> None:
         for item in items:
@@ -101,7 +101,7 @@ class StyleSheets:
 
     def _match(self, elements: "_Elements") -> bool:
         """Whether every rule was matched."""
-        for (selector, _), declared in self._by_selector.items():
+        for selector, declared in self._by_selector.items():
             if not declared:
                 continue
             nodes, is_exact = elements.matching(selector)

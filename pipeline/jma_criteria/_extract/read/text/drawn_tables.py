@@ -9,6 +9,8 @@ _GRID_BORDER = re.compile(r"\+(?:[-=:]{2,}\+)+")
 _INNER_BORDER = re.compile(r"\+[-=:]{2,}")
 _COLUMN_DASHES = re.compile(r" *-{2,}(?: +-{2,})+")
 _FULL_DASHES = re.compile(r" {2}-{8,}")
+_OUTSIDE_A_GRID = re.compile(r"(?![+|]).*")
+_BLANK = re.compile("")
 _TALLEST_ROW = 8
 
 
@@ -20,22 +22,27 @@ def drawn_table(lines: list[str], start: int) -> tuple[str, int] | None:
     """The table that starts at this line, if one does, and the line after it."""
     line, following = lines[start].rstrip(), lines[start + 1].rstrip() if start + 1 < len(lines) else ""
     if _GRID_BORDER.fullmatch(line):
-        end = next((n for n in range(start, len(lines)) if not lines[n].startswith(("+", "|"))), len(lines))
+        end = _next_line(lines, start, _OUTSIDE_A_GRID, len(lines))
         own = lines[start:end]
         if len(own) > _TALLEST_ROW and sum(bool(_INNER_BORDER.search(line)) for line in own) <= 3:
             return None  # as a database prints a table: only its heading is ruled off, and each line is a row
         return _grid([_by_column(line.rstrip()) for line in own]), end
     if _FULL_DASHES.fullmatch(line) and following:
-        end = next((n for n in range(start + 1, len(lines)) if _FULL_DASHES.fullmatch(lines[n].rstrip())), start)
+        end = _next_line(lines, start, _FULL_DASHES, start)
         return _columns(lines[start + 1 : end], is_multiline=True, end=end + 1)
-    if line.startswith("  ") and (_COLUMN_DASHES.fullmatch(following) or _COLUMN_DASHES.fullmatch(line)):
-        if _COLUMN_DASHES.fullmatch(line):  # with no heading, it ends as it starts
-            end = next((n for n in range(start + 1, len(lines)) if _COLUMN_DASHES.fullmatch(lines[n].rstrip())), start)
-        else:
-            end = next((n for n in range(start, len(lines)) if not lines[n].strip()), len(lines))
-        own = lines[start:end]
-        return _columns(own, is_multiline=not all(map(str.strip, own)), end=end + 1)
+    if not line.startswith("  "):
+        return None
+    if _COLUMN_DASHES.fullmatch(line):  # with no heading, it ends as it starts
+        end = _next_line(lines, start, _COLUMN_DASHES, start)
+        return _columns(lines[start:end], is_multiline=not all(map(str.strip, lines[start:end])), end=end + 1)
+    if _COLUMN_DASHES.fullmatch(following):
+        end = _next_line(lines, start, _BLANK, len(lines))
+        return _columns(lines[start:end], is_multiline=False, end=end + 1)
     return None
+
+
+def _next_line(lines: list[str], start: int, pattern: re.Pattern[str], default: int) -> int:
+    return next((n for n in range(start + 1, len(lines)) if pattern.fullmatch(lines[n].rstrip())), default)
 
 
 def _by_column(line: str) -> list[str]:
