@@ -127,6 +127,7 @@ def test_a_towns_history_has_each_edition_and_only_what_it_changed(atlas, towns)
     assert re.search(
         "not yet in force.*Changes: 1大雪警報.*Before12 h snowfall ≥ 40 cmAfter12 h snowfall ≥ 45 cm$", coming
     )
+    assert texts(page, ".after mark")[0] == "12 h snowfall ≥ 45 cm"
     assert same.endswith("No criterion changed.")
     assert ("≥ 35 cmAfter12 h snowfall ≥ 40 cm" in reform, "洪水警報" in reform, "暴風警報" in reform) == (
         True,

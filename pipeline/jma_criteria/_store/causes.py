@@ -14,9 +14,10 @@ from .parquet import open_table
 
 
 class Causes:
-    def __init__(self, in_force: InForce) -> None:
+    def __init__(self, in_force: InForce, findings: pa.Table | None = None) -> None:
+        """Without `findings`, those of the folder."""
         self._in_force = in_force
-        findings = open_table(in_force.selection.folder, "findings")
+        findings = open_table(in_force.selection.folder, "findings") if findings is None else findings
         self._findings: defaultdict[tuple[str, str], list[tuple[Phrase, set[str]]]] = defaultdict(list)
         for row in findings.filter(pc.not_equal(findings["severity"], "info")).to_pylist():
             message = Phrase(row["message"], row["message_ja"] or "")

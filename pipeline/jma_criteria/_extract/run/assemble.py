@@ -16,6 +16,7 @@ from jma_criteria._model.areas import AreaList
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.messages import joined, phrase
+from jma_criteria._query.atlas.pieces import Piece
 from jma_criteria._store.atomic import staged
 
 from .atlas_page import write_atlas
@@ -41,14 +42,16 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
         raise _nothing_read(findings, out)
     place_areas(packed, area_list, findings)
     downloads = Downloads(inputs.manifests)
-    prefectures = Prefectures(files, area_list, downloads, bool(inputs.grids), cache)
+    prefectures = Prefectures(files, area_list, downloads, bool(inputs.grids), cache, language)
     grid_tables = GridTables(inputs.grids, [], area_list, downloads)
     cited: set[str] = set()
+    towns: list[Piece] = []
     with staged(out) as staging:
         with TableWriter(staging) as writer:
             for prefecture in map(prefectures.done, by_prefecture(packed)):
                 writer.add(prefecture.tables)
                 findings += prefecture.findings
+                towns += prefecture.atlas
                 cited.update(prefecture.grids_cited)
                 used.update(prefecture.entries_used)
                 grid_tables.sheets.append(prefecture.for_grids)
@@ -63,7 +66,7 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
         has_both_schemes = len({sheet.outline.scheme for sheet in packed}) > 1
         settings = sorted(set(files.keys.values())), files.corrections.checked, area_list.by_code
         reports = write_reform_report(staging, out, language, cache, settings) if has_both_schemes else ()
-        atlas = write_atlas(staging, out, language, cache, prefectures.keys)
+        atlas = write_atlas(staging, out, language, cache, towns)
     if not has_outlines:
         remove_stale_boundaries(out)
     if not reports:

@@ -1,14 +1,14 @@
 """The atlas that `extract` writes beside the tables, from the pieces of the last one that still hold."""
 
 import hashlib
-import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from jma_criteria._query.atlas import GENERATOR, make_atlas
-from jma_criteria._query.atlas.pieces import Kind, Memory, Piece, as_json
+from jma_criteria._query.atlas.pieces import Piece
 from jma_criteria._store.boundaries import BOUNDARIES
-from jma_criteria._store.selection import Selection
+from jma_criteria._store.selection import Selection, today
 from jma_criteria._store.succession import REFORM, load_sheets
 
 from .cache import Cache, key_of
@@ -17,40 +17,30 @@ _NAME = "atlas.html"
 _MARK_WITHIN_BYTES = 1 << 10
 
 
-def write_atlas(staging: Path, out: Path, language: str, cache: Cache, keys: dict[object, str]) -> Path | None:
-    """A file of the user's that bears the name stays. `keys` stand for all that each prefecture's tables depend on."""
+def write_atlas(staging: Path, out: Path, language: str, cache: Cache, towns: list[Piece]) -> Path | None:
+    """A file of the user's that bears the name stays."""
     if (out / _NAME).exists() and not _is_ours(out / _NAME):
         return None
     selection = Selection(staging).or_today()
-    memory = _CachedPieces(cache, selection, language, keys) if cache.is_on else None
-    (staging / _NAME).write_bytes(make_atlas(selection, language, memory).page.encode())
+    inputs = key_of(language, _grids(selection), _digest(staging / BOUNDARIES))
+
+    def kept(name: object, make: Callable[[], Piece]) -> Piece:
+        key = key_of(inputs, name)
+        with suppress(ValueError):
+            return Piece.from_bytes(cache.get("atlas", key) or b"")
+        piece = make()
+        cache.put("atlas", key, piece.to_bytes())
+        return piece
+
+    (staging / _NAME).write_bytes(make_atlas(selection, language, towns, kept).page.encode())
     return out / _NAME
 
 
-class _CachedPieces(Memory):
-    def __init__(self, cache: Cache, selection: Selection, language: str, keys: dict[object, str]) -> None:
-        self._cache, self._prefecture_keys = cache, keys
-        folder, sheets = selection.folder, load_sheets(selection.folder).values()
-        # The day matters only through which editions have taken effect.
-        days = {REFORM, *(day for sheet in sheets for day in (sheet.edition, sheet.as_of) if day)}
-        period = max((day for day in days if selection.until and day <= selection.until), default=None)
-        grids = [sheet for sheet in sheets if sheet.is_grid]
-        self._shared_key = key_of(language, period, grids, _digest(folder / "areas.parquet") if grids else None)
-        self._outlines = _digest(folder / BOUNDARIES)
-
-    def get(self, kind: Kind, name: object) -> Piece | None:
-        about, _, data = (self._cache.get("atlas", self._key(kind, name)) or b"").partition(b"\n")
-        with suppress(ValueError):
-            return Piece(json.loads(about), data)
-        return None
-
-    def put(self, kind: Kind, name: object, piece: Piece) -> None:
-        self._cache.put("atlas", self._key(kind, name), as_json(piece.about) + b"\n" + piece.data)
-
-    def _key(self, kind: Kind, name: object) -> str:
-        if kind == "prefecture":
-            return key_of(self._shared_key, kind, name, self._prefecture_keys[name])
-        return key_of(self._shared_key, kind, name, self._outlines if kind == "shapes" else None)
+def _grids(selection: Selection) -> object:
+    """All that the grids' values depend on. The day matters only through which editions have taken effect."""
+    files = [sheet for sheet in load_sheets(selection.folder).values() if sheet.is_grid]
+    days = {REFORM, *(sheet.as_of for sheet in files if sheet.as_of)}
+    return files and (files, sum(day <= today() for day in days), _digest(selection.folder / "areas.parquet"))
 
 
 def _digest(path: Path) -> bytes | None:

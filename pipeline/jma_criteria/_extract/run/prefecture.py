@@ -11,10 +11,11 @@ from jma_criteria._extract.resolve.identity import identify
 from jma_criteria._extract.resolve.packing import PackedSheet, pack, packed_findings, unpacked_findings
 from jma_criteria._extract.resolve.placing import with_all_rows
 from jma_criteria._extract.sources.manifests import Downloads
-from jma_criteria._extract.write import PrefectureTables, prefecture_tables
+from jma_criteria._extract.write import PrefectureTables, findings_table, prefecture_tables
 from jma_criteria._model.areas import AreaList
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.rows import SheetRows
+from jma_criteria._query.atlas.pieces import Piece, town_pieces
 from jma_criteria._store.claims import municipalities
 
 from .cache import Cache, key_of
@@ -30,16 +31,26 @@ class Prefecture(NamedTuple):
     """The origins of the user's checked findings."""
     for_grids: bytes
     """Packed: what the grid files need of its sheets."""
+    atlas: list[Piece]
 
     def to_bytes(self) -> bytes:
-        head = json.dumps([packed_findings(self.findings), self.grids_cited, self.entries_used, len(self.for_grids)])
-        return b"".join([head.encode(), b"\n", self.for_grids, self.tables.to_bytes()])
+        head = [
+            packed_findings(self.findings),
+            self.grids_cited,
+            self.entries_used,
+            len(self.for_grids),
+            len(self.atlas),
+        ]
+        lines = [json.dumps(head).encode(), *(piece.to_bytes() for piece in self.atlas)]
+        return b"\n".join([*lines, self.for_grids + self.tables.to_bytes()])
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> "Prefecture":
         head, _, rest = stored.partition(b"\n")
-        findings, cited, used, size = json.loads(head)
-        return cls(PrefectureTables.from_bytes(rest[size:]), unpacked_findings(findings), cited, used, rest[:size])
+        findings, cited, used, size, count = json.loads(head)
+        *pieces, rest = rest.split(b"\n", count)
+        tables, atlas = PrefectureTables.from_bytes(rest[size:]), list(map(Piece.from_bytes, pieces))
+        return cls(tables, unpacked_findings(findings), cited, used, rest[:size], atlas)
 
 
 @dataclass
@@ -49,22 +60,16 @@ class Prefectures:
     downloads: Downloads
     has_grids: bool
     cache: Cache
+    language: str
 
     def __post_init__(self) -> None:
-        self._shared_key = key_of(self.area_list.by_code, self.has_grids, self.files.corrections.checked)
-        self.keys: dict[object, str] = {}
-        """With the cache on, for each name of a prefecture that is done, the key of its tables."""
+        self._shared_key = key_of(self.area_list.by_code, self.has_grids, self.files.corrections.checked, self.language)
 
     def done(self, group: list[PackedSheet]) -> Prefecture:
         """`group` is its sheets, with their areas placed."""
         if not self.cache.is_on:
             return self._make(group)
         key = key_of(self._shared_key, [self._identity(sheet.outline) for sheet in group])
-        prefecture = self._kept_or_made(key, group)
-        self.keys |= {name: key for _, rows in prefecture.tables.parts("sheets") for name in rows.prefectures}
-        return prefecture
-
-    def _kept_or_made(self, key: str, group: list[PackedSheet]) -> Prefecture:
         if stored := self.cache.get("prefectures", key):
             with suppress(ValueError, TypeError, KeyError, OSError):
                 if (kept := Prefecture.from_bytes(stored)).tables.is_current():
@@ -89,7 +94,10 @@ class Prefectures:
         findings += check_table_pointers(sheets)
         tables = prefecture_tables(sheets, in_force, self.area_list)
         for_grids = pack(list(map(_for_grids, sheets)) if self.has_grids else [])
-        return Prefecture(tables, findings, sorted(grids_cited(sheets)), used, for_grids)
+        by_name = tables.tables | {"findings": findings_table(findings)}
+        atlas = town_pieces(tables.in_force, by_name.__getitem__, self.language)
+        # The copy of the tables leaves the entries behind.
+        return Prefecture(replace(tables), findings, sorted(grids_cited(sheets)), used, for_grids, atlas)
 
 
 def _for_grids(sheet: SheetRows) -> SheetRows:

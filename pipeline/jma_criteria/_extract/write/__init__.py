@@ -16,7 +16,7 @@ from jma_criteria._store.succession import PERIOD_KEY
 
 from .prefecture import PrefectureTables, prefecture_tables
 
-__all__ = ["PrefectureTables", "TableWriter", "prefecture_tables"]
+__all__ = ["PrefectureTables", "TableWriter", "findings_table", "prefecture_tables"]
 
 _THREADS = 2
 _SEVERITIES = ("error", "warning", "info")
@@ -60,11 +60,11 @@ class TableWriter(ExitStack):
         grids = pa.Table.from_pylist(grid_sheets, arrow_schema("sheets"))
         self._writers["sheets"].add(grids, RowGroup(len(grids), grids["prefecture"].to_pylist(), []))
         self._writers["thresholds"].metadata[PERIOD_KEY] = self._period
-        pq.write_table(_findings(findings), self._folder / "findings.parquet", compression="zstd")
+        pq.write_table(findings_table(findings), self._folder / "findings.parquet", compression="zstd")
         return {name: self._writers[name].rows for name in _COUNTED}
 
 
-def _findings(findings: list[Finding]) -> pa.Table:
+def findings_table(findings: list[Finding]) -> pa.Table:
     ordered = sorted(
         findings, key=lambda f: (_SEVERITIES.index(f.severity), f.sheet_id or "", f.place or (), f.message)
     )

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from jma_criteria._model.areas import AreaList, local_gov_code
 from jma_criteria._model.rows import NoteRow, RepairRow, SheetRows
 from jma_criteria._store.claims import Municipality, region_key
 from jma_criteria._store.distinct import distinct, distinct_with_areas
-from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.in_force import InForce, load_in_force
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.row_groups import RowGroup, Span
 from jma_criteria._store.selection import Selection
@@ -35,6 +36,11 @@ class PrefectureTables:
     """How each table is cut into editions, with the days on which a question needs to read each."""
     period: str
     """The days for which `thresholds` holds."""
+
+    @cached_property
+    def in_force(self) -> InForce:
+        """Today."""
+        return load_in_force(_today(), read=self.read)
 
     def is_current(self) -> bool:
         """False once an edition has taken effect since it was made."""
@@ -100,9 +106,8 @@ def prefecture_tables(
     groups = {name: [RowGroup(len(table), names, [])] for name, table in tables.items()}
     groups["criteria"] = _criteria_groups(criteria, stored, names)
     groups["by_municipality"] = _edition_groups(inherited, ends, pa.repeat(True, len(inherited)), names)
-    today = _today()
-    result = PrefectureTables(tables, groups, stored.period_of(today))
-    tables["thresholds"] = thresholds_of(load_in_force(today, read=result.read))
+    result = PrefectureTables(tables, groups, stored.period_of(_today()))
+    tables["thresholds"] = thresholds_of(result.in_force)
     groups["thresholds"] = [RowGroup(len(tables["thresholds"]), names, [])]
     return result
 

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,13 +11,16 @@ from jma_criteria._model.catalogue import TIERS, warning_kind, warning_order
 from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._model.messages import all_messages, say
 from jma_criteria._model.pages import render_page
+from jma_criteria._store.distinct import distinct
+from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import load_sheets
+from jma_criteria._store.tables import select_table
 
-from .grids import GridFacts, Grids
-from .pieces import Memory, Piece, as_json, towns_piece
+from .grids import Grids
+from .pieces import Piece, as_json, id_of, town_pieces
 from .shapes import shapes_piece
-from .towns import TOWN, Towns, without_sheet
+from .towns import TOWN
 
 GENERATOR = "jma-criteria atlas"
 _TEMPLATE = Path(__file__).parent / "templates" / "atlas.html"
@@ -27,26 +31,33 @@ _MOST_PLAIN_BYTES = 4_000_000
 """More data than this is compressed."""
 
 
+Kept = Callable[[object, Callable[[], Piece]], Piece]
+
+
 class Atlas(NamedTuple):
     page: str
     has_outlines: bool
 
 
-def make_atlas(selection: Selection, language: str, memory: Memory | None = None) -> Atlas:
-    """The page does not name the day on which it was made, so the same tables give the same bytes."""
-    memory, grids = memory or Memory(), Grids(selection)
+def make_atlas(
+    selection: Selection, language: str, towns: list[Piece] | None = None, kept: Kept = lambda _, make: make()
+) -> Atlas:
+    """The page does not name the day on which it was made, so the same tables give the same bytes.
+
+    `extract` has the `towns` already. The other pieces come through `kept`, with what they depend on besides the grids.
+    """
+    grids = Grids(selection)
     with without_cycle_collection():
-        facts = GridFacts.from_json(memory.kept("grids", None, lambda: Piece(grids.facts()._asdict())).about)
-        pieces = _prefectures(selection, language, facts, memory)
-        codes = {code for piece in pieces for code, _, _ in piece.about["areas"]}
-        pieces.append(towns_piece(without_sheet(language, facts, codes)))
-        areas = [KnownArea(c, name, TOWN, None, None, p) for piece in pieces for c, name, p in piece.about["areas"]]
-        shapes = memory.kept("shapes", areas, lambda: shapes_piece(areas, selection.folder, grids.positions))
+        towns = sorted(_read_towns(selection, language) if towns is None else towns, key=lambda piece: piece.data)
+        pieces = [kept("grids", lambda: grids.piece(language)), *towns]
+        listed = (KnownArea(c, name, TOWN, None, None, p) for piece in pieces for c, name, p in piece.about["areas"])
+        areas = sorted({area.key: area for area in listed}.values(), key=id_of)
+        shapes = kept(areas, lambda: shapes_piece(areas, selection.folder, grids.positions))
 
     def gathered(name: str) -> list[str]:
         return sorted({item for piece in pieces for item in piece.about[name]})
 
-    coming = [] if selection.given_date else [*gathered("coming"), *facts.coming]
+    coming = [] if selection.given_date else gathered("coming")
     frame = {
         "warnings": _warnings(gathered("warnings"), language),
         "stale_on": min(coming, default=None),
@@ -65,16 +76,13 @@ def make_atlas(selection: Selection, language: str, memory: Memory | None = None
     return Atlas(page, shapes.about["has_outlines"])
 
 
-def _prefectures(selection: Selection, language: str, facts: GridFacts, memory: Memory) -> list[Piece]:
-    """Those that the memory lacks are read together, which is quicker than one by one."""
-    names = {sheet.prefecture for sheet in load_sheets(selection.folder).values() if not sheet.is_grid}
-    pieces = {name: memory.get("prefecture", name) for name in sorted(names, key=lambda name: name or "")}
-    if lacking := [name for name, piece in pieces.items() if not piece]:
-        towns = Towns(selection, language, facts, lacking)
-        for name in lacking:
-            pieces[name] = made = towns_piece(towns.of(name))
-            memory.put("prefecture", name, made)
-    return list(filter(None, pieces.values()))
+def _read_towns(selection: Selection, language: str) -> list[Piece]:
+    thresholds = select_table(selection, "thresholds")
+    _, towns = distinct(thresholds, ["area_code", "area_name", "prefecture"])  # to name them spares the regions' rows
+    in_force = load_in_force(selection, [KnownArea(c, name, TOWN, None, None, p) for c, name, p in towns])
+    return town_pieces(
+        in_force, lambda name: thresholds if name == "thresholds" else open_table(selection.folder, name), language
+    )
 
 
 def _warnings(names: list[str], language: str) -> list[dict[str, Any]]:

@@ -2,40 +2,36 @@
 
 import json
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
+
+import pyarrow as pa
 
 from jma_criteria._model.areas import KnownArea
+from jma_criteria._store.in_force import InForce
 
-from .towns import Reading, Source, Town
+from .towns import Reading, Source, Town, Towns
 from .wordings import Change, Edition
 
-Kind = Literal["prefecture", "grids", "shapes"]
 _NONE = -1
 
 
 class Piece(NamedTuple):
     about: dict[str, Any]
     """What the other pieces, and the frame of the page, need to know of it."""
-    data: bytes = b""
+    data: bytes
     """JSON, for the page's script."""
 
+    def to_bytes(self) -> bytes:
+        return as_json(self.about) + b"\t" + self.data
 
-class Memory:
-    """Pieces of an earlier page that still hold. This one has none."""
-
-    def get(self, kind: Kind, name: object) -> Piece | None:
-        return None
-
-    def put(self, kind: Kind, name: object, piece: Piece) -> None:
-        pass
-
-    def kept(self, kind: Kind, name: object, make: Callable[[], Piece]) -> Piece:
-        if not (piece := self.get(kind, name)):
-            self.put(kind, name, piece := make())
-        return piece
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> "Piece":
+        """Raises ValueError if they are none."""
+        about, data = stored.split(b"\t")
+        return cls(json.loads(about), data)
 
 
-class _Numbered(dict[Any, int]):
+class Numbered(dict[Any, int]):
     """Gives each new item the next number. Towns repeat each other, so each item is listed once."""
 
     def __missing__(self, item: Hashable) -> int:
@@ -51,8 +47,12 @@ def id_of(area: KnownArea) -> str:
     return area.code or f"{area.prefecture or ''} {area.name}"
 
 
-def towns_piece(towns: list[Town]) -> Piece:
-    """data.js unpacks it."""
+def town_pieces(in_force: InForce, table: Callable[[str], pa.Table], language: str) -> list[Piece]:
+    """One for each forecast area, which data.js unpacks. `table` gives the other tables of the same sheets, by name."""
+    return list(map(_piece, Towns(in_force, table, language).by_prefecture()))
+
+
+def _piece(towns: list[Town]) -> Piece:
     warnings = sorted({warning for town in towns for warning in town.criteria})
     tables = _Tables()
     areas = [tables.area(town, warnings) for town in towns]
@@ -68,7 +68,7 @@ def towns_piece(towns: list[Town]) -> Piece:
 
 class _Tables:
     def __init__(self) -> None:
-        self.values, self.readings, self.sources, self.editions, self.changes = (_Numbered() for _ in range(5))
+        self.values, self.readings, self.sources, self.editions, self.changes = (Numbered() for _ in range(5))
 
     def area(self, town: Town, warnings: list[str]) -> dict[str, Any]:
         criteria = [town.criteria.get(warning) for warning in warnings]
@@ -77,6 +77,7 @@ class _Tables:
             "name": town.area.name,
             "prefecture": town.prefecture,
             "about": town.about,
+            "scheme": town.scheme,
             "notices": [self.values[text] for text in town.notices],
             "notes": [self.values[text] for text in town.notes],
             "readings": [self.readings[own.reading] if own else _NONE for own in criteria],

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
-from functools import cache
 from typing import NamedTuple
 
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.describe import amount, describe_criterion, number, subject
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 from jma_criteria._store.entries import Entry
@@ -55,7 +55,6 @@ class Wordings:
         self._known: dict[object, tuple[Wording, Entry]] = {}
         self._is_same: dict[tuple[Wording, Wording], bool] = {}
         self._parts: dict[Wording, tuple[Figure, ...]] = {}
-        self._line = cache(self._line_of)
 
     def of(self, entry: Entry) -> Wording:
         """Equal terms are one object. The entry is kept, so that no other terms take their id."""
@@ -65,14 +64,10 @@ class Wordings:
             for term in entry.terms:
                 if term.status != "none":
                     clauses[term.clause, term.zone, term.season].append(term)
-            lines = tuple(self._line(tuple(clause)) for clause in clauses.values())
+            lines = tuple(_line(tuple(clause), self._language) for clause in clauses.values())
             notes = tuple(dict.fromkeys(f"{note.mark} {note.text}" for note in entry.footnotes))
             self._known[key] = Wording(lines or (say(self._language, "atlas_page_kind_none"),), notes, key[-1]), entry
         return self._known[key][0]
-
-    def _line_of(self, clause: tuple[Term, ...]) -> str:
-        marks = dict.fromkeys(mark for term in clause for mark in term.notes)
-        return " ".join([describe_criterion(clause, self._language), *marks])
 
     def parts(self, warning: str, entry: Entry) -> tuple[Figure, ...]:
         """Of a criterion that has no headline: each quantity that it compares just once, everywhere and all year."""
@@ -110,6 +105,12 @@ class Wordings:
         if pair not in self._is_same:
             self._is_same[pair] = pair[0] == pair[1] or old.reading.says_the_same(new.reading)
         return self._is_same[pair]
+
+
+@remembered(1 << 14)
+def _line(clause: tuple[Term, ...], language: str) -> str:
+    marks = dict.fromkeys(mark for term in clause for mark in term.notes)
+    return " ".join([describe_criterion(clause, language), *marks])
 
 
 def figure_of(term: Term, language: str, role: str = "headline") -> Figure:

@@ -29,14 +29,16 @@ function criteriaOf(area, chosen) {
   ];
 }
 
-function linesOf({ lines, notes }) {
+// With `other`, what that wording lacks stands out.
+function linesOf({ lines, notes }, other) {
+  const marked = (text, others) => (others && !others.includes(text) ? make("mark", {}, text) : text);
   return make("div", {},
-    make("ul", { class: "lines" }, lines.map((line) => make("li", {}, line))),
-    notes.map((note) => make("p", { class: "quiet" }, note)));
+    make("ul", { class: "lines" }, lines.map((line) => make("li", {}, marked(line, other?.lines)))),
+    notes.map((note) => make("p", { class: "quiet" }, marked(note, other?.notes))));
 }
 
 function criterionOf(area, warning, isChosen) {
-  const reading = area.reading(warning), source = area.source(warning);
+  const { reading, source, path } = area.criteria.get(warning.name);
   const standing = [
     reading.valid_from && say("valid_from", { day: reading.valid_from }),
     reading.superseded_on && say("until", { day: reading.superseded_on }),
@@ -52,8 +54,8 @@ function criterionOf(area, warning, isChosen) {
     reading.set_aside != null && make("div", { class: "notice" }, say("set_aside"), linesOf(reading.set_aside)),
     make("details", { open: isChosen ? "" : null },
       make("summary", {}, say("source")),
-      source.texts.map((text) => make("blockquote", { lang: "ja" }, text || say("blank_cell"))),
-      make("p", {}, [source.path, source.place].filter(Boolean).join(" · ")),
+      source?.texts.map((text) => make("blockquote", { lang: "ja" }, text || say("blank_cell"))),
+      make("p", {}, [path, source?.place].filter(Boolean).join(" · ")),
       make("p", {}, standing.filter(Boolean).join(" · "))));
 }
 
@@ -72,11 +74,11 @@ function historyOf(area) {
 }
 
 function changeOf({ warning, before, after }) {
-  const step = (name, wording) => {
+  const step = (name, wording, other) => {
     const isDoubtful = wording?.isDoubtful;
     return make("div", { class: `step ${name} ${isDoubtful ? "is-doubtful" : ""}` },
       make("span", { class: "quiet" }, say(name)),
-      make("div", {}, wording == null ? say("not_listed") : linesOf(wording), isDoubtful && badge("doubtful")));
+      make("div", {}, wording == null ? say("not_listed") : linesOf(wording, other), isDoubtful && badge("doubtful")));
   };
-  return make("div", { class: "criterion" }, make("h4", {}, titleOf(warningNamed(warning))), step("before", before), step("after", after));
+  return make("div", { class: "criterion" }, make("h4", {}, titleOf(warningNamed(warning))), step("before", before, after), step("after", after, before));
 }
