@@ -3,6 +3,11 @@ import re
 import pytest
 from helpers import brief, edited, sample
 
+from jma_criteria._diff.criterion import compare_entries
+from jma_criteria._model.terms import Term
+from jma_criteria._store.in_force import load_in_force
+from jma_criteria._store.selection import Selection
+
 SHEET = sample("r5-kamikawa-rumoi")
 
 
@@ -30,3 +35,13 @@ def test_renumbering_marks_and_notes_together_is_no_change(compare):
     renumbered = re.sub(r"(?<=\*)([1-8])", lambda match: str(9 - int(match[1])), SHEET)
     assert renumbered != SHEET
     assert compare(SHEET, renumbered)["values"] == []
+
+
+@pytest.mark.parametrize(("words", "changes"), [("早霜期は農作物の生育を考慮し実施する", 0), ("晩霜期は実施しない", 1)])
+def test_a_remark_that_an_earlier_format_kept_as_a_term(samples, words, changes):
+    areas = load_in_force(Selection(samples.folder, "R8")).areas
+    [now] = [entries["霜注意報"] for area, entries in areas.items() if area.name == "盛岡市"]
+    [term] = [term._replace(notes=()) for term in now.terms]
+    remark = Term(status="defined", season=term.season, clause=term.clause, metric="qualitative", text=words)
+    stored = now._replace(terms=(term, remark), uncertain=(False, False), footnotes=())
+    assert [len(compare_entries(*sides, sea_only=False)) for sides in ((stored, now), (now, stored))] == [changes] * 2

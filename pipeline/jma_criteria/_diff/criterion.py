@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from jma_criteria._model.meaning import clauses_of, comparable_terms, is_implied_pointer
 from jma_criteria._model.terms import Term
+from jma_criteria._model.text import fold
 from jma_criteria._store.in_force import Entry
 
 from .clauses import Clause, Located, edits_between, whole_edit
@@ -40,6 +41,8 @@ def in_doubt(found: list[Located], reason: str) -> list[Located]:
 
 def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
     """`sea_only` says that the warning is issued only where there is a coast."""
+    old, new = _without_shared_remarks(old, new)
+    new, old = _without_shared_remarks(new, old)
     old_terms, new_terms = comparable_terms(old.terms, new.terms)
     before, after = clauses_in(old._replace(terms=old_terms)), clauses_in(new._replace(terms=new_terms))
     old_beyond, new_beyond = list[Clause](), list[Clause]()
@@ -55,6 +58,21 @@ def compare_entries(old: Entry, new: Entry, sea_only: bool) -> list[Located]:
         held_back += [not_comparable(*unclear, doubt.reason)] if any(unclear) else []
         gone, come = _without(gone, unclear[0]), _without(come, unclear[1])
     return edits_between(gone, come) + held_back
+
+
+def _without_shared_remarks(in_cell: Entry, in_note: Entry) -> tuple[Entry, Entry]:
+    """Format versions 1 and 2 kept a cell's remark as a term. It is a note now, and the same words are no change."""
+    notes = {fold(note.text).strip("()。"): note for note in in_note.footnotes}
+    remarks = {
+        term: notes.get(fold(term.text or "").strip("()。")) for term in in_cell.terms if term.metric == "qualitative"
+    }
+    if not (marks := {note.mark for note in remarks.values() if note and note not in in_cell.footnotes}):
+        return in_cell, in_note
+    terms = tuple(term._replace(status="none") if remarks.get(term) else term for term in in_cell.terms)
+    citing = tuple(
+        term._replace(notes=tuple(mark for mark in term.notes if mark not in marks)) for term in in_note.terms
+    )
+    return in_cell._replace(terms=terms), in_note._replace(terms=citing)
 
 
 def unproven(old: Entry, new: Entry) -> list[Located]:
