@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import pairwise, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,14 @@ from .tables.unruled_rows import divide_rows
 from .text.glyphs import has_figures_on_figures
 from .text.runs import Line, Runs, bounds, into_lines
 from .text.typeset import cell_text, line_text
+
+_MOST_CELLS_REMEMBERED = 2000
+
+
+class _Position(NamedTuple):
+    place: Place
+    rows: int
+    columns: int
 
 
 @dataclass
@@ -52,19 +61,15 @@ class Page:
         self.next_row += 1
 
     def _add_table(self, slots: list[Slot], marks: Sequence[Mark]) -> None:
-        lefts, tops, rights, bottoms = zip(*(slot.box for slot in slots), strict=True)
-        columns = {x: number for number, x in enumerate(sorted({*lefts, *rights}), 1)}
-        rows = {y: number for number, y in enumerate(sorted({*tops, *bottoms}), self.next_row)}
+        slots = sorted(slots, key=lambda slot: (slot.box[1], slot.box[0]))
+        boxes = tuple([slot.box for slot in slots])
+        positions, row_starts, self.next_row = _positions(boxes, self.number, self.next_row)
         has_blank_part = any(not slot.walled and not slot.runs for slot in slots)
-        cells = []
-        for slot in sorted(slots, key=lambda slot: (slot.box.top, slot.box.left)):
-            left, top, right, bottom = slot.box
-            place = Place(self.number, rows[top], columns[left])
-            cell = _cell(slot, place, rows[bottom] - rows[top], columns[right] - columns[left], has_blank_part)
-            cells.append(_marked(cell, slot.box, slot.runs, marks) if marks else cell)
-            self.boxes[place] = slot.box
-        self.blocks.append(Table([tuple(row) for _, row in groupby(cells, lambda cell: cell.place.row)]))
-        self.next_row += len(rows) - 1
+        cells = tuple(map(_cell, slots, positions, repeat(has_blank_part)))
+        if marks:
+            cells = tuple(_marked(cell, slot.box, slot.runs, marks) for cell, slot in zip(cells, slots, strict=True))
+        self.boxes.update(zip([cell.place for cell in cells], boxes, strict=True))
+        self.blocks.append(Table([cells[start:end] for start, end in pairwise([*row_starts, len(cells)])]))
 
 
 def lay_out_page(content: PageContent, number: int, drawing: tuple[list[Paint], Frame] | None = None) -> Page:
@@ -95,10 +100,23 @@ def _set_another_way(content: PageContent, grids: Sequence[Grid]) -> Mask:
     return is_turned
 
 
+@remembered(1 << 7, if_small=lambda boxes, *_: len(boxes) <= _MOST_CELLS_REMEMBERED)
+def _positions(boxes: tuple[Box, ...], page: int, first_row: int) -> tuple[Sequence[_Position], Sequence[int], int]:
+    """Of a table's cells in reading order. Also the index at which each row starts, and the row after the table."""
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    columns = {x: number for number, x in enumerate(sorted({*lefts, *rights}), 1)}
+    rows = {y: number for number, y in enumerate(sorted({*tops, *bottoms}), first_row)}
+    positions = [
+        _Position(Place(page, rows[top], columns[left]), rows[bottom] - rows[top], columns[right] - columns[left])
+        for left, top, right, bottom in boxes
+    ]
+    return positions, [i for i, top in enumerate(tops) if not i or top != tops[i - 1]], first_row + len(rows) - 1
+
+
 @remembered(1 << 14)
-def _cell(slot: Slot, place: Place, rows: int, columns: int, has_blank_part: bool) -> Cell:
+def _cell(slot: Slot, position: _Position, has_blank_part: bool) -> Cell:
     """`has_blank_part`: a shape of its table is no rectangle, and a part of that shape is blank."""
-    text, is_clear = cell_text(slot.runs, slot.box)
+    (text, is_clear), (place, rows, columns) = cell_text(slot.runs, slot.box), position
     cell = Cell(text, text, place, slot.box.left, slot.box.right, rows, columns, open_sides=slot.open_sides)
     if UNMAPPED in text:
         cell = cell.doubted(phrase("cell_unmapped"))

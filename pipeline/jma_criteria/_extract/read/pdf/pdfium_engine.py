@@ -51,11 +51,11 @@ class Drawn:
         count = self.text_page.count_chars()
         if count > MAX_PAGE_ITEMS:
             raise UnreadableError(phrase("pdf_many_characters", limit=MAX_PAGE_ITEMS))
-        rectangles = _loose_boxes([self.text_page.raw] * count, range(count))[:, [0, 3, 2, 1]]
+        left, top, right, bottom = _loose_boxes([self.text_page.raw] * count, range(count)).T
         # The spaces and line breaks that PDFium makes up have no extent.
-        drawn = np.flatnonzero((rectangles[:, 0] != rectangles[:, 2]) | (rectangles[:, 1] != rectangles[:, 3]))
+        drawn = np.flatnonzero((left != right) | (top != bottom))
         self.indices: list[int] = drawn.tolist()
-        rectangles = rectangles[drawn]
+        rectangles = np.array([edge[drawn] for edge in (left, bottom, right, top)]).T
         self._place_vertical_glyphs(rectangles)
         self._place_actual_text(rectangles)
         is_mixed = (self._string_turns != page_turns).any()

@@ -48,13 +48,14 @@ def question(function: Any, kind: str, default: Sequence[float]) -> Callable[...
     The numbers are of the NumPy type `kind`, and a call that fails leaves them at `default`.
     """
     call, rows = plain(function), np.frombuffer(memoryview(_ANSWERS), kind).reshape(_ROWS, -1)[:, : len(default)]
+    defaults = np.full_like(rows, default)
 
     def ask(*arguments: Sequence[Any]) -> NDArray[Any]:
         pointers = _TO_WORD[:: rows.itemsize // 4][: len(function.argtypes) - len(arguments)]
         answers = np.empty((len(arguments[0]), len(default)))
         for start in range(0, len(answers), _ROWS):
             own = answers[start : start + _ROWS]
-            rows[: len(own)] = default
+            rows[: len(own)] = defaults[: len(own)]
             list(map(call, *(column[start : start + _ROWS] for column in arguments), *pointers))
             own[:] = rows[: len(own)]
         return answers

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, cached_property
-from itertools import count, pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
 from jma_criteria._extract.read.page.content import PageContent
-from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, Indices
+from jma_criteria._extract.read.page.geometry import EMS, Box, Boxes, Indices, fast_maker
 from jma_criteria._extract.read.page.text.glyphs import PlacedRun, find_runs, runs_by_slot, without_furigana
 from jma_criteria._extract.read.page.text.runs import Runs
 from jma_criteria._model.messages import phrase
@@ -20,25 +20,23 @@ _OUTSIDE = -1
 _WIDEST_KERN = 0.4  # word processors set Latin letters off from Japanese by a quarter of one
 _WIDEST_SPACE = 1.1
 _CUT_SHARE = 0.35  # of a line's height, beyond its cell
+_slot = fast_maker(Slot)
 
 
 def fill_grids(grids: Sequence[Grid], content: PageContent) -> tuple[list[Grid], Runs]:
     """The grids with their slots' runs and doubts, and the runs outside them."""
     slots = [slot for grid in grids for slot in grid.slots]
-    edges = [edge for slot in slots for edge in slot.box]
-    walls = np.array([*edges, -np.inf, -np.inf, np.inf, np.inf]).reshape(-1, 4)  # the last are those of _OUTSIDE
+    boxes = [*(slot.box for slot in slots), (-np.inf, -np.inf, np.inf, np.inf)]  # the last is for _OUTSIDE
+    walls = np.array([edge for box in boxes for edge in box]).reshape(-1, 4)
     sideways, downwards = _Sideways(content, slots, walls), _Downwards(content, slots, walls)
     owners = sideways.follow(_slots_under(content, grids))
     placed, doubts = without_furigana(find_runs(content, owners), content)
     if downwards.is_needed(owners):
         downwards.follow(placed)
     doubts |= sideways.doubts | downwards.doubts
-    runs, numbers = runs_by_slot(placed, content), count()
-
-    def filled(slot: Slot, index: int) -> Slot:
-        return Slot(slot.box, slot.walled, slot.open_sides, runs.get(index, ()), doubts.get(index))
-
-    return [grid._replace(slots=list(map(filled, grid.slots, numbers))) for grid in grids], runs.get(_OUTSIDE, ())
+    runs = runs_by_slot(placed, content)
+    filled = (_slot((*slot[:3], runs.get(index, ()), doubts.get(index))) for index, slot in enumerate(slots))
+    return [grid._replace(slots=list(islice(filled, len(grid.slots)))) for grid in grids], runs.get(_OUTSIDE, ())
 
 
 def _slots_under(content: PageContent, grids: Sequence[Grid]) -> Indices:
@@ -50,7 +48,7 @@ def _slots_under(content: PageContent, grids: Sequence[Grid]) -> Indices:
     # A table inside another takes its own glyphs.
     for grid, offset in sorted(zip(grids, offsets, strict=False), key=lambda pair: -pair[0].box.width):
         # A page break can cut a line of text in half.
-        sides, reach = "".join(slot.open_sides for slot in grid.slots), EMS.snap * content.em
+        sides, reach = "".join([slot.open_sides for slot in grid.slots]), EMS.snap * content.em
         start, end = grid.ys[0] - reach * ("t" in sides), grid.ys[-1] + reach * ("b" in sides)
         inside = (x > grid.xs[0]) & (x < grid.xs[-1]) & (y > start) & (y < end)
         rows, columns = np.searchsorted(grid.ys[1:-1], y[inside]), np.searchsorted(grid.xs[1:-1], x[inside])

@@ -1,5 +1,6 @@
 """Rows with no rule between them, told apart by the names that head them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -31,7 +32,14 @@ def divide_rows(slots: list[Slot], em: float) -> list[Slot]:
 
 class _RowDivider:
     def __init__(self, slots: list[Slot], em: float) -> None:
-        self.slots, self.em = {slot.box: slot for slot in slots}, em
+        self.slots, self.em = dict[Box, Slot](), em
+        self._by_right: defaultdict[float, list[Box]] = defaultdict(list)
+        self._add(slots)
+
+    def _add(self, slots: list[Slot]) -> None:
+        for slot in slots:
+            self.slots[slot.box] = slot
+            self._by_right[slot.box.right].append(slot.box)
 
     def _level_with(self, box: Box) -> list[Slot]:
         """The cells in the same rows, from the left and then from the top."""
@@ -46,7 +54,8 @@ class _RowDivider:
             slot.part(slot.box._replace(top=top, bottom=bottom), flat(lines))
             for (top, bottom), lines in zip(spans, groups, strict=True)
         ]
-        self.slots.update({part.box: part for part in parts})
+        self._by_right[slot.box.right].remove(slot.box)
+        self._add(parts)
         return parts
 
     def _lines_beside(self, slot: Slot, names: list[Box]) -> Groups:
@@ -86,7 +95,7 @@ class _RowDivider:
     def _names_left_of(self, box: Box) -> list[Slot]:
         """Several cells with text, which together are just as high as it."""
         left, top, _, bottom = box
-        names = [self.slots[own] for own in sorted(b for b in self.slots if b.right == left and top <= b.top < bottom)]
+        names = [self.slots[own] for own in sorted(b for b in self._by_right[left] if top <= b.top < bottom)]
         is_as_high = len(names) > 1 and (names[0].box.top, names[-1].box.bottom) == (top, bottom)
         return names if is_as_high and all(name.runs for name in names) else []
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jma_criteria._extract.read.page.content import PageContent
-from jma_criteria._extract.read.page.geometry import EMS, Box, Indices
+from jma_criteria._extract.read.page.geometry import EMS, Box, Indices, fast_maker
 from jma_criteria._model.lexicon import is_connective
 from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
@@ -23,6 +23,7 @@ _SAME_BASELINE, _SAME_HEIGHT = 0.15, 0.25
 _SMALL, _LARGEST_FURIGANA, _FURIGANA_REACH = 0.9, 0.76, 0.8
 _SAME_PLACE = 0.4
 _OVERPRINT_REACH = 40  # runs, in the order of drawing
+_box, _run = fast_maker(Box), fast_maker(Run)
 
 
 @dataclass(slots=True)
@@ -51,12 +52,12 @@ def find_runs(content: PageContent, slots: Indices) -> list[PlacedRun]:
     blank = spaces.copy()
     blank[1:-1] &= ~(goes_on[1:] & goes_on[:-1] & ~spaces[2:] & ~spaces[:-2] & (width < _WIDEST_SPACE * height)[1:-1])
     starts = np.flatnonzero(np.concatenate([[True], ~goes_on | blank[1:] | blank[:-1]]))
-    corners = np.hstack(
-        [np.minimum.reduceat(content.boxes[:, :2], starts), np.maximum.reduceat(content.boxes[:, 2:], starts)]
-    )
+    corners = [np.minimum.reduceat(edge, starts) for edge in (left, top)]
+    corners += [np.maximum.reduceat(edge, starts) for edge in (right, bottom)]
     inked, ends = ~blank[starts], np.append(starts[1:], len(slots))
-    columns = zip(*(column[inked].tolist() for column in (starts, ends, corners, slots[starts])), strict=True)
-    return [PlacedRun(content.text[first:end], Box(*box), first, end - 1, slot) for first, end, box, slot in columns]
+    firsts, lasts, owners, *edges = (column[inked].tolist() for column in (starts, ends - 1, slots[starts], *corners))
+    texts = [content.text[first : last + 1] for first, last in zip(firsts, lasts, strict=True)]
+    return list(map(PlacedRun, texts, map(_box, zip(*edges, strict=True)), firsts, lasts, owners))
 
 
 def runs_by_slot(placed: list[PlacedRun], content: PageContent) -> dict[int, Runs]:
@@ -64,7 +65,8 @@ def runs_by_slot(placed: list[PlacedRun], content: PageContent) -> dict[int, Run
     by_slot: defaultdict[int, list[PlacedRun]] = defaultdict(list)
     for run in placed:
         by_slot[run.slot].append(run)
-    found = {slot: (Run(own[0].text, own[0].box),) for slot, own in by_slot.items() if len(own) == 1}
+    alone = {slot: own[0] for slot, own in by_slot.items() if len(own) == 1}
+    found: dict[int, Runs] = {slot: (_run((run.text, run.box, 0, 0, 0, "", None)),) for slot, run in alone.items()}
     shared = {slot: _without_overprint(own, content) for slot, own in by_slot.items() if len(own) > 1}
     sizes = iter(content.details.sizes([run.first for own in shared.values() for run in own]))
     return found | {slot: tuple(_lifted(own, sizes, content)) for slot, own in shared.items()}
@@ -72,12 +74,11 @@ def runs_by_slot(placed: list[PlacedRun], content: PageContent) -> dict[int, Run
 
 def _lifted(placed: list[PlacedRun], sizes: Iterator[tuple[float, float]], content: PageContent) -> Iterator[Run]:
     for order, (run, (size, baseline)) in enumerate(zip(placed, sizes, strict=False)):
+        spaces, space_end = "", None
         if content.text[run.first - 1].isspace():
             between = content.text[placed[order - 1].last + 1 : run.first] if order else ""
             spaces, space_end = between if between.isspace() else "", float(content.boxes[run.first - 1, 2])
-            yield Run(run.text, run.box, order, size, baseline, spaces, space_end)
-        else:
-            yield Run(run.text, run.box, order, size, baseline)
+        yield _run((run.text, run.box, order, size, baseline, spaces, space_end))
 
 
 def _without_overprint(runs: list[PlacedRun], content: PageContent) -> list[PlacedRun]:

@@ -18,11 +18,11 @@ class Run(NamedTuple):
 
     text: str
     box: Box
-    order: int = 0  # among its cell's runs, as drawn
-    size: float = 0
-    baseline: float = 0
-    spaces: str = ""  # those drawn since the cell's last run, if nothing else was
-    space_end: float | None = None  # the right edge of the glyph drawn before it, if that is a space
+    order: int  # among its cell's runs, as drawn
+    size: float
+    baseline: float
+    spaces: str  # those drawn since the cell's last run, if nothing else was
+    space_end: float | None  # the right edge of the glyph drawn before it, if that is a space
 
 
 Runs = tuple[Run, ...]

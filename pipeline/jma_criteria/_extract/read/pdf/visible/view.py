@@ -56,9 +56,9 @@ def look_at(drawn: Drawn) -> View:
     sifter.leave_out_struck()
     out = sifter.out
     left_out = "".join(content.text[index] for index in np.flatnonzero(out).tolist())
-    shown = replace(content, paint=sifter.paint, marks=sifter.marks).without(out)
+    content.paint, content.marks = sifter.paint, sifter.marks
     is_plain = not (is_rendered or out.any() or drawn.objects.has_outlined_text)
-    return View(shown, left_out, content.boxes[out], is_plain)
+    return View(content.without(out), left_out, content.boxes[out], is_plain)
 
 
 class _Sifter:
