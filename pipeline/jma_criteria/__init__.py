@@ -1,4 +1,4 @@
-"""JMA's warning criteria as data. `load`, `extract`, `diff` and `evaluate` are the whole public API."""
+"""JMA's warning criteria as data. `load`, `locate`, `extract`, `diff` and `evaluate` are the whole public API."""
 
 from __future__ import annotations
 
@@ -12,14 +12,29 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-__all__ = ["diff", "evaluate", "extract", "load"]
+__all__ = ["diff", "evaluate", "extract", "load", "locate"]
 
 
 def load(table: str = "criteria", folder: str | PathLike[str] = "normalized") -> pd.DataFrame:
-    """One table of an output folder, with nullable types. Raises ValueError if it is not there."""
-    from ._store.frames import data_frame
+    """One table of an output folder, with nullable types. Raises ValueError if it is not there.
+
+    `folder@R8` or `folder@DATE` gives only the rows then in force; `thresholds` is for today unless given a date.
+    """
+    from ._store.tables import data_frame
 
     return data_frame(Path(folder), table)
+
+
+def locate(sites: pd.DataFrame | str | PathLike[str], folder: str | PathLike[str] = "normalized") -> pd.DataFrame:
+    """The sites in their order, with `area_code`, `area_name`, `mesh_code`, `matched_by` and `problem` added.
+
+    `sites` is a DataFrame, CSV file or workbook that has `address`, or `lat` and `lon`, or a code.
+    A site that may be in several areas gets none, and its `problem` lists them.
+    """
+    from ._query.locate import located_frame
+    from ._store.selection import parse_selection
+
+    return located_frame(sites, parse_selection(fspath(folder)).or_today())
 
 
 def extract(

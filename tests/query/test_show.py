@@ -1,6 +1,8 @@
 import pytest
+from builders.grids import attachment
 from builders.pages import as_text
 from builders.sheets import area_list, municipal, regional, three_regions
+from helpers import edited
 
 from jma_criteria._query.terminal import width_of
 
@@ -35,7 +37,7 @@ def test_show_suggests_a_name_and_respects_a_date(show):
 def test_an_ambiguous_name_lists_the_candidates(extracted, command):
     out = extracted({name: as_text(municipal("府中市", prefecture=name)) for name in ("若葉県", "紅葉県")})
     status, _, errors = command("show", "府中市", "--data", out.folder)
-    assert (status, errors.count("県 府中市")) == (2, 2)
+    assert (status, "若葉県 府中市" in errors, "紅葉県 府中市" in errors) == (2, True, True)
     assert command("show", "紅葉県", "府中市", "--data", out.folder)[0] == 0
 
 
@@ -77,3 +79,94 @@ def test_a_town_follows_its_region_into_an_edition_that_does_not_list_it(extract
 def test_a_note_without_a_mark_is_shown(extracted, command):
     out = extracted({"a": as_text(municipal()) + "当分の間、8割で運用する。\n"})
     assert "8割で運用する" in command("show", "青葉市", "--data", out.folder)[1]
+
+
+def warnings_in(out):
+    return [
+        line.split()[0]
+        for line in out.splitlines()
+        if line.split() and line.split()[0].endswith("報") and line[0] != " "
+    ]
+
+
+def test_the_figures_come_before_the_pointers(show):
+    names = warnings_in(show("高松市")[1])
+    assert names[0] == "暴風警報"
+    assert names.index("着雪注意報") < names.index("レベル5大雨特別警報") < names.index("レベル3大雨警報")
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("大雪警報", ["大雪警報"]),
+        ("大雪", ["大雪警報", "大雪注意報", "大雪特別警報"]),
+        ("大雨警報", ["レベル3大雨警報"]),
+        ("レベル３大雨警報", ["レベル3大雨警報"]),
+        ("frost", ["霜注意報"]),
+    ],
+)
+def test_a_warning_is_picked_by_its_name_or_a_part(show, name, expected):
+    assert warnings_in(show("高松市", "--warning", name)[1]) == expected
+
+
+def test_a_warning_that_is_not_there(show):
+    assert "does not list 洪水警報" in show("高松市", "--warning", "洪水警報")[2]
+    assert "Some that are: 大雪警報" in show("高松市", "--warning", "大雪警砲")[2]
+
+
+def test_a_doubt_comes_with_the_finding_that_raised_it(show, samples):
+    for town, rule in ("釜石市", "uncertain_placement"), ("富良野市", "missing_cell"):
+        out = "".join(show(town)[1].split())
+        found = [row["message"] for row in samples.rows("findings", rule=rule) if town[:2] in row["message"]]
+        assert found and all("".join(message.split()) in out for message in found)
+    assert "UNCERTAIN" not in show("盛岡市")[1]
+
+
+@pytest.fixture
+def editions(extracted):
+    def sheet(date, height="6.0m", scheme="R8"):
+        return edited(as_text(municipal("高松市", scheme, date=date, prefecture="香川県")), "6.0m", height)
+
+    grids = {
+        date: attachment("1-1", [(3720100, 51332789, 40, 30, value, 10)], date)
+        for date, value in (("令和8年5月28日", 20), ("令和8年9月1日", 22))
+    }
+    sheets = (
+        sheet("令和5年6月8日", scheme="R5"),
+        sheet("令和8年5月28日", "5.0m"),
+        sheet("令和8年11月1日", "5m"),
+        sheet("令和9年5月27日", "4.0m"),
+    )
+    return extracted(grids | dict(zip("abcd", sheets, strict=True))).folder
+
+
+def test_the_history_lists_what_changed_at_each_edition(editions, command):
+    first, reform, grid, same, coming = command("show", "高松市", "--history", "--data", editions)[1].split("\n\n")[1:]
+    assert first.startswith("2023-06-08  R5: the first edition")
+    assert "wave height ≥ 6 m wave height ≥ 5 m" in " ".join(reform.split())
+    assert ("暴風警報" in warnings_in(reform), "洪水警報" in warnings_in(reform)) == (False, True)
+    assert "20 in 1 cell (2026-05-28) surface rain index: 22 in 1 cell" in " ".join(grid.split())
+    assert same == "2026-11-01  R8: no change."
+    assert (coming.splitlines()[0], warnings_in(coming)) == (
+        "2027-05-27  R8: 1 change. NOT YET IN FORCE.",
+        ["波浪警報"],
+    )
+
+
+def test_the_history_of_one_warning_up_to_a_date(editions, command):
+    out = command("show", "高松市", "--history", "--warning", "波浪警報", "--as-of", "2026-06-01", "--data", editions)[
+        1
+    ]
+    assert (warnings_in(out), "≥ 4 m" in out) == (["波浪警報", "波浪警報"], False)
+
+
+def test_show_answers_for_today_and_announces_what_is_coming(editions, command):
+    out = command("show", "高松市", "--warning", "波浪警報", "--data", editions)[1]
+    assert ("≥ 5 m" in out, "≥ 4 m" in out, "takes effect on 2027-05-27" in out) == (True, False, True)
+
+
+def test_a_parts_history_goes_back_to_the_whole_city(extracted, command):
+    files = {"a": as_text(municipal(scheme="R5")), "b": edited(as_text(municipal("青葉市東部")), "6.0m", "5.0m")}
+    folder = extracted(files | {"area.json": area_list({"9920100": "青葉市", "9920101": "青葉市東部"})}).folder
+    out = " ".join(command("show", "青葉市東部", "--history", "--warning", "波浪警報", "--data", folder)[1].split())
+    assert ("part of 青葉市" in out, "wave height ≥ 6 m wave height ≥ 5 m" in out) == (True, True)

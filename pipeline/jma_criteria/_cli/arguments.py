@@ -8,7 +8,7 @@ from typing import Any
 from jma_criteria._model.choices import LANGUAGES
 from jma_criteria._model.messages import say
 
-_COMMANDS = ("extract", "diff", "show", "evaluate", "export", "atlas", "review", "inspect", "fetch", "watch")
+_COMMANDS = ("extract", "diff", "show", "locate", "evaluate", "export", "atlas", "review", "inspect", "fetch", "watch")
 
 
 class _Version(Action):

@@ -6,11 +6,13 @@ from datetime import date
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.data import toml
-from jma_criteria._model.messages import phrase
+from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import listing
+from jma_criteria._store.grids import Holding
 from jma_criteria._store.in_force import Entries, Entry, InForce
-from jma_criteria._store.succession import REFORM
+from jma_criteria._store.selection import Selection
+from jma_criteria._store.succession import REFORM, load_sheets
 
 
 def may_not_apply(warning: str, entry: Entry, term: Term) -> bool:
@@ -45,3 +47,18 @@ def edition_notices(in_force: InForce, area: KnownArea, of_grids: Iterable[date]
     coming = sorted({*in_force.coming.get(area, ()), *of_grids})
     shown = {entry.edition for entry in in_force.areas.get(area, {}).values()}
     return (phrase("edition_early" if day in shown else "edition_coming", day=day) for day in coming)
+
+
+def edition_notices_of_folder(selection: Selection) -> list[str]:
+    """Of the editions to come, unless the user gave a date."""
+    coming = [] if selection.given_date else load_sheets(selection.folder).coming(selection)
+    return [phrase("edition_coming", day=day) for day in coming]
+
+
+def with_standing(words: str, holding: Holding, day: date, language: str) -> str:
+    """Grid values, marked unless they are plainly in force on that day."""
+    if holding.provisional:
+        words = say(language, "grid_provisional", words=words)
+    if holding.superseded:
+        return say(language, "grid_superseded", words=words, day=holding.superseded)
+    return say(language, "grid_early", words=words) if (holding.as_of or day) > day else words

@@ -1,8 +1,5 @@
 """The tables as a workbook or as CSV, for spreadsheets or for programs."""
 
-import csv
-import io
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -10,18 +7,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jma_criteria._model.errors import CriteriaError
-from jma_criteria._model.messages import phrase, say
+from jma_criteria._model.messages import phrase, say, translated
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH, TABLES
 from jma_criteria._store.atomic import replacing, staged
 from jma_criteria._store.parquet import parquet_file, table_batches
 from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import load_sheets
 from jma_criteria._store.tables import is_whole, select_table
 
-from .spreadsheet import EXCEL_ENCODING, kept_as_text
+from .caveats import edition_notices_of_folder
+from .spreadsheet import EXCEL_ENCODING, EXCEL_ROWS, new_workbook, write_csv
 from .terminal import width_of
+from .wide import Wide
 
-EXCEL_ROWS = 1_048_576
 _WIDE = (
     "sheet_id",
     "warning",
@@ -73,25 +70,22 @@ class Exporter:
         return written
 
     def as_workbook(self, out: Path) -> list[Path]:
-        from xlsxwriter.exceptions import XlsxFileError
+        out = _file_in(out, ".xlsx")
+        with parquet_file(self.selection.folder, "criteria"), new_workbook(out) as book:
+            for part in (part for name in TABLES for part in self._parts(name)):
+                self._write_worksheet(book, part)
+        return [out]
 
-        if out.is_dir() or not out.suffix:
-            out /= "jma-criteria.xlsx"
-        with (
-            parquet_file(self.selection.folder, "criteria"),
-            replacing(out) as temporary,
-            tempfile.TemporaryDirectory() as scratch,
-        ):
-            try:
-                temporary.write_bytes(self._workbook(scratch))
-            except XlsxFileError as error:
-                raise CriteriaError(phrase("file_not_writable", path=out, cause=str(error))) from None
+    def as_wide(self, out: Path, *, as_workbook: bool) -> list[Path]:
+        out = _file_in(out, ".xlsx" if as_workbook else ".csv")
+        wide = Wide(self.selection, self.language)
+        if not wide.rows:
+            raise CriteriaError(phrase("wide_empty", selection=self.selection))
+        wide.write(out, as_workbook=as_workbook, plain=self.plain)
         return [out]
 
     def notices(self) -> list[str]:
-        """Of the editions to come, unless the user gave a date."""
-        coming = [] if self.selection.given_date else load_sheets(self.selection.folder).coming(self.selection)
-        return [say(self.language, "edition_coming", day=day) for day in coming]
+        return [translated(notice, self.language) for notice in edition_notices_of_folder(self.selection)]
 
     def _parts(self, name: str) -> Iterator[_Part]:
         if name != "thresholds" and is_whole(self.selection):
@@ -110,26 +104,8 @@ class Exporter:
         return [say(self.language, f"column_{column.name}") for column in TABLES[table].columns]
 
     def _write_csv(self, path: Path, part: _Part) -> None:
-        with path.open("w", encoding="utf-8" if self.plain else EXCEL_ENCODING, newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(self._headings(part.table))
-            writer.writerows(map(self._csv_field, row) for row in part.rows)
-
-    def _csv_field(self, value: Any) -> Any:
-        value = _joined(value) if isinstance(value, list) else value
-        return kept_as_text(value) if isinstance(value, str) and not self.plain else value
-
-    def _workbook(self, scratch: str) -> bytes:
-        """Packed in memory, since a zip that fails on disk prints a traceback when it is collected."""
-        import xlsxwriter
-
-        packed = io.BytesIO()
-        options = {"constant_memory": True, "default_date_format": "yyyy-mm-dd", "use_zip64": True, "tmpdir": scratch}
-        with xlsxwriter.Workbook(packed, options) as book:
-            book.set_properties({"comments": f"{CREDIT}. {CREDIT_IN_ENGLISH}"})
-            for part in (part for name in TABLES for part in self._parts(name)):
-                self._write_worksheet(book, part)
-        return packed.getvalue()
+        rows = ((_joined(value) if isinstance(value, list) else value for value in row) for row in part.rows)
+        write_csv(path, self._headings(part.table), rows, plain=self.plain)
 
     def _write_worksheet(self, book: Any, part: _Part) -> None:
         sheet, columns = (
@@ -155,6 +131,10 @@ class Exporter:
                     sheet.write_datetime(line, position, value)
                 elif value is not None:
                     sheet.write(line, position, value)
+
+
+def _file_in(out: Path, suffix: str) -> Path:
+    return out / f"jma-criteria{suffix}" if out.is_dir() or not out.suffix else out
 
 
 def _joined(values: list[Any]) -> str:

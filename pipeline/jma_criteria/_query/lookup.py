@@ -1,12 +1,10 @@
-"""Areas from what the user typed: a name, a prefecture and a name, JMA's code, or a local government code."""
+"""Areas from what the user typed: a name, an address, a prefecture, JMA's code, or a local government code."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from jma_criteria._model.areas import KnownArea, local_gov_code
-from jma_criteria._model.characters import repair_variants, repair_widths
-from jma_criteria._model.data import toml
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import joined, phrase
 from jma_criteria._model.text import fold
@@ -14,6 +12,9 @@ from jma_criteria._store.grids import grid_areas
 from jma_criteria._store.in_force import InForce, load_in_force
 from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
+from jma_criteria._store.thresholds import prefecture_of
+
+from .gazetteer import ABSENT, Gazetteer, spelling
 
 _MOST_CANDIDATES = 20
 _COLUMNS = ("area_code", "area_name", "area_level", "region", "subdivision", "prefecture")
@@ -41,90 +42,142 @@ def in_force_for(match: Match, selection: Selection) -> InForce:
     return in_force
 
 
-def find_areas(query: str, selection: Selection) -> Match:
+def sheet_areas(selection: Selection) -> list[KnownArea]:
     listed = open_table(selection.folder, "areas")
-    areas = [KnownArea(*row) for row in zip(*(listed[name].to_pylist() for name in _COLUMNS), strict=True)]
-    wanted = fold(repair_variants(repair_widths(query)[0])[0]).replace("/", "")
-    if match := _match(query, wanted, areas):
-        return match
+    return [KnownArea(*row) for row in zip(*(listed[name].to_pylist() for name in _COLUMNS), strict=True)]
+
+
+def with_grid_areas(areas: list[KnownArea], selection: Selection) -> list[KnownArea]:
     known = {area.code or area.name for area in areas}
-    areas += [area for area in grid_areas(selection) if (area.code or area.name) not in known]
-    if match := _match(query, wanted, areas):
+    return areas + [area for area in grid_areas(selection) if (area.code or area.name) not in known]
+
+
+def find_areas(query: str, selection: Selection) -> Match:
+    areas = sheet_areas(selection)
+    if match := _Search(query, areas, selection).match():
         return match
-    raise _unknown(query, wanted, areas)
+    areas = with_grid_areas(areas, selection)  # only now, since it reads every grid file
+    if match := _Search(query, areas, selection).match():
+        return match
+    raise _unknown(query, areas)
 
 
-def _match(query: str, wanted: str, areas: list[KnownArea]) -> Match | None:
-    digits = wanted.replace("-", "")
-    is_code = digits.isascii() and digits.isdigit()
-    matches = [match for match in (_by_code(digits, areas) if is_code else _by_name(wanted, areas)) if match.areas]
-    if not matches:
-        return None
-    kind, found, _ = matches[0]
-    if kind == "area" and len({(area.prefecture, area.name) for area in found}) == 1:
-        found = [area for area in found if area.level == "municipality"] or found  # a city that is a region of its own
-    if kind == "parts" and len(found) == 1:
-        kind = "area"
-    is_ambiguous = len(found) > 1 if kind == "area" else kind == "parts" and len({_city(a) for a in found}) > 1
-    if is_ambiguous:
-        raise CriteriaError(phrase("ambiguous_area", query=query, count=len(found), areas=_listed(found)))
-    others = [a for match in matches[1:] if match.kind != "prefecture" for a in match.areas if a not in found]
-    others = [area for area in others if is_code or _city(area) == _city(found[0])]
-    return Match(kind, found, tuple(dict.fromkeys(others)))
+class _Search:
+    def __init__(self, query: str, areas: list[KnownArea], selection: Selection) -> None:
+        self._query, self._areas, self._gazetteer = query, areas, Gazetteer(areas, selection)
+
+    def match(self) -> Match | None:
+        digits = fold(self._query).replace("-", "")
+        matches = self._by_code(digits) if digits.isascii() and digits.isdigit() else self._by_name()
+        return next((match for match in matches if match.areas), None)
+
+    def _by_code(self, digits: str) -> Iterator[Match]:
+        """The likeliest reading first. A spreadsheet drops the leading zero."""
+        coded = {area.code: area for area in self._areas if area.code}
+        readings = list(self._gazetteer.by_code(digits).values())
+        if digits in coded:
+            readings = [found for found in readings if len(digits) < 7]
+            yield Match("area", [coded[digits]], tuple(area for found in readings for area in _held(found)))
+        if readings:
+            others = tuple(area for found in readings[1:] for area in found)
+            if _held(others) and not _held(readings[0]):
+                raise self._ambiguous([*readings[0], *others])
+            yield self._one_town(readings[0])._replace(others=tuple(_held(others)))
+        yield Match("area", [coded[f"0{digits}"]] if f"0{digits}" in coded else [])
+        for code in digits, f"0{digits}":
+            yield Match("prefecture", self._of_prefecture_code(code, coded))
+
+    def _of_prefecture_code(self, code: str, coded: dict[str, KnownArea]) -> list[KnownArea]:
+        start = code[:2]
+        is_whole = len(code) > 1 and code in (start, f"{start}000", f"{start}0000", local_gov_code(f"{start}00000"))
+        if is_whole and (areas := [area for own, area in coded.items() if own[:2] == start]):
+            return areas
+        if len(code) != 6 or not code.endswith("0"):
+            return []
+        start = code.rstrip("0").ljust(4, "0")  # the forecast areas of 北海道, 鹿児島 and 沖縄
+        first = min(
+            (own for own, area in coded.items() if area.level == "region" and own.startswith(start)), default=""
+        )
+        return [area for area in self._areas if first and area.prefecture == coded[first].prefecture]
+
+    def _by_name(self) -> Iterator[Match]:
+        prefecture, name = self._gazetteer.split_prefecture(self._query)
+        if not name:
+            yield from self._prefectures(spelling(self._query))
+            return
+        within = [area for area in self._areas if prefecture in (None, prefecture_of(area)[1])]
+        exact = [area for area in within if spelling(area.name) == name]
+        towns = [area for area in exact if area.level == "municipality"]  # a city may be a region of its own
+        if exact and not towns:
+            yield self._only(exact)
+        match = self._one_town(self._gazetteer.by_address(self._query))
+        if own := [area for area in match.areas if area in towns]:
+            yield Match("area", own, tuple(area for area in match.areas if area not in own))
+        yield match
+        yield self._only(towns)
+        yield self._by_short_name(prefecture or "", name, whole=True)
+        yield from self._prefectures(spelling(self._query))
+        yield self._by_short_name(prefecture or "", name, whole=False)
+
+    def _by_short_name(self, prefecture: str, name: str, whole: bool) -> Match:
+        """高松 for 高松市. A town that is `whole` in the folder comes before a prefecture of that name."""
+        longer = {f"{name}{ending}" for ending in "市町村区"}
+        if whole and not any(spelling(area.name) in longer for area in self._areas):
+            return Match("area", [])
+        found = [area for own in sorted(longer) for area in self._gazetteer.by_address(prefecture + own)]
+        if held := _held(found):  # 横浜 is 横浜町 as much as 横浜市, but only what the folder holds raises the question
+            names = {spelling(area.name) for area in held} | {own for own in longer if self._holds(prefecture + own)}
+            found = [area for area in found if area.level != ABSENT or spelling(area.name) in names]
+        match = self._one_town(found)
+        own = [area for area in match.areas if spelling(area.name) in longer]
+        return Match("area", own, tuple(area for area in match.areas if area not in own)) if own else match
+
+    def _holds(self, address: str) -> bool:
+        return bool(_held(self._gazetteer.by_address(address)))
+
+    def _prefectures(self, name: str) -> Iterator[Match]:
+        names = {name + ending for ending in ("", "都", "府", "県", "地方")} if name else set()
+        yield Match("prefecture", [a for a in self._areas if spelling(prefecture_of(a)[1] or "") in names])
+        yield Match("prefecture", [a for a in self._areas if spelling(a.prefecture or "") in names])
+        if name.endswith("地方"):
+            yield Match("prefecture", [a for a in self._areas if spelling(a.subdivision or "") == name])
+
+    def _one_town(self, candidates: Sequence[KnownArea]) -> Match:
+        held = _held(candidates)
+        if held and len(set(map(self._gazetteer.town_of, candidates))) > 1:
+            raise self._ambiguous(candidates)
+        return Match("parts" if len(held) > 1 else "area", held)
+
+    def _only(self, areas: list[KnownArea]) -> Match:
+        if len({area.key for area in areas}) > 1:
+            raise self._ambiguous(areas)
+        return Match("area", areas[-1:])
+
+    def _ambiguous(self, areas: Sequence[KnownArea]) -> CriteriaError:
+        return CriteriaError(phrase("ambiguous_area", query=self._query, count=len(areas), areas=_listed(areas)))
 
 
-def _by_code(digits: str, areas: list[KnownArea]) -> Iterator[Match]:
-    """The likeliest reading first. A spreadsheet drops the leading zero."""
-    coded = [(area, area.code, local_gov_code(area.code) or "") for area in areas if area.code]
-    yield Match("area", [area for area, code, _ in coded if code == digits])
-    yield Match("parts", [area for area, _, local in coded if digits in (local, local[:5])])
-    yield Match("area", [area for area, code, _ in coded if code == f"0{digits}"])
-    yield Match("parts", [area for area, _, local in coded if f"0{digits}" in (local, local[:5])])
-    for code in digits, f"0{digits}":
-        if code in (code[:2], f"{code[:2]}000", f"{code[:2]}0000", local_gov_code(f"{code[:2]}00000")):
-            yield Match("prefecture", [area for area, own, _ in coded if own[:2] == code[:2] and len(code) > 1])
-        if len(code) == 6 and code.endswith("0"):  # the forecast areas of 北海道, 鹿児島 and 沖縄
-            start = code.rstrip("0").ljust(4, "0")
-            regions = [area for area, own, _ in coded if area.level == "region" and own.startswith(start)]
-            office = min(regions, key=lambda area: area.code or "", default=None)
-            yield Match("prefecture", [area for area in areas if office and area.prefecture == office.prefecture])
+def label(area: KnownArea) -> str:
+    """With its code and prefecture, for a list of candidates."""
+    words = " ".join(filter(None, (area.code, prefecture_of(area)[1], area.name)))
+    return phrase("area_absent", area=words) if area.level == ABSENT else words
 
 
-def _by_name(wanted: str, areas: list[KnownArea]) -> Iterator[Match]:
-    named = [(area, (fold(area.name), fold(f"{area.prefecture}{area.name}"))) for area in areas]
-    towns = [f"{wanted}{ending}" for ending in "市町村区"] if wanted else []
-    prefectures = [wanted, *(f"{wanted}{ending}" for ending in ("都", "府", "県", "地方"))] if wanted else []
-
-    def parts(*cities: str) -> list[KnownArea]:
-        return [a for a, names in named if a.level == "municipality" and any(n.startswith(cities) for n in names)]
-
-    yield Match("area", [area for area, names in named if wanted in names])
-    yield Match("parts", parts(wanted) if len(wanted) > 1 and wanted.endswith(tuple("市町村")) else [])
-    yield Match("area", [area for area, names in named if names[0] in towns])
-    yield Match("prefecture", [area for area in areas if fold(area.prefecture or "") in prefectures])
-    yield Match("prefecture", [a for a in areas if wanted.endswith("地方") and fold(a.subdivision or "") == wanted])
-    yield Match("parts", parts(*towns[:3]) if len(wanted) > 1 else [])
-    # Prefectures that JMA divides among offices go by other names on the sheets.
-    divided = toml("places")["divided_prefectures"]
-    codes = [code for name, code in divided.items() if name in prefectures]
-    yield Match("prefecture", [area for area in areas if (area.code or "")[:2] in codes])
+def _held(candidates: Sequence[KnownArea]) -> list[KnownArea]:
+    return [area for area in candidates if area.level != ABSENT]
 
 
-def _city(area: KnownArea) -> str | None:
-    return local_gov_code(area.code) or area.prefecture
-
-
-def _unknown(query: str, wanted: str, areas: list[KnownArea]) -> CriteriaError:
-    names = {fold(area.name) for area in areas}
-    near = [name for name in sorted(names) if len(wanted) > 1 and wanted in name]
+def _unknown(query: str, areas: list[KnownArea]) -> CriteriaError:
+    wanted, names = spelling(query), {spelling(area.name) for area in areas}
+    near = [name for name in sorted(names) if len(wanted) > 1 and (wanted in name or name in wanted)]
     near = near or difflib.get_close_matches(wanted, names, 3, 0.5)
-    if suggestions := [area for name in near for area in areas if fold(area.name) == name]:
+    if suggestions := [area for name in near for area in areas if spelling(area.name) == name]:
         return CriteriaError(phrase("unknown_area_near", query=query, areas=_listed(suggestions)))
     return CriteriaError(phrase("unknown_area_alone", query=query, count=len(areas)))
 
 
-def _listed(areas: list[KnownArea]) -> str:
-    lines = [f"  {area.code or '':<7}  {area.prefecture or ''} {area.name}" for area in areas[:_MOST_CANDIDATES]]
+def _listed(areas: Sequence[KnownArea]) -> str:
+    lines = [joined("", ["  ", label(area)]) for area in areas[:_MOST_CANDIDATES]]
     if len(areas) > _MOST_CANDIDATES:
         lines.append(phrase("more_areas", count=len(areas) - _MOST_CANDIDATES))
     return joined("\n", lines)

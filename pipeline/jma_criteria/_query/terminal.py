@@ -1,6 +1,7 @@
 """Tables for a terminal, in which a Japanese character is two columns wide."""
 
 import re
+from functools import lru_cache
 from itertools import zip_longest
 from unicodedata import east_asian_width
 
@@ -12,6 +13,7 @@ _NARROWEST = 14
 _UNBREAKABLE = re.compile(r"「?(?:[!-~℃]{1,14}|.)[」）、。]*")
 
 
+@lru_cache(maxsize=1 << 14)
 def width_of(text: str) -> int:
     return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
 

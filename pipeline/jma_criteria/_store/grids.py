@@ -192,6 +192,25 @@ def _opened(selection: Selection, name: str) -> AbstractContextManager[pq.Parque
     return parquet_file(selection.folder, name, read_dictionary=["sheet_id", *_AREA, "warning", *_TERMS[name][:1]])
 
 
+def rows_in_cells(
+    selection: Selection, wanted: dict[Series, Holding], mesh_codes: set[str], *, keys_only: bool = False
+) -> Iterator[tuple[pa.Table, dict[Series, Holding]]]:
+    """A row group at a time: the rows of those cells in the wanted series' areas, and the series that it holds."""
+    by_group: defaultdict[str, defaultdict[int, dict[Series, Holding]]] = defaultdict(lambda: defaultdict(dict))
+    for series, holding in wanted.items():
+        for number in holding.row_groups:
+            by_group[holding.table][number][series] = holding
+    cells = pa.array(list(mesh_codes), pa.string())
+    for name, groups in by_group.items():
+        with parquet_file(selection.folder, name) as file:
+            for number, held in groups.items():
+                keys = file.read_row_group(number, ["area_code", "mesh_code"])
+                codes = pa.array({series.area_code for series in held}, pa.string())
+                is_wanted = pc.and_(pc.is_in(keys["mesh_code"], cells), pc.is_in(keys["area_code"], codes))
+                if pc.any(is_wanted).as_py():
+                    yield (keys if keys_only else file.read_row_group(number)).filter(is_wanted), held
+
+
 class Cells(NamedTuple):
     keys: NDArray[np.object_]
     """Each line's cell and river."""

@@ -53,6 +53,8 @@ class InForce:
     """The 別表 rows of municipalities that have a sheet of their own, by the area's key."""
     coming: dict[KnownArea, tuple[date, ...]] = field(default_factory=dict)
     """The later editions of the areas that were asked for by name, if the user gave no date."""
+    schemes: dict[object, str] = field(default_factory=dict)
+    """Each area's, by its key."""
     contenders: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a sheet in force, those that may as well be, each with the cause: `conflicting` or `undated`."""
 
@@ -109,6 +111,7 @@ def load_in_force(
         for held, standing in (in_force.areas, resolution.in_force), (in_force.set_aside, resolution.set_aside):
             if standing.newest:
                 held[area] = judge.entries(area, standing)
+                in_force.schemes[area.key] = max(entry.scheme for entry in held[area].values())
         if areas is not None and coming[area.key]:
             in_force.coming[area] = coming[area.key]
     in_force.overridden = judge.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))

@@ -9,36 +9,37 @@ import numpy as np
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.describe import metric_name, number
 from jma_criteria._model.messages import say
-from jma_criteria._store.grids import CURVE_METRIC, Cells, GridReader, Holding, Series, load_grids
+from jma_criteria._store.grids import CURVE_METRIC, Cells, GridReader, Series, load_grids
 from jma_criteria._store.in_force import InForce
+
+from ..caveats import with_standing
 
 
 class GridRanges(NamedTuple):
     lines: dict[str, list[str]]
     """By warning."""
     coming: list[date]
+    editions: set[date | None]
 
 
-def grid_ranges(area: KnownArea, in_force: InForce, language: str) -> GridRanges:
+def grid_ranges(area: KnownArea, in_force: InForce, language: str, wanted: set[str] | None = None) -> GridRanges:
     """The values of a scheme that the area's sheet has left behind are not given."""
     selection = in_force.selection
     grids, reader, lines = load_grids(selection, area), GridReader(selection), defaultdict(list)
-    scheme = max((entry.scheme for entry in in_force.areas.get(area, {}).values()), default="")
+    scheme = in_force.schemes.get(area.key, "")
     for series, newest in (*grids.series.items(), *grids.set_aside.items()):
-        for holding in filter(None, (newest, newest.undated)) if newest.scheme >= scheme else ():
+        if newest.scheme < scheme or (wanted is not None and series.warning not in wanted):
+            continue
+        for holding in filter(None, (newest, newest.undated)):
             words = _words(series, reader.cells(series, holding), language)
-            lines[series.warning].append(_marked(words, holding, selection.until or date.max, language))
+            words = say(language, "show_dated", words=words, day=holding.as_of or say(language, "show_no_date"))
+            lines[series.warning].append(with_standing(words, holding, selection.until or date.max, language))
     shown = {holding.as_of for holding in grids.series.values()}
-    return GridRanges(lines, [day for day in grids.coming if day not in shown])
-
-
-def _marked(words: str, holding: Holding, day: date, language: str) -> str:
-    words = f"{words} ({holding.as_of or say(language, 'show_no_date')})"
-    if holding.provisional:
-        words = say(language, "grid_provisional", words=words)
-    if holding.superseded:
-        return say(language, "grid_superseded", words=words, day=holding.superseded)
-    return say(language, "grid_early", words=words) if (holding.as_of or day) > day else words
+    return GridRanges(
+        lines,
+        [day for day in grids.coming if day not in shown],
+        shown | {own.as_of for own in grids.set_aside.values()},
+    )
 
 
 def _words(series: Series, cells: Cells, language: str) -> str:

@@ -1,8 +1,9 @@
-"""A prefecture: what all its regions share, and then the rest with the regions side by side."""
+"""A prefecture: its regions side by side where they differ, and then what they all share."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
+from math import ceil
 
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_order
@@ -12,7 +13,7 @@ from jma_criteria._model.text import fold
 from ..caveats import caveats, edition_notices
 from ..terminal import paragraph, table, width_of
 from .area import edition_sentence
-from .lines import Lines
+from .lines import Lines, has_own_figures
 
 _COLUMN_WIDTH = 32
 
@@ -28,21 +29,26 @@ def prefecture_parts(lines: Lines, width: int) -> Iterator[str]:
 
 def _columns(areas: list[KnownArea], lines: Lines) -> list[KnownArea]:
     """The regions; and the municipalities that no region's sheet covers, or whose own is of a later scheme."""
-    schemes = {area: max(entry.scheme for entry in lines.in_force.areas[area].values()) for area in areas}
+    schemes = {area: lines.in_force.schemes[area.key] for area in areas}
     regions = {fold(area.name): schemes[area] for area in areas if area.level == "region"}
     return [a for a in areas if a.level == "region" or regions.get(fold(a.region or ""), "") < schemes[a]]
 
 
+def _preamble(areas: list[KnownArea], lines: Lines) -> Iterator[str]:
+    held = [lines.in_force.areas[area] for area in areas]
+    yield edition_sentence((entry for entries in held for entry in entries.values()), lines.language)
+    yield say(lines.language, "show_any_line")
+    yield from dict.fromkeys(sentence for entries in held for sentence in caveats(entries))
+    yield from dict.fromkeys(notice for area in areas for notice in edition_notices(lines.in_force, area))
+    if any(area in lines.in_force.set_aside for area in areas):
+        yield say(lines.language, "show_provisional_somewhere")
+
+
 def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> Iterator[str]:
     language, held = lines.language, [lines.in_force.areas[area] for area in areas]
-    sentences = [edition_sentence((entry for entries in held for entry in entries.values()), language)]
-    sentences.append(say(language, "show_any_line"))
-    sentences += dict.fromkeys(sentence for entries in held for sentence in caveats(entries))
-    sentences += dict.fromkeys(notice for area in areas for notice in edition_notices(lines.in_force, area))
-    if any(area in lines.in_force.set_aside for area in areas):
-        sentences.append(say(language, "show_provisional_somewhere"))
-    yield "\n".join([name, *(paragraph(sentence, language, width) for sentence in sentences)])
-    warnings = sorted({warning for entries in held for warning in entries}, key=warning_order)
+    yield "\n".join(paragraph(sentence, language, width) for sentence in (name, *_preamble(areas, lines)))
+    leading = {warning for entries in held for warning, entry in entries.items() if has_own_figures(warning, entry)}
+    warnings = sorted({w for entries in held for w in entries}, key=lambda w: (w not in leading, warning_order(w)))
     cells = {
         warning: [
             tuple(": ".join(filter(None, line[:2])) for line in lines.of(warning, entries[warning]))
@@ -52,18 +58,26 @@ def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> It
         ]
         for warning in warnings
     }
-    heading = say(language, "show_warning")
-    if shared := {warning: own[:1] for warning, own in cells.items() if len(set(own)) == 1}:
-        everywhere = say(language, "show_everywhere", names=", ".join(area.name for area in areas))
-        yield _side_by_side([heading, everywhere if len(areas) > 1 else areas[0].name], shared, width)
-    if differing := {warning: own for warning, own in cells.items() if warning not in shared}:
-        fitting = max(1, (width - max(map(width_of, differing))) // _COLUMN_WIDTH)
-        blocks = -(-len(areas) // fitting)
-        size = -(-len(areas) // blocks)
-        for start in range(0, len(areas), size):
-            header = [heading, *(area.name for area in areas[start : start + size])]
-            yield _side_by_side(header, {w: own[start : start + size] for w, own in differing.items()}, width)
+    shared = {warning: own[:1] for warning, own in cells.items() if len(set(own)) == 1}
+    yield from _differing(
+        [area.name for area in areas], {w: cells[w] for w in cells if w not in shared}, language, width
+    )
+    if shared:
+        names = say(language, "list_separator").join(area.name for area in areas)
+        everywhere = say(language, "show_everywhere", names=names) if len(areas) > 1 else names
+        yield _side_by_side([say(language, "show_warning"), everywhere], shared, width)
     yield from lines.footnotes(width)
+
+
+def _differing(names: list[str], cells: dict[str, list[tuple[str, ...]]], language: str, width: int) -> Iterator[str]:
+    """In as few tables as the width allows, with about as many areas in each."""
+    if not cells:
+        return
+    fitting = max(1, (width - max(map(width_of, cells))) // _COLUMN_WIDTH)
+    size = ceil(len(names) / ceil(len(names) / fitting))
+    for start in range(0, len(names), size):
+        header = [say(language, "show_warning"), *names[start : start + size]]
+        yield _side_by_side(header, {warning: own[start : start + size] for warning, own in cells.items()}, width)
 
 
 def _side_by_side(header: list[str], cells: dict[str, list[tuple[str, ...]]], width: int) -> str:

@@ -1,3 +1,0 @@
-from .tables import data_frame
-
-__all__ = ["data_frame"]
