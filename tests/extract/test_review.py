@@ -68,7 +68,8 @@ def test_the_samples_entries_settle_their_doubts_and_leave_lost_cells_missing(co
     cards, entries = reviewed(command, tmp_path, {path.name: path.read_bytes() for path in SAMPLES})
     out = Output(tmp_path / "normalized")
     before = out.criteria()
-    assert len(cards) == 5
+    [tono] = [card for card in cards if "puts 遠野地域 under" in card]
+    assert (len(cards), "【遠野地域】" in tono, "大雨" in tono) == (5, True, False)
     assert {tuple(row["doubt"]) for row in out.rows(status="missing")} == {("missing_cell",)}
     write_files(tmp_path / "raw", {"fix.toml": entries})
     command("extract")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from .areas import KnownArea
@@ -34,6 +35,9 @@ class Source(NamedTuple):
         return "inferred" if self.is_inferred else "exact"
 
 
+_doubts_of = attrgetter("doubts")
+
+
 class Criterion(NamedTuple):
     """All that one table says of one warning in one area."""
 
@@ -50,7 +54,7 @@ class Criterion(NamedTuple):
 
     @property
     def doubtful(self) -> bool:
-        return any(source.doubts for source in self.sources)
+        return any(map(_doubts_of, self.sources))
 
     def doubted(self, *doubts: Doubt) -> "Criterion":
         return self._replace(sources=tuple(s._replace(doubts=(*s.doubts, *doubts)) for s in self.sources))

@@ -8,13 +8,14 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from jma_criteria._extract.read.document import Block, Cell, Document, Table
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import Phrase, translated
 from jma_criteria._model.rows import Criterion, NoteRow, RepairRow, SheetRows, Source
 from jma_criteria._model.terms import Term
@@ -41,7 +42,7 @@ class PackedSheet(NamedTuple):
         return replace(
             self.outline,
             criteria=[
-                _criterion((area, warning, table, _date(day), _terms(terms), tuple(map(_source, sources)), is_vouched))
+                _criterion((area, warning, table, _date(day), _terms(terms), _sources(sources), is_vouched))
                 for area, warning, table, day, terms, sources, is_vouched in criteria
             ],
             notes=[NoteRow(*note) for note in notes],
@@ -115,18 +116,19 @@ def _encoded(text: str) -> bytes:
 
 
 def _body(sheet: SheetRows) -> bytes:
-    criteria = [(*c[:4], _packed_terms(c.terms), _packed_sources(c), c.is_vouched) for c in sheet.criteria]
+    criteria = [(*c[:4], _packed_terms(c.terms), _packed_sources(c.sources), c.is_vouched) for c in sheet.criteria]
     return zlib.compress(_encoded(_dumps([criteria, sheet.notes, sheet.repairs])), 1)
 
 
-def _packed_sources(criterion: Criterion) -> list[Source]:
-    return [s._replace(doubts=packed_doubts(s.doubts)) if s.doubts else s for s in criterion.sources]
+# Most terms and cells recur in many sheets: each is packed once, and unpacked to one shared object.
+@remembered(1 << 14)
+def _packed_sources(sources: tuple[Source, ...]) -> str:
+    return _dumps([source._replace(doubts=packed_doubts(source.doubts)) for source in sources])
 
 
-def _source(fields: list[Any]) -> Source:
-    fields[-1] = unpacked_doubts(fields[-1]) if fields[-1] else ()
-    source: Source = _new(Source, fields)
-    return source
+@remembered(1 << 14)
+def _sources(packed: str) -> tuple[Source, ...]:
+    return tuple(Source(*fields)._replace(doubts=unpacked_doubts(fields[-1])) for fields in json.loads(packed))
 
 
 def packed_doubts(doubts: Doubts) -> Any:
@@ -160,10 +162,9 @@ def _date(iso: str | None) -> date | None:
     return date.fromisoformat(iso) if iso else None
 
 
-# Most terms recur in many sheets: each is packed once, and unpacked to one shared object.
-_packed_terms = lru_cache(maxsize=1 << 14)(_dumps)
+_packed_terms = remembered(1 << 14)(_dumps)
 
 
-@lru_cache(maxsize=1 << 14)
+@remembered(1 << 14)
 def _terms(packed: str) -> tuple[Term, ...]:
     return tuple(Term._make(tuple(v) if isinstance(v, list) else v for v in term) for term in json.loads(packed))

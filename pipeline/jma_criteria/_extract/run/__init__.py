@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from jma_criteria._model.messages import joined
 from .cache import Cache, open_cache
 from .files import sheets_of_files
 from .options import Options
+from .workers import Workers
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,12 @@ def run_extract(paths: Sequence[Path], out: Path, options: Options) -> Summary:
         area_list = _area_list(inputs)
         options = replace(options, corrections=load_corrections(inputs.corrections, area_list, inputs.failures))
         cache = stack.enter_context(open_cache(out)) if options.cache else Cache()
-        files = sheets_of_files(inputs.sheets, cache, options, inputs.failures)
+        workers = stack.enter_context(closing(Workers()))
+        files = sheets_of_files(inputs.sheets, cache, workers, options, inputs.failures)
 
         from .assemble import assemble
 
-        written = assemble(files, inputs, area_list, out, cache, options.language)
+        written = assemble(files, inputs, area_list, out, cache, workers, options.language)
     severities = Counter(finding.severity for finding in written.findings)
     failures = tuple(_failure(finding) for finding in written.findings if finding.severity == "error")
     counts = written.counts

@@ -23,8 +23,9 @@ from .atlas_page import write_atlas
 from .cache import Cache
 from .files import FileSheets
 from .grid_tables import GridTables
-from .prefecture import Prefectures
+from .prefecture import Maker, prefectures
 from .reform_report import remove_stale_reports, write_reform_report
+from .workers import Workers
 
 
 class Written(NamedTuple):
@@ -34,7 +35,9 @@ class Written(NamedTuple):
     atlas: Path | None
 
 
-def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, cache: Cache, language: str) -> Written:
+def assemble(
+    files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, cache: Cache, workers: Workers, language: str
+) -> Written:
     packed = files.sheets
     used = {origin for sheet in packed for origin in sheet.outline.corrections}
     findings = sorted(inputs.failures, key=lambda failure: failure.path or "")
@@ -42,19 +45,20 @@ def assemble(files: FileSheets, inputs: Inputs, area_list: AreaList, out: Path, 
         raise _nothing_read(findings, out)
     place_areas(packed, area_list, findings)
     downloads = Downloads(inputs.manifests)
-    prefectures = Prefectures(files, area_list, downloads, bool(inputs.grids), cache, language)
+    maker = Maker(area_list, downloads, files.corrections.checked, bool(inputs.grids), language)
     grid_tables = GridTables(inputs.grids, [], area_list, downloads)
     cited: set[str] = set()
     towns: list[Piece] = []
     with staged(out) as staging:
         with TableWriter(staging) as writer:
-            for prefecture in map(prefectures.done, by_prefecture(packed)):
+            for prefecture in prefectures(by_prefecture(packed), maker, files.keys, cache, workers):
                 writer.add(prefecture.tables)
                 findings += prefecture.findings
                 towns += prefecture.atlas
                 cited.update(prefecture.grids_cited)
                 used.update(prefecture.entries_used)
                 grid_tables.sheets.append(prefecture.for_grids)
+            workers.close()
             has_outlines = write_boundaries(inputs.boundaries, staging, out, findings)
             grids = grid_tables.write(staging, out, cache, findings)
             if not packed and not grids.sheets:

@@ -56,6 +56,9 @@ class Cache:
     def is_on(self) -> bool:
         return self._database is not None
 
+    def has(self, key: str) -> bool:
+        return bool(self._execute("SELECT 1 FROM work WHERE key = ?", key))
+
     def get(self, shelf: Shelf, key: str) -> bytes | None:
         self._in_use.add(key)
         found = self._execute("SELECT content FROM work WHERE key = ? AND shelf = ?", key, shelf)

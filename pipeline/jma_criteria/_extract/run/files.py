@@ -12,7 +12,7 @@ from jma_criteria._model.findings import Finding
 from .cache import Cache, key_of
 from .one_file import Job, Outcome
 from .options import Options
-from .workers import do_jobs
+from .workers import Workers
 
 
 @dataclass
@@ -30,18 +30,20 @@ class FileSheets:
         return [sheet for own in self.by_file.values() for sheet in own]
 
 
-def sheets_of_files(files: list[Input], cache: Cache, options: Options, findings: list[Finding]) -> FileSheets:
+def sheets_of_files(
+    files: list[Input], cache: Cache, workers: Workers, options: Options, findings: list[Finding]
+) -> FileSheets:
     found = FileSheets(options.corrections, {file: [] for file in files})
-    _make(files, cache, options, found)
+    _make(files, cache, workers, options, found)
     found.corrections = narrowed(options.corrections, [sheet.outline for sheet in found.sheets], findings)
     if changed := {str(entry.origin) for entry in set(options.corrections.entries) - set(found.corrections.entries)}:
         again = [file for file in files if any(changed & set(s.outline.corrections) for s in found.by_file[file])]
-        _make(again, cache, replace(options, corrections=found.corrections), found)
+        _make(again, cache, workers, replace(options, corrections=found.corrections), found)
     findings += found.failures.values()
     return found
 
 
-def _make(files: list[Input], cache: Cache, options: Options, found: FileSheets) -> None:
+def _make(files: list[Input], cache: Cache, workers: Workers, options: Options, found: FileSheets) -> None:
     reading = key_of(options.engine, options.verify)
     making = key_of(reading, options.corrections.names, options.corrections.cells)
 
@@ -57,7 +59,7 @@ def _make(files: list[Input], cache: Cache, options: Options, found: FileSheets)
         take(file, unpack(stored) if stored else [])
         if not found.by_file[file]:
             jobs.append(Job(file, cache.get("documents", reading + file.sha256)))
-    for (file, document), outcome in zip(jobs, _with_progress(jobs, options), strict=True):
+    for (file, document), outcome in zip(jobs, _with_progress(jobs, workers, options), strict=True):
         if document is None:
             found.read_now.add(file)
         if outcome.document:
@@ -70,8 +72,8 @@ def _make(files: list[Input], cache: Cache, options: Options, found: FileSheets)
     cache.commit()
 
 
-def _with_progress(jobs: list[Job], options: Options) -> Iterator[Outcome]:
-    outcomes = do_jobs(jobs, options)
+def _with_progress(jobs: list[Job], workers: Workers, options: Options) -> Iterator[Outcome]:
+    outcomes = workers.read(jobs, options)
     if not options.progress or len(jobs) < 2:
         return outcomes
     from tqdm import tqdm

@@ -1,12 +1,15 @@
 """One prefecture from its sheets to its tables, or from the cache if none of its files has changed."""
 
 import json
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 from jma_criteria._extract.check.agreement import check_agreement
 from jma_criteria._extract.check.references import check_table_pointers, grids_cited
+from jma_criteria._extract.repair.corrections import CheckedFinding
 from jma_criteria._extract.resolve.identity import identify
 from jma_criteria._extract.resolve.packing import PackedSheet, pack, packed_findings, unpacked_findings
 from jma_criteria._extract.resolve.placing import with_all_rows
@@ -20,7 +23,9 @@ from jma_criteria._store.claims import municipalities
 
 from .cache import Cache, key_of
 from .corrected import settle_checked
-from .files import FileSheets
+from .workers import Workers
+
+_SHEETS_WORTH_THE_WORKERS = 200
 
 
 class Prefecture(NamedTuple):
@@ -54,39 +59,20 @@ class Prefecture(NamedTuple):
 
 
 @dataclass
-class Prefectures:
-    files: FileSheets
+class Maker:
+    """All that a prefecture's tables depend on, besides its sheets."""
+
     area_list: AreaList
     downloads: Downloads
+    checked: tuple[CheckedFinding, ...]
     has_grids: bool
-    cache: Cache
     language: str
 
-    def __post_init__(self) -> None:
-        self._shared_key = key_of(self.area_list.by_code, self.has_grids, self.files.corrections.checked, self.language)
-
-    def done(self, group: list[PackedSheet]) -> Prefecture:
+    def make_packed(self, group: list[PackedSheet]) -> bytes:
         """`group` is its sheets, with their areas placed."""
-        if not self.cache.is_on:
-            return self._make(group)
-        key = key_of(self._shared_key, [self._identity(sheet.outline) for sheet in group])
-        if stored := self.cache.get("prefectures", key):
-            with suppress(ValueError, TypeError, KeyError, OSError):
-                if (kept := Prefecture.from_bytes(stored)).tables.is_current():
-                    return kept
-        made = self._make(group)
-        self.cache.put("prefectures", key, made.to_bytes())
-        return made
-
-    def _identity(self, sheet: SheetRows) -> tuple[object, ...]:
-        """One file may hold sheets of several prefectures, and another file may tell which a 別表 belongs to."""
-        file = sheet.path, sheet.sha256, self.files.keys[sheet.path], self.downloads.history(sheet.sha256)
-        return *file, sheet.prefecture, sheet.area_places[:1], [area.code for area in sheet.areas], sheet.findings
-
-    def _make(self, group: list[PackedSheet]) -> Prefecture:
         findings: list[Finding] = []
         sheets = identify([with_all_rows(sheet, self.area_list) for sheet in group], self.downloads, findings)
-        used = [origin for sheet in sheets for origin in settle_checked(sheet, self.files.corrections.checked)]
+        used = [origin for sheet in sheets for origin in settle_checked(sheet, self.checked)]
         in_force = municipalities([sheet for sheet in sheets if not sheet.replaced_by], self.area_list)
         for sheet in sheets:
             findings += [own._replace(sheet_id=sheet.sheet_id, path=sheet.path) for own in sheet.all_findings()]
@@ -96,8 +82,40 @@ class Prefectures:
         for_grids = pack(list(map(_for_grids, sheets)) if self.has_grids else [])
         by_name = tables.tables | {"findings": findings_table(findings)}
         atlas = town_pieces(tables.in_force, by_name.__getitem__, self.language)
-        # The copy of the tables leaves the entries behind.
-        return Prefecture(replace(tables), findings, sorted(grids_cited(sheets)), used, for_grids, atlas)
+        return Prefecture(tables, findings, sorted(grids_cited(sheets)), used, for_grids, atlas).to_bytes()
+
+
+def prefectures(
+    groups: list[list[PackedSheet]], maker: Maker, file_keys: dict[str, str], cache: Cache, workers: Workers
+) -> Iterator[Prefecture]:
+    """In the order given."""
+    shared = key_of(maker.area_list.by_code, maker.checked, maker.has_grids, maker.language)
+    keys = [key_of(shared, [_identity(s.outline, file_keys, maker.downloads) for s in group]) for group in groups]
+    are_new = [not cache.has(key) for key in keys]
+    new = list(compress(groups, are_new))
+    if sum(map(len, new)) < _SHEETS_WORTH_THE_WORKERS:
+        workers.close()  # each would first have to load Arrow
+    made = workers.map(maker.make_packed, new)
+    for group, key, is_new in zip(groups, keys, are_new, strict=True):
+        if not is_new and (kept := _still_current(cache.get("prefectures", key))):
+            yield kept
+        else:
+            packed = next(made) if is_new else maker.make_packed(group)
+            cache.put("prefectures", key, packed)
+            yield Prefecture.from_bytes(packed)
+
+
+def _identity(sheet: SheetRows, file_keys: dict[str, str], downloads: Downloads) -> tuple[object, ...]:
+    """One file may hold sheets of several prefectures, and another file may tell which a 別表 belongs to."""
+    file = sheet.path, sheet.sha256, file_keys[sheet.path], downloads.history(sheet.sha256)
+    return *file, sheet.prefecture, sheet.area_places[:1], [area.code for area in sheet.areas], sheet.findings
+
+
+def _still_current(stored: bytes | None) -> Prefecture | None:
+    with suppress(ValueError, TypeError, KeyError, OSError):
+        if stored and (kept := Prefecture.from_bytes(stored)).tables.is_current():
+            return kept
+    return None
 
 
 def _for_grids(sheet: SheetRows) -> SheetRows:

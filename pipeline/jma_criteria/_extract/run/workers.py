@@ -1,14 +1,17 @@
-"""Read many files, in worker processes where that pays."""
+"""Worker processes, for the files and then the prefectures, where they pay."""
 
 import gc
 import multiprocessing
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from functools import partial
+from typing import TypeVar
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.findings import file_finding
@@ -17,8 +20,13 @@ from jma_criteria._model.messages import phrase
 from .one_file import Job, Outcome, do_job
 from .options import Options
 
+T = TypeVar("T")
+R = TypeVar("R")
+
 _FILES_WORTH_A_PROCESS = 8
 _LARGEST_CHUNK = 8
+_CHUNKS_FOR_EACH = 8
+_MOST_WAITING = 8
 _MOST_WORKERS = 61
 """Windows allows no more."""
 
@@ -28,36 +36,62 @@ def worker_count(files: int, options: Options) -> int:
     return min(options.jobs or _cores(), files // files_for_each, _MOST_WORKERS)
 
 
-def do_jobs(jobs: list[Job], options: Options) -> Iterator[Outcome]:
-    """In the order given."""
-    work = partial(do_job, options=options)
-    workers = worker_count(len(jobs), options)
-    if workers <= 1:
-        yield from map(work, jobs)
-        return
-    done = 0
-    while done < len(jobs):
+class Workers:
+    """The processes start with the first work that is worth them, and stay until `close`."""
+
+    def __init__(self) -> None:
+        self._pool: ProcessPoolExecutor | None = None
+        self._count = 0
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+        self._pool, self._count = None, 0
+
+    def read(self, jobs: list[Job], options: Options) -> Iterator[Outcome]:
+        """In the order given."""
+        work, count = partial(do_job, options=options), worker_count(len(jobs), options)
+        if count <= 1:
+            yield from map(work, jobs)
+            return
+        done = 0
+        while done < len(jobs):
+            chunk = max(1, min(_LARGEST_CHUNK, (len(jobs) - done) // (count * _CHUNKS_FOR_EACH)))
+            try:
+                for outcome in self._started(count).map(work, jobs[done:], chunksize=chunk):
+                    done += 1
+                    yield outcome
+            except BrokenProcessPool:  # a library crashed; try the next files one by one, to name the one that did it
+                for job in jobs[done : done + _LARGEST_CHUNK]:
+                    done += 1
+                    yield self._alone(work, job)
+
+    def map(self, work: Callable[[T], R], items: list[T]) -> Iterator[R]:
+        """In order, in the processes if they are running. Only a few results wait at a time, since they are large."""
+        waiting: deque[Future[R]] = deque()
+        done = 0
+        with suppress(BrokenProcessPool):
+            while self._pool and done < len(items):
+                ahead = items[done + len(waiting) : done + min(2 * self._count, _MOST_WAITING)]
+                waiting.extend(self._pool.submit(work, item) for item in ahead)
+                yield waiting.popleft().result()
+                done += 1
+        yield from map(work, items[done:])
+
+    def _started(self, count: int) -> ProcessPoolExecutor:
+        if not self._pool:
+            self._pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), initializer=_start_worker)
+            self._count = count
+        return self._pool
+
+    def _alone(self, work: Callable[[Job], Outcome], job: Job) -> Outcome:
+        self.close()
         try:
-            for outcome in _in_processes(work, jobs[done:], workers):
-                done += 1
-                yield outcome
-        except BrokenProcessPool:  # a library crashed; try the next files one by one, to name the one that did it
-            for job in jobs[done : done + _LARGEST_CHUNK]:
-                done += 1
-                try:
-                    yield from _in_processes(work, [job], 1)
-                except BrokenProcessPool:
-                    yield Outcome(
-                        file_finding(job.file.name, UnreadableError(phrase("reader_crashed")), job.file.sha256)
-                    )
-
-
-def _in_processes(work: Callable[[Job], Outcome], jobs: list[Job], workers: int) -> Iterator[Outcome]:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_start_worker)
-    try:
-        yield from pool.map(work, jobs, chunksize=max(1, min(_LARGEST_CHUNK, len(jobs) // (workers * 8))))
-    finally:
-        pool.shutdown(cancel_futures=True)
+            return self._started(1).submit(work, job).result()
+        except BrokenProcessPool:
+            return Outcome(file_finding(job.file.name, UnreadableError(phrase("reader_crashed")), job.file.sha256))
+        finally:
+            self.close()
 
 
 def _start_worker() -> None:

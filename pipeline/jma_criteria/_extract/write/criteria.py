@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from jma_criteria._model.areas import KnownArea, local_gov_code
 from jma_criteria._model.catalogue import warning_kind, warning_order
 from jma_criteria._model.doubt import rules_of
-from jma_criteria._model.rows import Criterion, SheetRows, Source
+from jma_criteria._model.rows import SheetRows, Source
 from jma_criteria._model.terms import Term
 from jma_criteria._store.claims import REGION, Municipality
 from jma_criteria._store.parquet import arrow_schema
 from jma_criteria._store.rivals import DISPUTE_RULES, is_contested
 
+T = TypeVar("T")
 Columns = dict[str, pa.Array]
 _AREA_FIELDS = ("area_code", "area_name", "area_level", "local_gov_code")
 _SOURCE_FIELDS = ("raw_text", "page", "row", "column", "read_by", "placement", "doubt")
@@ -35,30 +36,31 @@ def criteria_tables(sheets: list[SheetRows], municipalities: list[Municipality])
     warnings: dict[str, int] = {}
     warning_of = np.array([warnings.setdefault(c.warning, len(warnings)) for c in criteria], np.int64)
     starts = np.cumsum(lengths) - lengths
-    terms, first_terms = _distinct_terms(criteria)
-    term_of = (first_terms - starts)[owners] + np.arange(len(owners))
+    within = np.arange(len(owners)) - starts[owners]
+    terms, first_terms = _shared([criterion.terms for criterion in criteria])
+    sources, first_sources = _shared([criterion.sources for criterion in criteria])
     headings = [(sheet.sheet_id, sheet.scheme, sheet.prefecture, sheet.provisional) for sheet in sheets]
     columns = {
         **_columns(("sheet_id", "scheme", "prefecture", "provisional"), headings, sheet_of[owners]),
         **_columns(_AREA_FIELDS, [_area_row(area) for sheet in sheets for area in sheet.areas], area_of[owners]),
         **_columns(_WARNING_FIELDS, [_warning_row(name) for name in warnings], warning_of[owners]),
         **_columns(("source_table", "as_of"), [(c.source_table, c.as_of) for c in criteria], owners),
-        **_columns(Term._fields, terms, term_of),
-        **_columns(_SOURCE_FIELDS, [_source_row(source) for criterion in criteria for source in criterion.sources]),
+        **_columns(Term._fields, terms, first_terms[owners] + within),
+        **_columns(_SOURCE_FIELDS, list(map(_source_row, sources)), first_sources[owners] + within),
     }
     first_rows = dict(zip(map(id, criteria), starts.tolist(), strict=True))
     in_force = _by_municipality(columns, first_rows, municipalities)
     return pa.Table.from_pydict(columns, arrow_schema("criteria")), pa.table(in_force)
 
 
-def _distinct_terms(criteria: list[Criterion]) -> tuple[list[Term], NDArray[np.int64]]:
-    """Criteria of the same words share their terms. Also gives where each criterion's begin among them."""
-    terms: list[Term] = []
+def _shared(groups: Sequence[tuple[T, ...]]) -> tuple[list[T], NDArray[np.int64]]:
+    """The items of each tuple once, since equal criteria share theirs; and where each group's begin among them."""
+    items: list[T] = []
     firsts = {}
-    for key, own in {id(criterion.terms): criterion.terms for criterion in criteria}.items():
-        firsts[key] = len(terms)
-        terms += own
-    return terms, np.array([firsts[id(criterion.terms)] for criterion in criteria], np.int64)
+    for key, own in {id(group): group for group in groups}.items():
+        firsts[key] = len(items)
+        items += own
+    return items, np.array([firsts[id(group)] for group in groups], np.int64)
 
 
 def _source_row(source: Source) -> tuple[object, ...]:
