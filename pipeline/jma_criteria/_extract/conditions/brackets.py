@@ -1,5 +1,6 @@
 """What a bracket holds: a place or a season, words, an exception, or a condition of its own."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,11 +11,15 @@ from .amounts import read_comparator
 from .comparisons import Comparisons
 from .elements import AFTER_MARKER, Condition, Element, Link, Marker, Sentence, comparisons_in
 from .free_text import GLUE, checked_words, leads_to_value
-from .places import classify
+from .places import classify, listed_zones
 from .sections import combine
 from .terms import NotUnderstoodError, at_station, both, lasting, metrics_of
 from .times import read_duration
 from .tokens import Cursor, Token, spelled
+
+_ONLY = re.compile("(?:限[るり]|み)?(?:実施(?:する)?)?")
+"""After a season, without the particles."""
+_AROUND_A_PLACE = re.compile("^(?:ただし|但し)[、,]?|(?:に限る|のみ|ともに?|共通)。?$")
 
 
 def read_bracket(
@@ -62,10 +67,13 @@ def _add_words(sentence: Sentence, comparisons: Comparisons, inside: list[Token]
 
 def _marker(inside: list[Token], bare_name_kind: str) -> Marker | None:
     meant = [token for token in inside if token.kind not in GLUE and token.kind != "proviso"]
-    if meant and meant[0].kind == "season" and spelled(meant[1:]) in ("", "限る", "み"):
+    if meant and meant[0].kind == "season" and _ONLY.fullmatch(spelled(meant[1:])):
         return Marker("season", meant[0].text)
-    words = spelled(inside)
-    if classify(owner := words.removesuffix("の観測値").removesuffix("の値")) == "station":
+    words = _AROUND_A_PLACE.sub("", spelled(inside))
+    if len(listed_zones(words)) > 1:
+        return Marker("zone", words)
+    owner = words.removesuffix("の観測値").removesuffix("の値")
+    if classify(owner) == "station" or (owner != words and classify(owner) == "name"):
         return Marker("station", owner)
     if (kind := classify(words)) == "name":
         kind = bare_name_kind

@@ -29,6 +29,7 @@ def join(conditions: list[Condition], unlinked_are_alternatives: bool = False) -
     alternatives, prefix = [groups[0]], Group()
     for group in groups[1:]:
         last = alternatives[-1]
+        _refuse_loose_river(last, group)
         prefix = [] if unlinked_are_alternatives else last[: _shared_prefix(last, group, len(prefix))]
         if not unlinked_are_alternatives and _shares_suffix(last[len(prefix) :], group):
             alternatives = [[*alternative, *group[1:]] for alternative in alternatives]
@@ -42,6 +43,13 @@ def _refuse_overrides(conditions: list[Condition]) -> None:
     before, after = ({_quantity(c.lead) for c in side} for side in (conditions[:start], conditions[start:]))
     if any(metric != "qualitative" for metric, *_ in before & after):
         raise NotUnderstoodError(phrase("cell_proviso"))
+
+
+def _refuse_loose_river(left: Group, right: Group) -> None:
+    """R1=30かつA川流域=12、B川流域=15 leaves open whether B川 needs the rain too."""
+    is_listed = len(right) == 1 and not right[0].link.kind and right[0].lead.river and left[-1].lead.river
+    if is_listed and metrics_in(other for other in left if not other.lead.river):
+        raise NotUnderstoodError(phrase("cell_also_needed", text=right[0].lead.text))
 
 
 def _quantity(term: Term) -> tuple[str | None, float | None, str | None, str | None]:

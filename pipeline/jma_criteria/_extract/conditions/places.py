@@ -1,6 +1,9 @@
 """Zones and stations. Their names are open-ended, so they are told by their endings and their position."""
 
 import re
+from dataclasses import replace
+
+from jma_criteria._model.text import any_of
 
 from .elements import Marker
 from .tokens import GRAMMAR, Cursor, spelled
@@ -41,10 +44,31 @@ def classify(name: str) -> str | None:
         return "zone" if excluded in ("それ", "上記") or classify(excluded) else None
     if name.endswith(_ZONE_ENDINGS):
         return "zone"
-    is_plain = not has_cue(name) and not name.endswith(tuple(_PLACES["quantity_endings"]))
+    # A place may begin like the weather (寒河江, 氷見), but 降雨後 and 雨水 are none.
+    is_weather = has_cue(name[1:]) or (has_cue(name) and name.endswith(tuple(_PLACES["weather_endings"])))
+    is_plain = not is_weather and not name.endswith(tuple(_PLACES["quantity_endings"]))
     is_long_enough = len(name) > 1 or name in _PLACES["one_letter_names"]
     is_named = name[-1] in _PLACES["name_endings"] or name.split("・")[-1] in _NAMES
     return "name" if _BARE_NAME.fullmatch(name) and is_long_enough and is_plain and is_named else None
+
+
+def listed_zones(name: str) -> list[str]:
+    """陸上及び海上 and 有明海、八代海 are two zones. A compound of other names, such as 中海・宍道湖, is one."""
+    parts = re.split(any_of(LISTS_ZONES), name)
+    if set(parts) <= set(GRAMMAR["tokens"]["zone"]):
+        return parts
+    parts = re.split("[、,]", name)
+    return parts if all(classify(part) == "zone" for part in parts) else [name]
+
+
+def spelled_out(markers: list[Marker]) -> list[Marker]:
+    """A marker for each zone that these list. In 北部、南部の山地, like names share what follows the last."""
+    listed = [replace(marker, name=name) for marker in markers for name in listed_zones(marker.name)]
+    wider, _, terrain = listed[-1].name.partition("の")
+    for marker in listed[:-1]:
+        if terrain in GRAMMAR["tokens"]["zone"] and marker.kind == "zone" and marker.name[-1] == wider[-1:]:
+            marker.name += f"の{terrain}"
+    return listed
 
 
 def _is_ordinary_word(name: str) -> bool:

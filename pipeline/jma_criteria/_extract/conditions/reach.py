@@ -18,7 +18,8 @@ def end_of_series(elements: list[Element], start: int) -> int:
     if not is_series or _restates(first, elements[:start]):
         return 0
     for at, following in values[len(own) :][:1]:  # a further place, which names the quantity anew
-        if any(map(is_place, elements[end:at])) and not following.placed_inside and following.metrics & first.metrics:
+        is_rival = _restates(following, [first]) if following.placed_inside else following.metrics & first.metrics
+        if is_rival and any(map(is_place, elements[end:at])):
             return 0
     has_words = any(map(_is_words, elements[start:end]))  # then the last place has its own too
     return end + has_words * len(list(takewhile(_is_words, elements[end:])))

@@ -14,7 +14,9 @@ from .terms import Clause, NotUnderstoodError, amended, metrics_of
 from .tokens import GRAMMAR, METRIC_WORDS, Token, spelled
 
 _WORDS = {name: f"(?:{any_of(words)})" for name, words in GRAMMAR["remarks"].items()}
-_CAUSE = rf"(?:(?:{any_of(chain(*GRAMMAR['causes'].values()))})[、・や]?)+(?:等|など)?(?:によって|により|による|のため)"
+_OWN_WORDS = GRAMMAR["own_words"]
+_CAUSE = rf"(?:(?:{any_of(chain(*_OWN_WORDS.values()))})[、・やの]?)+(?:等|など)?(?:によって|により|による|のため)"
+_MEANINGFUL = re.compile(f"[ァ-ヶ一-鿿]|かなり|{any_of(chain(*_OWN_WORDS.values()))}")
 _SPECIFICALLY = "具体的には?[、,]?"
 _AS_FOLLOWS = (
     "(?:次|下記|以下)の(?:条件|基準)(?:に該当する|に達する|を満たす|による)?(?:場合|とき)?(?:である)?[。、,:]?"
@@ -27,15 +29,11 @@ _PURPOSE = (
 _PREAMBLE = re.compile(
     rf"(?:{_PURPOSE})?+(?P<announced>{_SPECIFICALLY}(?:{_AS_FOLLOWS})?|{_AS_FOLLOWS})|{_PURPOSE}|{_CAUSE}[、,]?"
 )
-_RESTATES_WARNING = re.compile(
-    rf"(?!.*を伴).*{_WORDS['harm']}.*(?:予想|おそれ|恐れ|危険).*|{_CAUSE}|空気が乾燥(?:して?)?"
-)
-_PLACE = re.compile(r"[^、,]+?(?=で(?!の)|において)")
-_NAMED_CAUSE = re.compile(r"(?!等|など).+?(?:によ|のため)")
+_RESTATES_WARNING = re.compile(rf".*{_WORDS['harm']}.*(?:予想|おそれ|恐れ|危険).*|{_CAUSE}|空気が乾燥(?:して?)?")
 _EXPECTED = re.compile(r"[がとに](?:予想|見込|なる).*")
 # In 風雪 the name stands for the snow, which no value gives.
 _OWN_NAMES = {(kind.label, kind.phenomenon) for kind in WARNINGS.values() if "風雪" not in kind.label}
-_ADVICE = re.compile(rf".*{_WORDS['advice']}")
+_ADVICE = re.compile(rf"(?!.*{_WORDS['limits']}|(?:融雪|降雪).*を含む).*{_WORDS['advice']}")
 _QUANTITY = f"(?:{any_of(METRIC_WORDS)})"
 _MEASURED_AT = re.compile(
     rf"(?:ただし[、,]?)?((?:{_QUANTITY}(?:[、,・と]|及び))*{_QUANTITY})は[、,]?(.+?)の(?:観測)?値(?:とする)?"
@@ -93,19 +91,20 @@ def _preamble_length(tokens: list[Token], start: int, phenomenon: Phenomenon | N
     rest = tokens[start + length : start + length + _LONGEST_REMARK]
     if any(token.kind in ("zone", "given") or token.text == "かつ" for token in words[: length - 2]):
         return 0
-    if _adds_condition(match[0], phenomenon) or not any(token.kind in _HOLDS_VALUES for token in rest):
+    if re.search(_WORDS["limits"], match[0].replace("場合で", "")) or _HOLDS_VALUES.isdisjoint(t.kind for t in rest):
         return 0
-    return length if match["announced"] or not _begins_alternative(rest, in_section=start > 0) else 0
+    if match["announced"]:
+        return length
+    # The shared 雪を伴う is kept as a term, and later sentences only explain the first.
+    purpose = spelled(token for token in words[:length] if token.kind != "shared" or token.text == "台風")
+    is_condition = _adds_condition(purpose.partition("。")[0], phenomenon)
+    return 0 if is_condition or _begins_alternative(rest, in_section=start > 0) else length
 
 
-def _adds_condition(purpose: str, phenomenon: Phenomenon | None) -> bool:
-    """Whether its first sentence names a state of the weather, a place, or a cause that is not the warning's own."""
-    words = purpose.partition("。")[0]
-    place, cause = _PLACE.match(words), _NAMED_CAUSE.match(words)
-    own_causes = GRAMMAR["causes"].get(phenomenon.id, ()) if phenomenon else ()
-    if cause and not any(own in words for own in own_causes):
-        return True
-    return bool(re.search(_WORDS["states"], words) or (place and classify(place[0])))
+def _adds_condition(words: str, phenomenon: Phenomenon | None) -> bool:
+    """Whether they say more than what the warning is for. An unknown word counts, since it may be a condition."""
+    known = [*GRAMMAR["remarks"]["purpose"], *(_OWN_WORDS.get(phenomenon.id, ()) if phenomenon else ())]
+    return _MEANINGFUL.search(re.sub(any_of(known), " ", words)) is not None
 
 
 def _begins_alternative(rest: list[Token], in_section: bool) -> bool:
@@ -153,6 +152,9 @@ def apply_remarks(clauses: list[Clause], asides: list[str], phenomenon: Phenomen
 
 
 def _without_purpose(clause: Clause, phenomenon: Phenomenon | None) -> Clause:
+    for term in clause.terms:
+        if term.metric == "qualitative" and re.search(_WORDS["concessions"], term.text or ""):
+            raise NotUnderstoodError(phrase("cell_no_link", text=term.text))
     terms = (t for t in clause.terms if t.metric != "qualitative" or not _restates(t.text or "", phenomenon))
     return clause._replace(terms=tuple(terms))
 

@@ -12,6 +12,7 @@ from jma_criteria._model.terms import Term
 from .elements import PLACES, Condition, Element, Introduction, Link, Marker, comparisons_in, is_place, metrics_in
 from .lists import BULLET
 from .logic import join, require_and
+from .places import spelled_out
 from .reach import as_one_condition, end_of_sentence, end_of_series
 from .terms import Clause, NotUnderstoodError, both, metrics_of, quantities_of
 from .tokens import GRAMMAR
@@ -185,7 +186,7 @@ def _join_scopes(sections: list[Section]) -> list[Clause]:
             rounds.append([])
             names = set()
         names.update(scope.name for scope in waiting)
-        rounds[-1] += [_within(clause, scope) for scope in waiting for clause in clauses]
+        rounds[-1] += [_within(clause, scope) for scope in spelled_out(waiting) for clause in clauses]
         waiting = []
     if waiting:
         if len(sections) > 1 or waiting[0].kind != "season":

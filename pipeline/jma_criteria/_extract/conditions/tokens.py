@@ -57,9 +57,11 @@ _LABEL = f"(?:{any_of(label for label in LABELS if label.endswith('基準'))})�
 _SEA_LEVEL = r"(?:東京湾平均海面|T\.?P\.?)"
 _FIRST_PATTERNS = {
     "mark": MARK,
-    # The hazard that the quantity after it implies, the datum of all tide levels, and the span of all means.
+    # The hazard that the quantity after it implies, the datum of all tide levels, the span of all means,
+    # and 海上 as a heading over the seas that follow it.
     "redundant": rf"[(【]?(?:浸水害|土砂災害)[)】]?:?(?=(?:表面|土壌)?雨量|\d+時間|平坦地|R\d)|\((?:浸水害|土砂災害)\)"
-    rf"|\((?:{_SEA_LEVEL}上?|標高|毎秒|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?",
+    rf"|\((?:{_SEA_LEVEL}上?|標高|毎秒|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?"
+    r"|(?<![の・])海上:?(?=[ァ-ヶー一-鿿・]{1,8}?(?:[海湾灘洋]|水道|海峡)側?(?:[\d:]|平均|有義|視程))",
     "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
     "label": rf"[(【]{_LABEL}[)】]|(?<!時間){_LABEL}",
 }
