@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 from .pages import LEFT, RAISED, UP, Page
 
@@ -176,3 +177,20 @@ def area_list(towns):
             "class20s": {code: {"name": name, "parent": "990011"} for code, name in towns.items()},
         }
     )
+
+
+def with_zone_rows(pages):
+    """A municipal sheet with a column for the zones, and a row for each."""
+    grid = []
+    for *stub, value in pages[0].grid:
+        zones = [zone.split(" ", 1) for zone in value.split(", ")] if value.startswith(("陸上", "平地")) else []
+        grid += [[*([UP] * len(stub) if index else stub), *zone] for index, zone in enumerate(zones)]
+        grid += [] if zones else [[*stub, value, LEFT]]
+    return [replace(pages[0], grid=grid, widths=[*pages[0].widths[:-1], 6, 32])]
+
+
+def snowy(cells):
+    """The climate, with two zones for snow."""
+    for tier, (low, high) in ("警報", (30, 45)), ("注意報", (10, 20)):
+        cells[tier]["大雪"] = f"平地 12時間降雪の深さ{low}cm, 山地 12時間降雪の深さ{high}cm"
+    return cells

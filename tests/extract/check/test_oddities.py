@@ -26,7 +26,6 @@ ODDITIES = [
     ("6.0m", "60m", "implausible_value", ["波浪警報"]),
     ("2.5m", "8.5m", "severity_order", ["波浪警報", "波浪注意報"]),
     ("13.5)", "135)", "idle_clause", ["洪水警報"]),
-    ("陸上 100m", "海上 100m", "idle_clause", ["濃霧注意報"]),
     ("陸上 100m", "山同部 100m", "odd_word", ["濃霧注意報"]),
     ("陸上 100m", "星達陸上 100m", "odd_word", ["濃霧注意報"]),
     ("雪を伴う", "雪を伴う 映霜期", "odd_word", ["暴風雪警報", "風雪注意報"]),
@@ -40,6 +39,8 @@ ODDITIES = [
     ("落雷等により被害が予想される場合", "", "missing_cell", ["雷注意報"]),
     ("晩霜期 最低気温3℃以下", "", "missing_cell", ["霜注意報"]),
     ("\t144", "\t", "missing_cell", ["大雨警報"]),
+    ("深さ:25cm以上", "深さ:平地25cm以上 盆地40cm以上", None, []),
+    ("陸上 100m", "陸上 100m, 中海 500m, 海岸部 200m", None, []),
     ("6.0m", "7.0m", None, []),
     ("9.5)", "10.5)", None, []),
     ("陸上 100m", "青葉高原 100m", None, []),
@@ -64,6 +65,10 @@ def test_nothing_in_the_real_sheets_is_odd(sample):
     truly_lost = {("洪水警報", "missing_cell"), ("洪水注意報", "missing_cell")}
     known = {"r8-iwate": {("暴風雪警報", "uncertain_placement")}, "r5-kamikawa-rumoi": truly_lost}
     assert marked == known.get(sample.stem, set())
+
+
+def test_two_zones_run_into_one_cell():
+    assert doubts(edited(TEXT, "陸上 100m", "陸上・海上 100m"))[0] == {("濃霧注意報", "unparsed")}
 
 
 def test_a_blank_under_both_a_warning_and_its_advisory_is_ordinary():

@@ -68,7 +68,7 @@ def _own_oddities(terms: tuple[Term, ...], warning: str, scheme: str) -> tuple[t
     """Each with its rule, its message and the position of its term."""
     if not (kind := WARNINGS.get(warning)):
         return ()
-    found = []
+    found: list[tuple[str, str, int]] = []
     if scheme not in kind.schemes:
         found.append(("foreign_warning", phrase(f"not_of_{scheme}", warning=warning), 0))
     zones = {term.zone for term in terms if term.zone}

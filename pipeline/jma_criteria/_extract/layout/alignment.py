@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
 from jma_criteria._extract.statements import Sheet, heading_doubts
-from jma_criteria._model.catalogue import FORMS, PHENOMENA, Label, phenomenon_id
+from jma_criteria._model.catalogue import FORMS, LABELS, PHENOMENA, Label, phenomenon_id
 from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.lexicon import bare, holds_value, is_zone, marks_in, split_unit
@@ -38,6 +38,7 @@ _NAME_LOST = 1.0
 _MARGIN = 1.5
 _MOST_ROWS_BETWEEN_NAMES = 30
 _MOST_LOST_NAMES = 3
+_LABELLED = {phenomenon for label in LABELS.values() for phenomenon in label.phenomena}
 
 
 class _Run(NamedTuple):
@@ -61,7 +62,10 @@ def align(lines: list[Line], sheet: Sheet, has_tier_columns: bool) -> list[Line]
     groups = [list(group) for _, group in groupby(aligned, lambda line: line.warnings)]
     for above, group, below in zip([[], *groups], groups, [*groups[1:], []], strict=False):
         _drop_stray_labels(group, [above, below], sheet.scheme)
+    has_labels = any(line.label_cell for line in lines)
     for group in groups:
+        if has_labels:
+            _doubt_lost_labels(group)
         _share_labels(group)
     for above, group in pairwise(groups):
         _doubt_boundary(above, group, sheet.scheme)
@@ -126,16 +130,13 @@ class _Aligner:
 
     def _position_cost(self, run: _Run, is_centred: bool) -> float | None:
         """None if the name is too far from the run."""
-        heading, (index, start, end) = self.headings[run.heading], run
+        heading, (_, start, end) = self.headings[run.heading], run
         if not heading.cell:
             return _NAME_LOST * (end > start)
         if heading.first > end or heading.last < start - 1:
             return None
         if start == end:
-            is_repeat = any(
-                o.warnings == heading.warnings for o in self.headings[max(0, index - 1) : index + 2] if o is not heading
-            )
-            return _NAME_OUTSIDE if is_repeat or len(self.lines[heading.first].names) > 1 else _NAME_WITHOUT_ROWS
+            return _NAME_OUTSIDE if len(self.lines[heading.first].names) > 1 else _NAME_WITHOUT_ROWS
         if heading.last > heading.first:  # a merged cell
             return _NAME_OFF_ITS_PLACE * (abs(start - heading.first) + max(0, heading.last + 1 - end))
         if not start <= heading.first < end:
@@ -244,6 +245,15 @@ def _drop_stray_labels(group: list[Line], neighbours: list[list[Line]], scheme: 
             line.doubts += (Doubt("foreign_label", message, cell.place),)
 
 
+def _doubt_lost_labels(group: list[Line]) -> None:
+    """A pointer to a 別紙 reads alike under any label, so it cannot do without its own."""
+    phenomenon = phenomenon_id(group[0].warnings[0])
+    for line in group:
+        if not line.label and line.values and line.values[0].text.startswith("別紙") and phenomenon in _LABELLED:
+            cell = line.values[0]
+            line.doubts += (Doubt("foreign_label", phrase("label_lost", text=excerpt(cell.text)), cell.place),)
+
+
 def _share_labels(group: list[Line]) -> None:
     """A row without a label has the one above, unless it makes sense only under the one below."""
     phenomenon = phenomenon_id(group[0].warnings[0])
@@ -251,7 +261,9 @@ def _share_labels(group: list[Line]) -> None:
     for index, line in enumerate(group):
         if not line.label:
             below = next((other for other in group[index + 1 :] if other.label), None)
-            source = below if below and _is_under(line, below.label, above and above.label, phenomenon) else above
+            source = (
+                below if below and _is_under(line, below.label, above.label if above else None, phenomenon) else above
+            )
             if source:
                 line.label, line.unit = source.label, line.unit or source.unit
         line.continues = above is not None and line.label == above.label

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Block, Cell, Table
+from jma_criteria._model.catalogue import LABELS, WARNINGS
 from jma_criteria._model.dates import DATE_LINE
 from jma_criteria._model.lexicon import (
     HEADER_KEYS,
@@ -33,7 +34,9 @@ from .headings import as_town, is_heading, is_title
 _MARGIN_LINES = 3
 _LONGEST_HEADING = 120
 _LONGEST_HEAD = 60
+_LONGEST_PIECE = 16
 _KEY = re.compile("({})".format("|".join(r"\s*".join(key) for key in HEADER_KEYS)))
+_LONG_HEADINGS = {*HEADER_KEYS, *LABELS, *(kind.label for kind in WARNINGS.values())}
 
 
 class Row(NamedTuple):
@@ -130,7 +133,7 @@ def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
         if is_head and not grid.head and len(grid.body) == 1 and is_upper_head(grid.body[0], row):
             grid.head, grid.body = grid.body, []
         if (grid.head or grid.body) and (is_loose or _starts_another(grid, row, is_head)):
-            yield grid
+            yield from _finished(grid)
             grid = Grid(table.spans_known)
         if is_loose:
             yield LooseLine(_as_one_cell(row.filled), is_heading_row)
@@ -138,6 +141,18 @@ def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
             (grid.head if is_head else grid.body).append(row)
     if grid.head or grid.body:
         yield grid
+
+
+def _finished(grid: Grid) -> Iterator[Grid | LooseLine]:
+    """A tier alone in its last row is the caption of what follows."""
+    last = grid.body[-1].filled if grid.body else []
+    is_caption = len({cell.text for cell in last}) == 1 and tier_name(last[0].text) and last[0].rows == 1
+    if is_caption:
+        grid.body.pop()
+    if grid.head or grid.body:
+        yield grid
+    if is_caption:
+        yield LooseLine(last[0], is_heading=False)
 
 
 def _whole_rows(table: Table) -> Iterator[Row]:
@@ -148,8 +163,22 @@ def _whole_rows(table: Table) -> Iterator[Row]:
             reaching = [c for c in open_cells if c.place.page == page and c.place.row + c.rows > number]
             cells = tuple(sorted([*reaching, *cells], key=lambda cell: cell.left)) if reaching else cells
         open_cells = [cell for cell in cells if cell.rows > 1]
-        if (row := Row.of(cells)).filled:
+        if (row := Row.of(cells if table.spans_known else _rejoined(cells))).filled:
             yield row
+
+
+def _rejoined(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    """A converter's false column may cut a heading in two: 記録的短時間 | 大雨情報."""
+    for index, (cell, following) in enumerate(pairwise(cells)):
+        if (
+            cell.text
+            and following.text
+            and len(cell.text) < _LONGEST_PIECE
+            and (whole := squeeze(cell.text + following.text)) in _LONG_HEADINGS
+        ):
+            joined = cell._replace(text=whole, raw=cell.raw + following.raw, doubts=cell.doubts + following.doubts)
+            return (*cells[:index], joined, following._replace(text="", raw="", doubts=()), *cells[index + 2 :])
+    return cells
 
 
 def _as_one_cell(cells: list[Cell]) -> Cell:
@@ -290,15 +319,20 @@ def is_among(cell: Cell, others: list[Cell]) -> bool:
     return any(other.text == cell.text and abs(other.left - cell.left) < 0.5 for other in others)
 
 
+def is_corner(text: str) -> bool:
+    """A head over the areas' names, or a line of one."""
+    return is_key(text) or (len(bare(text)) > 2 and bare(text) in REGION)
+
+
 def _is_subhead(text: str) -> bool:
     return _names_criteria(text) or is_hazard(text) or not split_unit(text)[0] or column_kind(text) == "value"
 
 
 def _is_lower_head(head: list[Row], row: Row) -> bool:
     above = [cell for other in head for cell in other.filled]
-    fresh = [cell.text for cell in row.filled if not is_among(cell, above)]
+    fresh = [cell.text for cell in row.filled if not is_among(cell, above) and not is_corner(cell.text)]
     return bool(fresh) and all(_is_subhead(text) or (is_zone(text) and not as_town(text)) for text in fresh)
 
 
 def is_upper_head(above: Row, row: Row) -> bool:
-    return heads_town_table(row) and all(_is_subhead(cell.text) or is_key(cell.text) for cell in above.filled)
+    return heads_town_table(row) and all(_is_subhead(cell.text) or is_corner(cell.text) for cell in above.filled)

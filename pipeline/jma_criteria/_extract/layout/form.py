@@ -4,7 +4,17 @@ import re
 
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.headings import label_subject
-from jma_criteria._model.catalogue import FORMS, METRICS, PHENOMENA, SCHEMES, TIERS, WARNINGS, Label, phenomenon_id
+from jma_criteria._model.catalogue import (
+    FORMS,
+    LABELS,
+    METRICS,
+    PHENOMENA,
+    SCHEMES,
+    TIERS,
+    WARNINGS,
+    Label,
+    phenomenon_id,
+)
 from jma_criteria._model.data import toml
 from jma_criteria._model.lexicon import foreign_word, tier_ending
 from jma_criteria._model.memory import remembered
@@ -42,6 +52,9 @@ def warning_at(phenomenon: str | None, tier: str, scheme: str) -> str | None:
 def quantities_of(label: Label) -> set[str]:
     subject = label_subject(label)
     return {quantity.metric for quantity in subject.quantities} if subject else set()
+
+
+_LABELLED = {metric for label in LABELS.values() for metric in quantities_of(label)}
 
 
 @remembered(1 << 10)
@@ -82,8 +95,9 @@ def is_understood(text: str, label: Label | None, phenomenon: str | None) -> boo
     return not parse(text, PHENOMENA.get(phenomenon or ""), label).problem
 
 
+@remembered(1 << 13)
 def is_of_another_label(text: str, label: Label, phenomenon: str) -> bool:
     """As a composite's pairs are, under 流域雨量指数基準."""
     if (own := _metrics(text, label, phenomenon)) is None:
         return bool(_metrics(text, None, phenomenon))
-    return not label.paired and not own <= quantities_of(label) | {"qualitative", "see_appendix"}
+    return not label.paired and not own.isdisjoint(_LABELLED - quantities_of(label))

@@ -1,5 +1,6 @@
 """What a table's head says: whose criteria these are, and what each column holds."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -27,6 +28,8 @@ from jma_criteria._model.text import squeeze
 from .blocks import Row, has_keys_across, heads_town_table, is_column_head, is_key, key_pieces, keys_in
 from .headings import Town, as_town, is_title, towns_in
 from .tables import CriteriaTable
+
+_WORD = re.compile(r"\S+?(?:気象台|測候所)|\S+")
 
 
 @dataclass
@@ -90,11 +93,15 @@ def read_header(table: CriteriaTable) -> Header:
         elif row.filled:
             header.column_heads.append(without_repeats(row.filled))
     if not table.has_town_rows:
-        for cell in _town_cells(header, corner):
-            header.name_town(cell, as_town(cell.text, any_part=True) or Town(bare(cell.text)))
-        if not header.towns and len(header.regions) < 2:
-            _find_town_around(table, header)
+        _find_towns(table, header, corner)
     return header
+
+
+def _find_towns(table: CriteriaTable, header: Header, corner: list[Cell]) -> None:
+    for cell in _town_cells(header, corner):
+        header.name_town(cell, as_town(cell.text, any_part=True) or Town(bare(cell.text)))
+    if not header.towns and len(header.regions) < 2:
+        _find_town_around(table, header)
 
 
 def _key_of(piece: str) -> str:
@@ -178,8 +185,8 @@ def _town_cells(header: Header, corner: list[Cell]) -> list[Cell]:
 
 
 def _take_stray_town(header: Header) -> list[Cell]:
-    for key in PREFECTURE, SUBDIVISION, REGION:
-        words = [cell._replace(text=word) for cell in header.values.get(key, []) for word in cell.text.split()]
+    for key in OFFICE, PREFECTURE, SUBDIVISION, REGION:
+        words = [cell._replace(text=word) for cell in header.values.get(key, []) for word in _WORD.findall(cell.text)]
         towns = [word for word in words if as_town(word.text)]
         if len(words) == 2 and len(towns) == 1:
             header.values[key] = [word for word in words if word not in towns]

@@ -28,13 +28,13 @@ from .alignment import align
 from .blocks import Grid, Row
 from .dittos import resolve_dittos
 from .form import warning_at
-from .header import Header, without_repeats
+from .header import Header
 from .headings import Town, as_town
-from .spans import Share, exact_shares, flattened_shares
+from .spans import Share, exact_shares, flattened_shares, whole_share
 from .stub import Line, read_lines, second_panel, tier_of_head, unfolded, with_unit
 from .tables import CriteriaTable
 
-_STRAYS_OF_A_BROKEN_TABLE = 3
+_GAPS_OF_A_BROKEN_TABLE = 3
 
 
 class MainTable(NamedTuple):
@@ -56,7 +56,7 @@ def read_main_table(table: CriteriaTable, header: Header) -> MainTable:
         grids, header.column_heads = unfolded(grids, heads, start), []
     elif len(tiers := {tier_of_head(cell.text) for cell in heads} - {""} or _tier_of_title(table)) == 1:
         grids = [Grid(False, body=[Row.of((table.first_cell._replace(text=tiers.pop(), doubts=()),))]), *grids]
-    return MainTable(table, header, read_lines(grids))
+    return MainTable(table, header, read_lines(grids, heads))
 
 
 def _tier_of_title(table: CriteriaTable) -> set[str]:
@@ -198,7 +198,7 @@ def _cells_by_column(
         if line.unit:
             line.values = [with_unit(cell, line.unit) for cell in line.values]
     if len(heads) == 1:
-        yield from ((columns[0], line, Share(without_repeats(line.values), doubts=columns[0].doubts)) for line in lines)
+        yield from ((columns[0], line, whole_share(line, columns[0].doubts)) for line in lines)
         return
     zones = [_take_row_heading(line, heads[0]) for line in lines]
     if _has_spans(page.table) or columns[0].tier or columns[0].zone:
@@ -244,16 +244,17 @@ def _note_remarks(line: Line, sheet: Sheet) -> None:
 
 def _doubt_strays(table: CriteriaTable, lines: list[Line]) -> None:
     """What has fallen out of the table may be the row's above it, or the row's below. If much has, any row's."""
-    of_rows = [s for s in table.strays if holds_value(s.line.text) or row_name(s.line.text.split()[0])]
-    for stray in table.strays:
-        if len(of_rows) >= _STRAYS_OF_A_BROKEN_TABLE:
-            message = phrase("rows_fell_out", count=len(of_rows), text=excerpt(of_rows[0].line.text))
-            for line in lines:
-                line.doubts += (Doubt("stray_line", message, of_rows[0].line.place),)
-            return
-        doubt = Doubt("stray_line", phrase("stray_line", text=excerpt(stray.line.text)), stray.line.place)
+    if len({id(stray.below) for stray in table.strays}) >= _GAPS_OF_A_BROKEN_TABLE:
+        first = table.strays[0].line
+        message = phrase("rows_fell_out", count=len(table.strays), text=excerpt(first.text))
         for line in lines:
-            if line.row is stray.above or (line.row is stray.below and stray in of_rows):
+            line.doubts += (Doubt("stray_line", message, first.place),)
+        return
+    for text, above, below in table.strays:
+        doubt = Doubt("stray_line", phrase("stray_line", text=excerpt(text.text)), text.place)
+        is_of_a_row = holds_value(text.text) or row_name(text.text.split()[0])
+        for line in lines:
+            if line.row is above or (line.row is below and is_of_a_row):
                 line.doubts += (doubt,)
 
 

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
@@ -61,8 +62,18 @@ def read_names(lines: list[Line], scheme: str, has_tier_columns: bool, findings:
     has_levels = any(without_level(name) != name for heading in headings for name in heading.warnings)
     _add_tiers(headings, scheme, needs_levels=scheme == "R8" and not has_levels)
     _mend_lookalikes(headings, lines, scheme, findings)
+    headings = _without_repeats(headings)
     _doubt_odd_names(headings)
     return headings
+
+
+def _without_repeats(headings: list[Heading]) -> list[Heading]:
+    """Some converters print a merged name on each of its rows."""
+    merged: list[Heading] = []
+    for _, run in groupby(headings, lambda own: (own.warnings, own.cell and own.cell.text, own.doubts)):
+        first, *others = run
+        merged.append(replace(first, last=others[-1].last) if others else first)
+    return merged
 
 
 def _name_by_phenomenon(lines: list[Line], scheme: str, has_tier_columns: bool) -> None:
@@ -82,6 +93,7 @@ def _name_by_phenomenon(lines: list[Line], scheme: str, has_tier_columns: bool) 
 def _at_first_tier(name: str, tiers: list[str], scheme: str) -> str:
     if name in WARNINGS:
         return name
+    tiers = [tier_ending(name)] if tier_ending(name) else tiers
     found = (warning_at(phenomenon_of_name(name), tier, scheme) for tier in tiers)
     return next(filter(None, found), name)
 
@@ -109,7 +121,7 @@ def _add_tiers(headings: list[Heading], scheme: str, needs_levels: bool) -> None
             heading.doubts += (Doubt("uncertain_placement", message, heading.cell.place),)
         heading.warnings = tuple(name + tier for name in heading.warnings)
     for heading in headings if needs_levels else ():
-        heading.warnings = tuple(_with_level(name) for name in heading.warnings)
+        heading.warnings = tuple(map(_with_level, heading.warnings))
 
 
 def _with_level(warning: str) -> str:

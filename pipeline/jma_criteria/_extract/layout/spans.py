@@ -10,15 +10,17 @@ from jma_criteria._extract.read.document import Cell
 from jma_criteria._model.catalogue import phenomenon_id, warning_kind
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.lexicon import SUBDIVISION, bare, is_dash
+from jma_criteria._model.lexicon import SUBDIVISION, bare, holds_value, is_dash
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, squeeze
 
+from .form import is_understood
 from .header import Header, without_repeats
 from .stub import Line
 from .tables import is_closing_row
 
 _WATER = re.compile(r"[海湾灘湖洋沖](?![岸沿側])|水道")
+_LATE_ROWS_OF_A_CENTRED_TABLE = 3
 _WINDS = ("wind", "snowstorm")
 
 
@@ -31,6 +33,27 @@ class Share(NamedTuple):
 
     def doubted(self, *doubts: Doubt) -> "Share":
         return self._replace(doubts=self.doubts + doubts)
+
+
+def whole_share(line: Line, doubts: Doubts) -> Share:
+    """Of a table with one area. A converter's false column may have cut each line of a cell in two."""
+    cells = without_repeats(line.values)
+    if line.spans_known or len(cells) < 2:
+        return Share(cells, doubts=doubts)
+    *before, left, right = cells
+    starts, ends = left.text.split("\n"), right.text.split("\n")
+    is_number_cut = any(a[-1:].isdigit() and b[:1].isdigit() for a, b in zip(starts, ends, strict=False))
+    if is_number_cut or (len(starts) > 1 and holds_value(left.text)):
+        is_fragment = not is_understood(right.text, line.label, phenomenon_id(line.warnings[0]))
+        if is_fragment and len(starts) == len(ends) and not is_number_cut:
+            text = "\n".join(start + end for start, end in zip(starts, ends, strict=True))
+            cells = [
+                *before,
+                left._replace(text=text, raw=f"{left.raw} {right.raw}", doubts=left.doubts + right.doubts),
+            ]
+        else:
+            doubts += (Doubt("uncertain_placement", phrase("cell_cut", text=excerpt(right.text)), right.place),)
+    return Share(cells, doubts=doubts)
 
 
 def exact_shares(line: Line, heads: list[Cell]) -> list[Share]:
@@ -77,9 +100,10 @@ def _placeable(subdivisions: list[Cell], heads: list[Cell]) -> list[Cell]:
 
 
 def _are_values_centred(lines: list[Line], heads: list[Cell]) -> bool:
-    """Most of the rows that every area has then start to the right of the first column."""
-    starts = [line.values[0].left for line in lines if line.values and _is_everywhere(line)]
-    return 2 * sum(start > heads[0].left for start in starts) > len(starts) > 1
+    """Several of the rows that every area has then start to the right of the first column, and their names do not."""
+    own = [line for line in lines if line.values and line.stub and _is_everywhere(line)]
+    late = [line for line in own if line.values[0].left > heads[0].left > line.stub[-1].left]
+    return len(late) >= _LATE_ROWS_OF_A_CENTRED_TABLE
 
 
 def _is_everywhere(line: Line) -> bool:
@@ -179,13 +203,17 @@ class _Rebuilder:
         others = (starts for row, starts in enumerate(self.starts) if self._phenomenon(row) not in _WINDS)
         return sum(start in starts for starts in others) + 2 * (start in self.subdivision_starts)
 
-    def apply_coastline(self) -> None:
+    def _coast(self) -> set[int]:
         """The wind rows name the sea in the regions that have one."""
-        winds = [row for row in range(len(self.lines)) if self._phenomenon(row) in _WINDS and self.lines[row].values]
-        positions = range(len(self.regions))
-        coast = {p for p in positions if 2 * sum(bool(_WATER.search(self._text(row, p))) for row in winds) > len(winds)}
+        rows = (row for row, line in enumerate(self.lines) if line.values and self._phenomenon(row) in _WINDS)
+        winds = [row for row in rows if warning_kind(self.lines[row].warnings[0]).tier != "emergency_warning"]
+        votes = Counter(p for row in winds for p in range(len(self.regions)) if _WATER.search(self._text(row, p)))
+        return {position for position, count in votes.items() if 2 * count >= len(winds)}
+
+    def apply_coastline(self) -> None:
+        coast = self._coast()
         for row, line in enumerate(self.lines):
-            if not coast or not line.values:
+            if not coast or not line.values or len(self.starts[row]) == len(self.regions):
                 continue
             phenomenon = warning_kind(line.warnings[0]).phenomenon
             is_ship_icing = all("船体" in cell.text for cell in line.values) and self.starts[row][0] > 0
@@ -225,13 +253,16 @@ class _Rebuilder:
         families: dict[str, list[int]] = {}
         for row, line in enumerate(self.lines):
             kind = warning_kind(line.warnings[0])
+            if line.is_short and line.values and line.row.cells[-1].left < self.regions[-1].left:
+                self._doubt(row, range(self.starts[row][-1] + 1, len(self.regions)), phrase("lost_short_row"))
             if line.values and kind.phenomenon and kind.phenomenon.metric and kind.tier in ("warning", "advisory"):
                 families.setdefault(kind.phenomenon.metric, []).append(row)
         for rows in families.values():
             for row in rows:
-                others = [self.starts[other] for other in rows if other != row]
-                if others and all(
-                    len(starts) > len(self.starts[row]) and starts[-1] > self.starts[row][-1] for starts in others
-                ):
-                    start = min(starts[-1] for starts in others)
-                    self._doubt(row, range(start, len(self.regions)), phrase("span_cell_lost"))
+                self._doubt_if_shorter(row, [self.starts[other] for other in rows if other != row])
+
+    def _doubt_if_shorter(self, row: int, others: list[list[int]]) -> None:
+        own = self.starts[row]
+        if others and all(len(starts) > len(own) and starts[-1] > own[-1] for starts in others):
+            first = min(starts[-1] for starts in others)
+            self._doubt(row, range(first, len(self.regions)), phrase("span_cell_lost"))

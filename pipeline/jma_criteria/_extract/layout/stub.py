@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.catalogue import Label
+from jma_criteria._model.catalogue import WARNINGS, Label
 from jma_criteria._model.data import toml
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.lexicon import (
@@ -37,7 +38,9 @@ _COULD_BE_A_LABEL = re.compile(r"[一-鿿ァ-ヶーの]{2,14}")
 _NEVER_AFTER_A_ZONE = re.compile(r"^別紙|流域=")
 _CATEGORY = re.compile(rf"^\d*$|{any_of(toml('lexicon')['plans']['categories'])}")
 _BARE_NUMBER = re.compile(rf"(?<![\d.*※紙表ルR(])(?<!\d-)\d+(?:\.\d+)?(?![\d.]|\s*(?:{UNIT}|[時日月分年h~)]))")
+_ZONES_ABOVE_VALUES = re.compile(rf"((?:(?:{any_of(USUAL_ZONES)})\n){{2,}})(.+)", re.DOTALL)
 _NEXT_VALUE = re.compile(r"\s+(?=[\d—―-])")
+_ROW_NAMES = {kind.label for kind in WARNINGS.values()}
 _MOST_OUTER_CELLS = 3
 _LONGEST_OUTER_CELL = 24
 _FEWEST_ROWS_OF_A_PANEL = 3
@@ -76,10 +79,11 @@ class Line:
     """A further row of the statement above, such as its next zone."""
 
 
-def read_lines(grids: list[Grid]) -> list[Line]:
+def read_lines(grids: list[Grid], heads: list[Cell]) -> list[Line]:
     lines: list[Line] = []
     rows = [(row, grid.spans_known) for grid in grids for row in grid.body]
-    reader = _StubReader(is_reformed=any(tier_name(row.filled[0].text) == "危険警報" for row, _ in rows if row.filled))
+    cells = chain(heads, (cell for row, _ in rows for cell in row.filled[:2]))
+    reader = _StubReader(is_reformed=any(tier_name(cell.text) == "危険警報" for cell in cells))
     caption = None
     for row, spans_known in rows:
         line = reader.read(row, spans_known)
@@ -101,8 +105,15 @@ def _stub_words(text: str) -> tuple[str, ...]:
     if _heads_a_row(text):
         return (text,)
     words = tuple(text.split())
-    is_stub = len(words) > 1 and all(map(_heads_a_row, words)) and sum(bool(metric_label(w)) for w in words) < 2
+    rest = words[1:] if words and as_town(words[0]) else words
+    is_stub = len(words) > 1 and all(map(_heads_a_row, rest)) and sum(bool(metric_label(w)) for w in words) < 2
     return words if is_stub else ()
+
+
+def _fused_names(text: str, spans_known: bool) -> tuple[str, ...]:
+    """In flattened text 着氷 and 着雪 without their dot may be two rows' names."""
+    words = () if spans_known else tuple(text.split())
+    return words if len(words) > 1 and all(word in _ROW_NAMES for word in words) else ()
 
 
 def _heads_a_row(text: str) -> bool:
@@ -124,7 +135,7 @@ class _StubReader:
         start = self._take_outer_cells(line, cells)
         for index in range(start, len(cells)):
             cell = cells[index]
-            if words := _stub_words(cell.text):
+            if words := _fused_names(cell.text, spans_known) or _stub_words(cell.text):
                 for word in words:
                     self._take_word(line, cell if len(words) == 1 else cell._replace(text=word))
             elif not line.names and not line.label and self._is_unknown_name(cells[index:]):
@@ -134,6 +145,8 @@ class _StubReader:
                 break
             line.stub.append(cell)
             self.stub_columns.add(cell.left)
+        if len(line.values) == 1 and (stacked := _ZONES_ABOVE_VALUES.fullmatch(line.values[0].text)):
+            line.values = [line.values[0]._replace(text=stacked[1], raw=""), line.values[0]._replace(text=stacked[2])]
         if len(line.values) > 1:
             _read_row_heading(line)
         if spans_known:
@@ -168,6 +181,8 @@ class _StubReader:
             line.label, line.label_cell = label, cell
         elif (name := row_name(cell.text)) and (not is_hazard(cell.text) or (self.is_reformed and not line.names)):
             self._take_name(line, cell, name)
+        elif as_town(cell.text):
+            line.town = cell
 
     def _take_name(self, line: Line, cell: Cell, name: RowName) -> None:
         """Of two names of one phenomenon, such as 風 and 暴風警報, the second is the closer."""
@@ -222,7 +237,7 @@ def _unstack(line: Line, headings: tuple[str, ...]) -> None:
         line.values = [
             cell._replace(
                 text="\n".join(f"{heading} {value}" for heading, value in zip(headings, stack, strict=True)),
-                raw=f"{first.raw} {cell.raw}",
+                raw=f"{first.raw} {cell.raw}".strip(),
                 doubts=first.doubts + cell.doubts,
             )
             for cell, stack in zip(others, stacks, strict=True)

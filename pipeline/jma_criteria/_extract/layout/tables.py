@@ -30,6 +30,7 @@ _MOST_LINES_UNDER_A_TITLE = 8
 _MOST_UNMARKED_NOTES = 4
 _LINES_OF_CONTEXT = 12
 _NAME_COLUMNS = 4
+_MOST_GARBLED_ROWS = 2
 _LONGEST_CAPTION = 30
 _NAMES_THAT_NEED_NO_TITLE = 8
 _NEXT_SECTION = re.compile(r"[【(]?(?:第\d+[部編章節款]|(?:参考)?資料\d|表\d)")
@@ -119,7 +120,7 @@ def _texts(rows: list[Row]) -> list[str]:
 
 
 def _quantities(head: list[Row]) -> set[object]:
-    return {metric_label(cell.text) or row_name(cell.text) for row in head for cell in row.filled} - {None}
+    return {own for row in head for cell in row.filled if (own := metric_label(cell.text) or row_name(cell.text))}
 
 
 def _threshold_rows(head: list[Row], body: list[Row]) -> int:
@@ -210,17 +211,24 @@ class _Finder:
             self.tier_caption = None
         if (table := self.table) and not self._awaits_table() and self._goes_on(table, grid):
             self._extend(table, grid)
-        elif self._awaits_table() and not grid.spans_known and not grid.head and not names_in(grid.body):
-            for cell in grid.cells:  # lines that have tabs in them
+        elif self._is_only_lines(grid):
+            for cell in grid.cells:
                 self._take_line(cell)
             return
         else:
             self._open(grid)
         self.last_kind, self.strays, self.unmarked_lines = "table", [], 0
 
+    def _is_only_lines(self, grid: Grid) -> bool:
+        """Text with tabs in it under a title, or a garbled row or two amid a sheet."""
+        if grid.spans_known or grid.head or names_in(grid.body):
+            return False
+        is_amid_sheet = self.table is not None and self.table.has_keys and not self.table.is_complete
+        return self._awaits_table() or (is_amid_sheet and len(grid.body) <= _MOST_GARBLED_ROWS)
+
     def _goes_on(self, table: CriteriaTable, grid: Grid) -> bool:
         if not table.parts:
-            if table.is_foreign and self.last_kind != "table":
+            if table.is_foreign and self.last_kind not in ("table", "page"):
                 return False
             return not any(repeats_head(table.head, row) or heads_town_table(row) for row in grid.head)
         if grid.head:
@@ -345,7 +353,8 @@ def _dates_criteria(line: Cell) -> bool:
 
 def _is_like_a_row(line: Cell) -> bool:
     first, *rest = line.text.split()
-    return bool(rest and (row_name(first) or metric_label(first) or ends_as_zone(first)))
+    is_letter = len(first) == 1  # of a tier that is set downwards
+    return is_letter or bool(rest and (row_name(first) or metric_label(first) or ends_as_zone(first)))
 
 
 def _is_unfinished_note(lines: list[Cell]) -> bool:

@@ -27,7 +27,7 @@ from jma_criteria._model.lexicon import (
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
-from .blocks import Row, column_warning, heads_town_table, is_among, is_key, is_upper_head, names_towns
+from .blocks import Row, column_warning, heads_town_table, is_among, is_corner, is_upper_head, names_towns
 from .dittos import as_copy_of
 from .form import is_of_another_label, phenomenon_of_name, warning_at
 from .headings import as_town
@@ -128,7 +128,7 @@ def _head_stacks(table: CriteriaTable) -> tuple[Cell, list[list[Cell]]]:
     stacks = [[cell] for cell in top.filled if cell.left > name_column.left]
     above = list(top.filled)
     for row in others if stacks else ():
-        lower = [cell for cell in row.filled if not is_among(cell, above) and not is_key(cell.text)]
+        lower = [cell for cell in row.filled if not is_among(cell, above) and not is_corner(cell.text)]
         above += row.filled
         stacks = _divided(stacks, lower, may_slide=not table.spans_known)
     return name_column, stacks
@@ -158,7 +158,7 @@ def _column(stack: list[Cell], subject: tuple[str, str] | None, scheme: str) -> 
     texts, lowest = [cell.text for cell in reversed(stack)], stack[-1]
     if column_kind(lowest.text) == "remark":
         return _Column(lowest, ())
-    name = next(filter(None, map(_name_in, texts)), None)
+    name = _name_over(texts, has_subject=subject is not None)
     tier = next(filter(None, (tier_name(split_unit(text)[0] or text) for text in texts)), None)
     label = next(filter(None, map(metric_label, texts)), name.label if name else None)
     if name:
@@ -174,6 +174,11 @@ def _column(stack: list[Cell], subject: tuple[str, str] | None, scheme: str) -> 
         message = phrase("unknown_column", text=excerpt(lowest.text), warning=warnings[0])
         doubts += (Doubt("unknown_column", message, lowest.place, "unparsed"),)
     return _Column(lowest, warnings, label, zone, unit, marks, doubts)
+
+
+def _name_over(heads: list[str], has_subject: bool) -> RowName | None:
+    """土砂災害 is a warning's name only where nothing else names one."""
+    return next(filter(None, [*map(_name_in, heads), *map(row_name, [] if has_subject else heads)]), None)
 
 
 def _with_tier(name: str, tier: str | None, scheme: str) -> str:
