@@ -6,10 +6,11 @@ import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
-from . import cells, diff, editions, evaluate, grids, pdf
+from . import cells, diff, documents, editions, evaluate, grids, pdf, rerun
 
-SCALED = {"editions": editions, "diff": diff, "evaluate": evaluate, "grids": grids}
-PARTS = ("pdf", *SCALED, "cells")
+SCALED = {"rerun": rerun, "editions": editions, "diff": diff, "evaluate": evaluate, "grids": grids}
+FIXED = {"cells": cells, "documents": documents}
+PARTS = ("pdf", *SCALED, *FIXED)
 
 parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
@@ -25,7 +26,7 @@ for part in arguments.parts or PARTS:
     with tempfile.TemporaryDirectory() as scratch:
         if part == "pdf":
             pdf.run(Path(scratch), arguments.scale, arguments.sheets)
-        elif part == "cells":
-            cells.run()
+        elif part in FIXED:
+            FIXED[part].run()
         else:
             SCALED[part].run(Path(scratch), arguments.scale)

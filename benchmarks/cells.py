@@ -4,7 +4,7 @@ import time
 
 from jma_criteria._extract.conditions import parse
 from jma_criteria._extract.conditions.footnotes import station_values
-from jma_criteria._extract.read.text.markup import plain
+from jma_criteria._extract.read.text.markup import unmarked
 from jma_criteria._extract.repair import repair_text
 from jma_criteria._model.catalogue import PHENOMENA
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS
@@ -18,7 +18,7 @@ _UNITS = (
 
 def _seconds(text: str) -> float:
     start = time.perf_counter()
-    repaired = repair_text(plain(text))[0]
+    repaired = repair_text(unmarked(text).text)[0]
     parse(repaired, PHENOMENA["avalanche"])
     station_values(repaired)
     return time.perf_counter() - start

@@ -15,10 +15,10 @@ def _name(number: int) -> str:
 
 
 def sheets(
-    scale: float, changed_regions: range = range(0), date: str | None = None
+    scale: float, changed_regions: range = range(0), date: str | None = None, scheme: str = "R8"
 ) -> Iterator[tuple[str, list[Page]]]:
     for number in range(int(SHEETS * scale)):
         region = number // _TOWNS_OF_A_REGION
         cells = climate(f"{region} {region in changed_regions}", coastal=region % 3 > 0)
         prefecture = f"{_name(number // _TOWNS_OF_A_PREFECTURE)}県"
-        yield str(number), municipal(f"{_name(number)}町", "R8", cells, date, prefecture, f"{_name(region)}地域")
+        yield str(number), municipal(f"{_name(number)}町", scheme, cells, date, prefecture, f"{_name(region)}地域")

@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from jma_criteria._model.meaning import essence
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import any_of, fold
@@ -36,7 +36,7 @@ class Note(NamedTuple):
     """Equal where two notes say the same."""
 
 
-@lru_cache(maxsize=1 << 12)
+@remembered(1 << 12)
 def notes_of(rows: tuple[NoteRow, ...]) -> list[Note]:
     """A note has a row for each of its figures."""
     by_text = defaultdict(list)

@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
+from .memory import remembered
 from .terms import Term
 from .text import fold
 
@@ -45,7 +45,7 @@ def _nuance(term: Term) -> str | None:
     return ("~" if _ROUGHLY.search(text) else "") + ("+".join(spells) if len(spells) > 1 else "") or None
 
 
-@lru_cache(maxsize=1 << 10)
+@remembered(1 << 10)
 def _plain_season(season: str) -> str:
     """Its periods in one order, and each month with its 月."""
     periods = re.split(r"[、,・]|及び|および", re.sub(r"(?<=\d)(?=~\d+月)", "月", fold(season)))
@@ -91,6 +91,6 @@ def is_implied_pointer(clause: Meaning, others: Iterable[Meaning]) -> bool:
     return all(term.appendix for term in clause.terms) and any(other.terms < clause.terms for other in others)
 
 
-@lru_cache(maxsize=1 << 14)
+@remembered(1 << 14)
 def meaning(terms: tuple[Term, ...]) -> frozenset[Meaning]:
     return frozenset(clauses_of(terms))

@@ -1,11 +1,11 @@
 """One edit in plain text, in either language. Its two sides never read alike."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from jma_criteria._model.describe import amount, describe_clauses, metric_name, number, subject
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 
@@ -94,7 +94,7 @@ def _value(value: Value, shared: Term | None, language: str) -> float | str | No
     return _scoped(value, shared, language) if isinstance(value, tuple) else value
 
 
-@lru_cache(maxsize=1 << 13)  # diff.json and the readable reports each ask
+@remembered(1 << 13)  # diff.json and the readable reports each ask
 def _scoped(clauses: Clauses, shared: Term | None, language: str) -> str:
     """With each zone and season that the edit's heading does not give."""
 

@@ -15,14 +15,18 @@ _START_BYTES = 1 << 18
 
 
 def read(
-    data: bytes, engine: str = "pdfium", verify: bool = False, may_hold_sheet: Callable[[str], bool] | None = None
+    data: bytes,
+    engine: str = "pdfium",
+    verify: bool = False,
+    may_hold_sheet: Callable[[str], bool] | None = None,
+    progress: bool = False,
 ) -> Document:
     """`may_hold_sheet` lets a long PDF's pages be skipped."""
     form = form_of(data)
     if form in ("pdf", "image"):
         from .paged.reader import read_pdf
 
-        document = read_pdf(pages_of(data), engine, verify, may_hold_sheet)
+        document = read_pdf(pages_of(data), engine, verify, may_hold_sheet, progress)
         document.kind = form
     elif form == "xlsx":
         from .office.workbook import read_workbook

@@ -53,25 +53,32 @@ def repair(
 class _Repairer:
     wrong_names: Names
     log: list[tuple[Place, Change]] = field(default_factory=list)
-    sheet_subject: set[str] = field(default_factory=set)
+    sheet_subject: frozenset[str] = frozenset()
     """The names in the header of the sheet at hand, for the corrections that have a scope."""
 
     def row(self, row: tuple[Cell, ...]) -> tuple[Cell, ...]:
-        results = [repair_text(cell.text) for cell in row]
-        names = {squeeze(text) for text, _ in results if len(text) < _LONGEST_NAME}
+        cells, log, names = _repaired_row(row)
         if "府県予報区" in names:
             self.sheet_subject = names
         elif "市町村等" in names:
-            self.sheet_subject = set()
-        cells = []
-        for cell, (text, changes) in zip(row, results, strict=True):
-            if self.wrong_names.occur_in(text):
-                text, corrections = self.wrong_names.repair(text, names | self.sheet_subject)
-                changes += tuple(corrections)
-                if self.wrong_names.vouch_for(text, corrections):
-                    cell = cell._replace(doubts=())
-            if changes:
-                self.log += [(cell.place, change) for change in changes]
-                cell = Cell(text, *cell[1:])
-            cells.append(cell)
-        return tuple(cells)
+            self.sheet_subject = frozenset()
+        self.log += log
+        if any(self.wrong_names.occur_in(cell.text) for cell in cells):
+            return tuple(self._with_right_names(cell, names | self.sheet_subject) for cell in cells)
+        return cells
+
+    def _with_right_names(self, cell: Cell, areas: frozenset[str]) -> Cell:
+        text, changes = self.wrong_names.repair(cell.text, areas)
+        self.log += [(cell.place, change) for change in changes]
+        return cell._replace(text=text, doubts=() if self.wrong_names.vouch_for(text, changes) else cell.doubts)
+
+
+@remembered(1 << 13)
+def _repaired_row(row: tuple[Cell, ...]) -> tuple[tuple[Cell, ...], tuple[tuple[Place, Change], ...], frozenset[str]]:
+    """Its cells, their log, and the texts that may be names."""
+    results = [(cell, *repair_text(cell.text)) for cell in row]
+    return (
+        tuple(cell._replace(text=text) if changes else cell for cell, text, changes in results),
+        tuple((cell.place, change) for cell, _, changes in results for change in changes),
+        frozenset(squeeze(text) for _, text, _ in results if len(text) < _LONGEST_NAME),
+    )

@@ -66,11 +66,8 @@ def unpack(packed: bytes) -> list[PackedSheet]:
 
 
 def pack_document(document: Document) -> bytes:
-    def packed(cell: Cell) -> Cell:
-        return cell._replace(doubts=packed_doubts(cell.doubts)) if cell.doubts else cell
-
     blocks = [
-        packed(block) if isinstance(block, Cell) else block._replace(rows=[tuple(map(packed, r)) for r in block.rows])
+        _packed_row((block,)) if isinstance(block, Cell) else (list(map(_packed_row, block.rows)), *block[1:])
         for block in document.blocks
     ]
     findings, scanned_pages = packed_findings(document.findings), sorted(document.scanned_pages)
@@ -81,14 +78,8 @@ def pack_document(document: Document) -> bytes:
 def unpack_document(packed: bytes) -> Document | None:
     """None if the bytes are damaged."""
 
-    def cell(fields: list[Any]) -> Cell:
-        stored = Cell(*fields)
-        return stored._replace(place=Place(*stored.place), doubts=unpacked_doubts(list(stored.doubts)))
-
-    def block(fields: list[Any]) -> Block:
-        if isinstance(fields[0], str):
-            return cell(fields)
-        return Table([tuple(map(cell, row)) for row in fields[0]], *fields[1:])
+    def block(packed: Any) -> Block:
+        return _row(packed)[0] if isinstance(packed, str) else Table(list(map(_row, packed[0])), *packed[1:])
 
     try:
         fields = json.loads(zlib.decompress(packed))
@@ -96,6 +87,17 @@ def unpack_document(packed: bytes) -> Document | None:
         return Document(**fields | {"scanned_pages": set(fields["scanned_pages"])})
     except (ValueError, TypeError, KeyError, zlib.error):
         return None
+
+
+@remembered(1 << 13)
+def _packed_row(row: tuple[Cell, ...]) -> str:
+    return _dumps([cell._replace(doubts=packed_doubts(cell.doubts)) if cell.doubts else cell for cell in row])
+
+
+@remembered(1 << 13)
+def _row(packed: str) -> tuple[Cell, ...]:
+    cells = (Cell(*fields) for fields in json.loads(packed))
+    return tuple(cell._replace(place=Place(*cell.place), doubts=unpacked_doubts(list(cell.doubts))) for cell in cells)
 
 
 def packed_findings(findings: list[Finding]) -> list[Any]:

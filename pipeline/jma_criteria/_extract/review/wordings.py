@@ -3,12 +3,12 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import groupby
 
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.describe import describe_clauses
 from jma_criteria._model.findings import Place
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import say
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import fold
@@ -49,7 +49,7 @@ def distinct_wordings(stored: Stored, language: str) -> list[Wording]:
     return sorted(found.values(), key=lambda wording: (min(map(warning_order, wording.warnings)), -len(wording.areas)))
 
 
-@lru_cache(maxsize=1 << 14)
+@remembered(1 << 14)
 def _cells(terms: tuple[Term, ...], raw_texts: tuple[str, ...]) -> list[tuple[Hashable, str, list[Term], int]]:
     """Cells that share a clause stay together, since the AND between them is to be checked too."""
     groups: list[list[int]] = []

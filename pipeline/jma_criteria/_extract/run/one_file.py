@@ -59,7 +59,7 @@ def _reading(job: Job, options: Options) -> tuple[Callable[[Corrections], list[S
         raise UnreadableError(phrase("file_changed"))
     if form_of(data) not in _SLOW_FORMS:
         return lambda corrections: extract_sheets(data, replace(options, corrections=corrections)), None
-    document = read(data, options.engine, options.verify, may_hold_sheet)
+    document = read(data, options.engine, options.verify, may_hold_sheet, options.progress)
     return partial(sheets_of, document), pack_document(document) if options.cache else None
 
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 from typing import TYPE_CHECKING
 
 from jma_criteria._extract.read.document import Cell, column_cell
 from jma_criteria._model.findings import Place
 from jma_criteria._model.limits import MAX_CELL_CHARACTERS
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
@@ -53,11 +54,7 @@ def cell_of(shown: Shown, place: Place, rows: int = 1, columns: int = 1, is_loos
     return cell
 
 
-def plain(text: str) -> str:
-    return unmarked(text).text
-
-
-@lru_cache(maxsize=1 << 12)
+@remembered(1 << 12)
 def unmarked(text: str) -> Shown:
     text = tidied(text)
     if len(text) > MAX_CELL_CHARACTERS or not _ANY_MARKUP.search(text):
