@@ -4,6 +4,7 @@ import io
 import re
 from copy import copy
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate, pairwise
 
 import pypdfium2
@@ -16,6 +17,7 @@ from .pages import RAISED
 
 _JAPANESE = "HeiseiKakuGo-W5"  # named, and not embedded
 pdfmetrics.registerFont(UnicodeCIDFont(_JAPANESE))
+_width_of = cache(pdfmetrics.stringWidth)
 _MARGIN, _PITCH, _PADDING = 4, 1.25, 0.3
 
 
@@ -167,7 +169,7 @@ class _Printer:
         return self.style.latin_font if self.style.latin_font and text.isascii() else _JAPANESE
 
     def _width(self, text):
-        return sum(pdfmetrics.stringWidth(letter, self._font(letter), 1) for letter in text)
+        return sum(_width_of(letter, self._font(letter), 1) for letter in text)
 
     def _lines(self, cell):
         """Wrapped at any character, also inside a number."""

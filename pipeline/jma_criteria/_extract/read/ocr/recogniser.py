@@ -17,6 +17,7 @@ import onnxruntime
 
 from jma_criteria._model.data import toml
 from jma_criteria._model.errors import UnreadableError
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 from .picture import Pixels
@@ -24,7 +25,7 @@ from .picture import Pixels
 _MODEL = "PP-OCRv6_rec_small.onnx"
 """The one for which the guards were tested. rapidocr downloads others into the same folder."""
 _HEIGHT, _STRIDE = 48, 8
-_MARGIN = 8
+_MARGIN, _WIDEST_REMEMBERED = 8, 1024
 _LAG = 0.15
 """Where in the frame that names it a letter's middle usually is."""
 _LEAST_CHANCE = 1e-5
@@ -98,7 +99,6 @@ def _as_japanese(character: str) -> str | None:
 
 
 def recognise(ink: Pixels, em: float, view: View) -> list[Letter]:
-    model = _model()
     zoom = min(view.em / em, (_HEIGHT - 2) / len(ink))
     size = max(1, round(ink.shape[1] * zoom * view.stretch)), max(1, round(len(ink) * zoom))
     scaled = cv2.resize(ink, size, interpolation=cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_AREA)
@@ -106,11 +106,17 @@ def recognise(ink: Pixels, em: float, view: View) -> list[Letter]:
     padded = np.pad(scaled, ((spare // 2, spare - spare // 2), (_MARGIN, _MARGIN + -size[0] % _STRIDE)))
     if view.blur:
         padded = cv2.GaussianBlur(padded, (0, 0), view.blur)
-    batch = np.broadcast_to(1 - padded.astype(np.float32) / 127.5, (1, 3, *padded.shape))
-    outputs = model.session.run(None, {model.session.get_inputs()[0].name: np.ascontiguousarray(batch)})[0][0]
-    step = padded.shape[1] / len(outputs)
-    letters = _letters(_chances(outputs, model))
+    letters, step = _read(padded.astype(np.uint8, casting="safe").tobytes())
     return [letter._replace(x=((letter.x + _LAG) * step - _MARGIN) * ink.shape[1] / size[0]) for letter in letters]
+
+
+@remembered(1 << 9, if_small=lambda pixels: len(pixels) <= _HEIGHT * _WIDEST_REMEMBERED)
+def _read(pixels: bytes) -> tuple[tuple[Letter, ...], float]:
+    """Also the width of a frame."""
+    model, ink = _model(), np.frombuffer(pixels, np.uint8).reshape(_HEIGHT, -1)
+    batch = np.broadcast_to(1 - ink.astype(np.float32) / 127.5, (1, 3, *ink.shape))
+    outputs = model.session.run(None, {model.session.get_inputs()[0].name: np.ascontiguousarray(batch)})[0][0]
+    return tuple(_letters(_chances(outputs, model))), ink.shape[1] / len(outputs)
 
 
 def _chances(outputs: Pixels, model: _Model) -> list[dict[str, float]]:
