@@ -135,7 +135,7 @@ def test_a_failed_fetch_is_one_issue_until_it_mends(job, site, github, path, sta
 
 def test_a_change_in_a_partial_fetch_is_kept_and_marked(job, site, github):
     job()
-    site.files = release("令和8年10月1日", index=22) | {PDF: sheet("5.5m")}
+    site.files = release(index=22) | {PDF: sheet("5.5m")}
     site.replies[PDF] = [(503, {})] * 4
     assert job()[0] == 1
     [issue] = github["issues"]
