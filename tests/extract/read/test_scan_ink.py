@@ -66,6 +66,12 @@ def test_the_vocabulary_does_not_respell_a_river(last, expected):
     assert "".join(letter.text for letter in spelled(letters, is_whole_line=True)) == expected
 
 
+def test_the_vocabulary_spells_the_two_kinds_of_heavy_rain():
+    chances = [(("(", 1),), (("浸", 1),), (("水", 1),), (("密", 0.7), ("害", 0.3)), ((")", 1),)]
+    letters = [Letter(own[0][0], 40 * index, own[0][1], chances=own) for index, own in enumerate(chances)]
+    assert "".join(letter.text for letter in spelled(letters, is_whole_line=True)) == "(浸水害)"
+
+
 @pytest.mark.parametrize(("joined", "doubted"), [(np.s_[21:25, 38:50], "4"), (np.s_[2:38, 14:50], None)])
 def test_a_minus_that_has_run_into_its_figure_is_told_from_a_kanji(joined, doubted):
     ink = np.zeros((40, 120), np.uint8)

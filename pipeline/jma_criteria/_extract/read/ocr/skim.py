@@ -17,26 +17,26 @@ _VIEW = View(34, 0.6)
 _SAMPLES, _SAMPLE_EMS = 4, 8
 _CLEARLY_READ = 0.9
 _HEADING_EMS, _SKIMMED_EMS = 32, 1200  # of a line, and of a page
+_LEAST_EMS = 8  # a shorter line costs about as much
 _MOST_TABLES = 4
 
 
 def has_headings(lines: list[Line], tables: Sequence[Box], may_hold_sheet: Callable[[str], bool]) -> bool:
     """Reads once, and in turn, from the top of the page and from the top and the left of its largest tables."""
-    downwards = sorted(lines, key=lambda line: (line.top, line.left))
+    downwards = sorted(range(len(lines)), key=lambda index: (lines[index].top, lines[index].left))
     orders = [downwards]
     for box in sorted(tables, key=lambda box: -box.width * box.height)[:_MOST_TABLES]:
-        own = [line for line in downwards if box.left <= line.left < box.right and box.top <= line.top < box.bottom]
-        orders += [own, sorted(own, key=lambda line: line.left)]
+        own = [i for i in downwards if box.left <= lines[i].left < box.right and box.top <= lines[i].top < box.bottom]
+        orders += [own, sorted(own, key=lambda index: lines[index].left)]
     texts: dict[int, str] = {}
     ems = 0.0
-    for line in filter(None, chain.from_iterable(zip_longest(*orders))):
-        if id(line) in texts:
-            continue
+    for index in dict.fromkeys(i for i in chain.from_iterable(zip_longest(*orders)) if i is not None):
+        line = lines[index]
         ink = line.ink[:, : round(_HEADING_EMS * line.em)]
-        texts[id(line)] = "".join(letter.text for letter in spelled(recognise(ink, line.em, _VIEW), True))
-        if may_hold_sheet("".join(texts.get(id(own), "") for own in lines)):
+        texts[index] = "".join(letter.text for letter in spelled(recognise(ink, line.em, _VIEW), True))
+        if may_hold_sheet("".join(texts[own] for own in sorted(texts))):  # a wrapped heading's lines come together
             return True
-        if (ems := ems + ink.shape[1] / line.em + 1) > _SKIMMED_EMS:
+        if (ems := ems + max(ink.shape[1] / line.em, _LEAST_EMS)) > _SKIMMED_EMS:
             break
     return False
 
