@@ -134,6 +134,10 @@ def test_an_address_over_several_columns(folder):
     assert [row["area_code"] for row in rows] == ["3420800", "1320600", ""]
 
 
+def test_a_whole_address_comes_before_a_column_that_may_hold_a_district(folder):
+    assert located(folder, town=["余市町"], address=["〒183-8703 東京都府中市"])[0]["area_code"] == "1320600"
+
+
 def test_codes_of_each_system(folder):
     codes = ["0721300", 721300, 721300.0, "072133", 72133, "07213", 7213, "１４１３１", "34102", "072134", "34103", "x"]
     expected = [*["0721300"] * 7, "1413000", "3410200", "", "", ""]

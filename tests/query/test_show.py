@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from builders.grids import attachment
 from builders.pages import as_text
@@ -170,3 +173,11 @@ def test_a_parts_history_goes_back_to_the_whole_city(extracted, command):
     folder = extracted(files | {"area.json": area_list({"9920100": "青葉市", "9920101": "青葉市東部"})}).folder
     out = " ".join(command("show", "青葉市東部", "--history", "--warning", "波浪警報", "--data", folder)[1].split())
     assert ("part of 青葉市" in out, "wave height ≥ 6 m wave height ≥ 5 m" in out) == (True, True)
+
+
+def test_show_does_not_load_pandas(samples, editions):
+    questions = [(samples.folder, "釜石市", "--source"), (samples.folder, "岩手県"), (editions, "高松市", "--history")]
+    lines = [["show", *arguments, "--data", str(folder)] for folder, *arguments in questions]
+    script = f"import sys; from jma_criteria._cli import main; print(*map(main, {lines!a}), 'pandas' in sys.modules)"
+    out = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=True).stdout
+    assert out.splitlines()[-1] == "0 0 0 False"

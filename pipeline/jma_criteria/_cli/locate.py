@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> int:
             report.write(out)
             report_written([out], language)
         else:
-            lines = report.csv_lines()
+            lines = (line.decode() for line in report.csv_lines())
             sys.stdout.writelines(map(printable, lines) if sys.stdout.isatty() else lines)
     placed, problems = (sum(bool(getattr(site, name)) for site in report.placed) for name in ("area", "problem"))
     notices = [say(language, "locate_summary", placed=placed, count=len(report.placed))]

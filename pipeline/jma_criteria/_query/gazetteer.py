@@ -76,7 +76,9 @@ class Gazetteer:
         for area in {area.key: area for area in areas}.values():
             self._add_area(area)
         self._prefecture = re.compile(any_of(self._prefectures))
-        self._longest_name = max(map(len, self._by_name))
+        self._names_by_start = defaultdict(list)
+        for name in sorted({*self._by_name, *_PLACES["longer_names"]}, key=len, reverse=True):
+            self._names_by_start[name[:2]].append(name)
 
     def split_prefecture(self, address: str) -> tuple[str | None, str]:
         """The prefecture that an address begins with, after any postcode; and the spelling of the rest."""
@@ -164,21 +166,17 @@ class Gazetteer:
             self._prefectures.setdefault(spelling(name), prefecture or name)
         if area.level != "municipality":
             return
-        town = self._by_code.get(code or "")
-        if not town or not _is_part(area.code):  # under a whole town's code, a new name is added to the old
+        if not (town := self._by_code.get(code or "")):
             start = _TOWN_OF_PART.match(area.name) if _is_named_as_part(area) else None
-            town = self._renamed(town, area.name) or self._town(start[0] if start else area.name, prefecture, code)
+            town = self._town(start[0] if start else area.name, prefecture, code)
+        elif not _is_part(area.code) and town not in self._by_name[spelling(area.name)]:  # it was renamed
+            self._by_name[spelling(area.name)].append(town)
         town.areas.append(area)
         self._town_of[area] = town
         if spelling(area.name) != spelling(town.name):
             self._parts_by_name[spelling(area.name)].append(area)
         if area.code:
             self._areas_by_code[area.code] = area
-
-    def _renamed(self, town: _Town | None, name: str) -> _Town | None:
-        if town and town not in self._by_name[spelling(name)]:
-            self._by_name[spelling(name)].append(town)
-        return town
 
     def _towns_at_start(self, text: str, prefecture: str | None) -> tuple[list[_Town], str]:
         """Those of the longest name, and what follows it. A 郡 may come first, or in a prefecture an island."""
@@ -193,11 +191,11 @@ class Gazetteer:
         return [], text
 
     def _named_at_start(self, text: str, prefecture: str | None) -> tuple[list[_Town], str]:
-        for end in range(min(len(text), self._longest_name), 1, -1):
-            towns = [town for town in self._by_name.get(text[:end], ()) if prefecture in (None, town.prefecture)]
-            if towns and not any(text.startswith(name) and len(name) > end for name in _PLACES["longer_names"]):
-                is_ward = text[end - 1] == "区"  # it stays, to settle the part of its city
-                return towns, text if is_ward else text[end:]
+        for name in filter(text.startswith, self._names_by_start.get(text[:2], ())):
+            if name not in self._by_name:  # one of the longer names, which the folder lacks
+                break
+            if towns := [town for town in self._by_name[name] if prefecture in (None, town.prefecture)]:
+                return towns, text if name.endswith("区") else text[len(name) :]  # a ward may yet settle the part
         return [], text
 
     def _by_whole_code(self, code: str) -> Candidates:

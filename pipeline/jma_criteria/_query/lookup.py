@@ -110,10 +110,7 @@ class _Search:
         towns = [area for area in exact if area.level == "municipality"]  # a city may be a region of its own
         if exact and not towns:
             yield self._only(exact)
-        match = self._one_town(self._gazetteer.by_address(self._query))
-        if own := [area for area in match.areas if area in towns]:
-            yield Match("area", own, tuple(area for area in match.areas if area not in own))
-        yield match
+        yield _narrowed(self._one_town(self._gazetteer.by_address(self._query)), {name})
         yield self._only(towns)
         yield self._by_short_name(prefecture or "", name, whole=True)
         yield from self._prefectures(spelling(self._query))
@@ -124,16 +121,8 @@ class _Search:
         longer = {f"{name}{ending}" for ending in "市町村区"}
         if whole and not any(spelling(area.name) in longer for area in self._areas):
             return Match("area", [])
-        found = [area for own in sorted(longer) for area in self._gazetteer.by_address(prefecture + own)]
-        if held := _held(found):  # 横浜 is 横浜町 as much as 横浜市, but only what the folder holds raises the question
-            names = {spelling(area.name) for area in held} | {own for own in longer if self._holds(prefecture + own)}
-            found = [area for area in found if area.level != ABSENT or spelling(area.name) in names]
-        match = self._one_town(found)
-        own = [area for area in match.areas if spelling(area.name) in longer]
-        return Match("area", own, tuple(area for area in match.areas if area not in own)) if own else match
-
-    def _holds(self, address: str) -> bool:
-        return bool(_held(self._gazetteer.by_address(address)))
+        readings = (self._gazetteer.by_address(prefecture + own) for own in sorted(longer))
+        return _narrowed(self._one_town([area for found in readings if _held(found) for area in found]), longer)
 
     def _prefectures(self, name: str) -> Iterator[Match]:
         names = {name + ending for ending in ("", "都", "府", "県", "地方")} if name else set()
@@ -161,6 +150,12 @@ def label(area: KnownArea) -> str:
     """With its code and prefecture, for a list of candidates."""
     words = " ".join(filter(None, (area.code, prefecture_of(area)[1], area.name)))
     return phrase("area_absent", area=words) if area.level == ABSENT else words
+
+
+def _narrowed(match: Match, names: set[str]) -> Match:
+    """One part of a split town may bear the town's own name, as in 羽幌町 and 羽幌町天売焼尻."""
+    own = [area for area in match.areas if spelling(area.name) in names]
+    return Match("area", own, tuple(area for area in match.areas if area not in own)) if own else match
 
 
 def _held(candidates: Sequence[KnownArea]) -> list[KnownArea]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,10 +25,17 @@ from .spreadsheet import new_workbook, write_csv
 from .terminal import width_of
 from .warning_names import named_warnings
 
+_COLUMNS = (
+    *("pref_name", "prefecture", "area_code", "area_name", "warning", "status", "doubt", "value"),
+    *("valid_from", "superseded_on", "in_force", "scheme", "provisional", "has_provisional"),
+)
 _FILLS = {"doubt": "#FFE699", "stale": "#D9D9D9", "provisional": "#DDEBF7"}
-_NARROWEST, _WIDEST = 14, 60
-_LINES_AIMED_AT = 3
-_LINE_POINTS, _MOST_POINTS = 14, 409
+_NARROWEST, _ONE_LINE, _WIDEST = 12, 24, 100
+_LINES_AIMED_AT, _MOST_LINES = 4, 5
+"""A city's rivers would fill the screen, so a longer cell is marked as going on."""
+_GOES_ON = "▼"
+_LINE_POINTS = 14
+_A4 = 9
 _LONGEST_CELL = 32_767
 
 
@@ -66,7 +74,7 @@ class Wide:
             table = table.filter(pc.is_in(table["area_code"], codes))
         keys = None if areas is None else {area.key for area in areas}
         grouped: defaultdict[KnownArea, list[dict[str, Any]]] = defaultdict(list)
-        for row in table.to_pylist():
+        for row in table.select([*_COLUMNS, f"summary_{language}"]).to_pylist():
             area = KnownArea(row["area_code"], row["area_name"], "municipality", None, None, row["prefecture"])
             if (keys is None or area.key in keys) and self.is_wanted(row["warning"]):
                 grouped[area].append(row)
@@ -90,14 +98,22 @@ class Wide:
         edition = Cell(str(row.edition or self._say("show_no_date")))
         return [edition, row.standing, *(row.cells.get(warning, Cell()) for warning in self.warnings)]
 
+    @cached_property
     def widths(self) -> list[int]:
         columns = zip(self.headings(), *(self.cells(key) for key in self.rows), strict=True)
         return [_fitting_width(heading, [cell.text for cell in cells]) for heading, *cells in columns]
 
+    def worksheet_cells(self, key: tuple[str | None, ...] | None) -> list[Cell]:
+        return [
+            cell._replace(text=f"{_GOES_ON} {cell.text}") if _lines_needed(cell.text, width) > _MOST_LINES else cell
+            for cell, width in zip(self.cells(key), self.widths, strict=True)
+        ]
+
     def write(self, out: Path, *, as_workbook: bool, plain: bool = False) -> None:
         headings = [*map(self._say, ("wide_prefecture", "wide_code", "wide_area")), *self.headings()]
+        cells = self.worksheet_cells if as_workbook else self.cells
         rows = [
-            [Cell(row.prefecture or ""), Cell(row.code or ""), Cell(row.area.name), *self.cells(key)]
+            [Cell(row.prefecture or ""), Cell(row.code or ""), Cell(row.area.name), *cells(key)]
             for key, row in self.rows.items()
         ]
         if not as_workbook:
@@ -105,7 +121,7 @@ class Wide:
                 write_csv(temporary, headings, ([cell.text for cell in row] for row in rows), plain=plain)
             return
         with new_workbook(out) as book:
-            sheet = WideSheet(book, self._say("wide_sheet"), headings, [13, 12, 18, *self.widths()], frozen=3)
+            sheet = WideSheet(book, self._say("wide_sheet"), headings, [13, 12, 18, *self.widths], frozen=3)
             for row in rows:
                 sheet.add(row)
             sheet.finish()
@@ -162,7 +178,7 @@ class Wide:
         for notice in edition_notices_of_folder(self._selection):
             yield [Cell(self._say("wide_coming")), Cell(translated(notice, self._language))]
         marks = {"doubt": "doubt", "stale": "stale", "has_provisional": "provisional", "none": "none"}
-        for item in *marks, "blank", "logic", "appendix", "zones", "caution":
+        for item in *marks, "blank", "goes_on", "logic", "appendix", "zones", "caution":
             yield [Cell(self._say(f"wide_{item}"), marks.get(item)), Cell(self._say(f"wide_{item}_meaning"))]
         yield [
             Cell(self._say("wide_credit")),
@@ -187,10 +203,8 @@ def _figures_first(rows: list[dict[str, Any]]) -> list[str]:
 
 
 def _fitting_width(heading: str, texts: list[str]) -> int:
-    """Wide enough for nine cells in ten to take few lines."""
-    widths = sorted(map(width_of, texts)) or [0]
-    usual = widths[len(widths) * 9 // 10]
-    wanted = usual + 2 if usual < 2 * _NARROWEST else max(2 * _NARROWEST, usual // _LINES_AIMED_AT + 6)
+    longest = max(map(width_of, texts), default=0)
+    wanted = min(longest + 3, max(_ONE_LINE, longest // _LINES_AIMED_AT + 4))
     return min(_WIDEST, max(_NARROWEST, width_of(heading) + 4, wanted))
 
 
@@ -210,7 +224,8 @@ class WideSheet:
             self._sheet.set_column(position, position, width)
         self._sheet.freeze_panes(1, frozen)
         self._sheet.set_landscape()
-        self._sheet.set_paper(9)
+        self._sheet.set_paper(_A4)
+        self._sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
         self._sheet.repeat_rows(0)
         if frozen:
             self._sheet.repeat_columns(0, frozen - 1)
@@ -223,7 +238,7 @@ class WideSheet:
     def add(self, cells: Sequence[Cell]) -> None:
         """Heights are set, since not every program works them out for wrapped text."""
         lines = max(map(_lines_needed, (cell.text for cell in cells), self._widths))
-        self._sheet.set_row(self._rows, min(_MOST_POINTS, lines * _LINE_POINTS + 4))
+        self._sheet.set_row(self._rows, min(_MOST_LINES, lines) * _LINE_POINTS + 4)
         for position, (value, mark) in enumerate(cells):
             if isinstance(value, date):
                 self._sheet.write_datetime(self._rows, position, value, self._dates)

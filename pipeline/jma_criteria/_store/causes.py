@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from jma_criteria._model.findings import Place
 from jma_criteria._model.messages import Phrase
 
+from .arrays import differs
 from .entries import Entry
 from .in_force import InForce
 from .parquet import open_table
@@ -19,7 +19,7 @@ class Causes:
         self._in_force = in_force
         findings = open_table(in_force.selection.folder, "findings") if findings is None else findings
         self._findings: defaultdict[tuple[str, str], list[tuple[Phrase, set[str]]]] = defaultdict(list)
-        for row in findings.filter(pc.not_equal(findings["severity"], "info")).to_pylist():
+        for row in findings.filter(differs(findings["severity"], "info")).to_pylist():
             message = Phrase(row["message"], row["message_ja"] or "")
             self._findings[row["sheet_id"], row["rule"]].append((message, set(row["cells"] or [row["place"]])))
 

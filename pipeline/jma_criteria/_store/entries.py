@@ -14,6 +14,7 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.terms import Term
 
+from .arrays import combined, equals, to_numpy
 from .distinct import distinct, distinct_areas
 from .rivals import Reading, cited_notes
 
@@ -66,8 +67,8 @@ def entries_of(
     starts = np.flatnonzero(np.concatenate([[True], (groups[1:] != groups[:-1]).any(axis=1)])).tolist()
     term_ids, distinct_terms = distinct(table, Term._fields)
     terms = [Term(*row) for row in distinct_terms]
-    ids, uncertain = term_ids.tolist(), pc.equal(table["placement"], "uncertain").to_numpy().tolist()
-    scanned = pc.equal(table["read_by"], "ocr").to_numpy()[starts].tolist()
+    ids, uncertain = term_ids.tolist(), to_numpy(equals(table["placement"], "uncertain")).tolist()
+    scanned = to_numpy(equals(table["read_by"], "ocr"))[starts].tolist()
     doubts = _doubts(table, starts)
     interned: dict[tuple[int, ...], tuple[tuple[Term, ...], bool]] = {}
     for start, end, is_scanned, (area, edition, warning) in zip(
@@ -87,7 +88,7 @@ def entries_of(
 
 def _doubts(table: pa.Table, starts: list[int]) -> dict[int, tuple[str, ...]]:
     """By the entry's first row, for the few that have any."""
-    column, rules = table["doubt"].combine_chunks(), defaultdict(set)
+    column, rules = combined(table["doubt"]), defaultdict(set)
     for row, rule in zip(pc.list_parent_indices(column).to_pylist(), column.flatten().to_pylist(), strict=True):
         rules[starts[bisect_right(starts, row) - 1]].add(rule)
     return {start: tuple(sorted(own)) for start, own in rules.items()}

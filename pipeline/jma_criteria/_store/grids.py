@@ -16,6 +16,7 @@ from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.schema import CURVE_POINTS
 from jma_criteria._model.text import fold
 
+from .arrays import equals, scalar, to_numpy
 from .distinct import distinct_in_group
 from .parquet import parquet_file
 from .resolver import Standing, resolve
@@ -231,18 +232,20 @@ class GridReader:
 
     def cells(self, series: Series, holding: Holding) -> Cells:
         table = self._rows(series, holding)
-        wanted = pc.equal(table["warning"], series.warning)
-        wanted = pc.and_(wanted, pc.equal(table["as_of"], holding.as_of) if holding.as_of else table["as_of"].is_null())
+        wanted = pc.and_(equals(table["warning"], series.warning), equals(table["as_of"], holding.as_of))
         if holding.table == "grid_curves":
             table = table.filter(wanted)
-            points = pc.list_flatten(table["soil_water_index"]).cast(pa.float32()).to_numpy()
-            keys = table["mesh_code"].fill_null("")
-            return Cells(keys.to_numpy(), points.reshape(-1, CURVE_POINTS), None, _positions(table))
-        term = pc.and_(pc.equal(table["metric"], series.metric), pc.equal(table["clause"], series.clause))
+            points = to_numpy(pc.list_flatten(table["soil_water_index"]).cast(pa.float32()))
+            keys = pc.coalesce(table["mesh_code"], scalar(""))
+            return Cells(np.array(keys.to_pylist(), object), points.reshape(-1, CURVE_POINTS), None, _positions(table))
+        term = pc.and_(equals(table["metric"], series.metric), equals(table["clause"], series.clause))
         table = table.filter(pc.and_(wanted, term))
-        keys = pc.binary_join_element_wise(table["mesh_code"], table["river_number"], " ", null_handling="replace")
-        in_force = None if table["in_force"].null_count else table["in_force"].to_numpy()
-        return Cells(keys.to_numpy(), table["value"].to_numpy().reshape(-1, 1), in_force, _positions(table))
+        keys = pc.binary_join_element_wise(
+            table["mesh_code"], table["river_number"], scalar(" "), null_handling="replace"
+        )
+        in_force = None if table["in_force"].null_count else to_numpy(table["in_force"])
+        values = to_numpy(table["value"]).reshape(-1, 1)
+        return Cells(np.array(keys.to_pylist(), object), values, in_force, _positions(table))
 
     def _rows(self, series: Series, holding: Holding) -> pa.Table:
         groups = holding.table, holding.row_groups
@@ -253,13 +256,13 @@ class GridReader:
         if not self._of_area or self._of_area[0] != (groups, series[:2]):
             table = self._read[1]
             name, wanted = ("area_code", series.area_code) if series.area_code else ("area_name", series.area_name)
-            rows = table.filter(pc.equal(table[name], wanted) if wanted else pc.is_null(table[name]))
+            rows = table.filter(equals(table[name], wanted or None))
             self._of_area = (groups, series[:2]), rows
         return self._of_area[1]
 
 
 def _positions(table: pa.Table) -> NDArray[np.int32]:
-    lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
+    lat, lon = to_numpy(table["lat"]), to_numpy(table["lon"])
     positions: NDArray[np.int32] = np.nan_to_num(lat * 120 // 1 * CELLS_IN_A_ROW + (lon - 100) * 80 // 1).astype(
         np.int32
     )

@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property, partial
 from typing import Literal
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,6 +17,7 @@ from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.text import fold
 
+from .arrays import differs, empty_table, equals, from_numpy, strings
 from .distinct import distinct_with_areas
 from .entries import Entry, entries_of, notes_by_sheet
 from .parquet import arrow_schema, open_table
@@ -86,7 +88,7 @@ class InForce:
                 row["path"],
                 sha256=row["sha256"] and row["sha256"][:_HASH_DIGITS],
             )
-            for row in findings.filter(pc.equal(findings[column], value)).to_pylist()
+            for row in findings.filter(equals(findings[column], value)).to_pylist()
         ]
 
 
@@ -147,7 +149,7 @@ class _Rows:
         if self._areas is None or any(area.level == "region" for area in self._areas):
             criteria = self._read("criteria", self._is_due)
             current = [sheet.sheet_id for sheet in self.sheets.values() if not sheet.replaced_by]
-            tables.append(self._stated(criteria.filter(pc.equal(criteria["area_level"], "region")), current))
+            tables.append(self._stated(criteria.filter(equals(criteria["area_level"], "region")), current))
         rows = pa.concat_tables(tables)
         ids, kinds = distinct_with_areas(rows, ["scheme", "edition"])
         asked = None if self._areas is None else {area.key for area in self._areas}
@@ -157,7 +159,7 @@ class _Rows:
                 editions[key].add((scheme, day))
         choices = {key: choose(own, self._selection) for key, own in editions.items()}
         counts = [key in choices and (scheme, day) in choices[key].editions for key, scheme, day in kinds]
-        rows = rows.filter(pa.array(counts, pa.bool_()).take(ids)).combine_chunks()
+        rows = rows.filter(from_numpy(np.array(counts, bool)[ids])).combine_chunks()
         return rows, {key: choice.coming for key, choice in choices.items()}
 
     def of_rivals(self, ruling: pa.Table) -> pa.Table:
@@ -177,7 +179,7 @@ class _Rows:
             if sheet.layout in ("regional", "appendix") and sheet.scheme == "R5" and sheet.prefecture in prefectures
             if not sheet.provisional and not sheet.replaced_by
         )
-        return rows.filter(pc.not_equal(rows["source_table"], MAIN)).combine_chunks()
+        return rows.filter(differs(rows["source_table"], MAIN)).combine_chunks()
 
     def notes(self, rows: pa.Table) -> dict[str, tuple[NoteRow, ...]]:
         notes = self._read("notes", self._is_near)
@@ -195,12 +197,12 @@ class _Rows:
 
     def _of_sheets(self, sheet_ids: Iterable[str]) -> pa.Table:
         if not (wanted := list(sheet_ids)):
-            return arrow_schema("by_municipality").empty_table()
+            return empty_table(arrow_schema("by_municipality"))
         prefectures = {self.sheets[sheet_id].prefecture for sheet_id in wanted}
         return self._stated(self._read("criteria", lambda group: not prefectures.isdisjoint(group.prefectures)), wanted)
 
     def _stated(self, criteria: pa.Table, sheet_ids: list[str]) -> pa.Table:
-        rows = criteria.filter(pc.is_in(criteria["sheet_id"], pa.array(sheet_ids, pa.string())))
+        rows = criteria.filter(pc.is_in(criteria["sheet_id"], strings(sheet_ids)))
         rows, schema = rows.append_column("edition", self.sheets.editions_of(rows)), arrow_schema("by_municipality")
         columns = [rows[f.name] if f.name in rows.column_names else pa.nulls(len(rows), f.type) for f in schema]
         return pa.Table.from_arrays(columns, schema=schema).combine_chunks()

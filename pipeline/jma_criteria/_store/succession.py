@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold
 
+from .arrays import dates, from_numpy
 from .distinct import distinct, distinct_areas, distinct_with_areas, records
 from .parquet import arrow_schema, open_table, parquet_file
 from .selection import Selection
@@ -85,7 +86,7 @@ class Sheets(dict[str, StoredSheet]):
     def editions_of(self, criteria: pa.Table) -> pa.Array:
         """For each row, its sheet's."""
         ids, sheets = distinct(criteria, ["sheet_id"])
-        return pa.array([self[sheet_id].edition for (sheet_id,) in sheets], pa.date32()).take(ids)
+        return dates([self[sheet_id].edition for (sheet_id,) in sheets]).take(from_numpy(ids))
 
     def _fate(self, sheet_id: str, table: str, edition: date | None, day: date) -> tuple[date | None, bool]:
         """When a table stopped being current, if it has by that day; and whether a later edition did it, or the reform.

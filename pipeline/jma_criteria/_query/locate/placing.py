@@ -1,6 +1,5 @@
 """Each site's area, from all that its row says. A site gets an area only if no other fits as well."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -70,7 +69,7 @@ def _addresses(addresses: Sequence[str], gazetteer: Gazetteer) -> dict[str, _Clu
 def _codes(codes: Sequence[str], gazetteer: Gazetteer) -> dict[str, _Clue]:
     """A code that can be read in two systems is read in that of all the column's others, if they have but one."""
     readings = {text: gazetteer.by_code(_digits(text)) for text in set(codes) if text}
-    systems = Counter(system for own in readings.values() if len(own) == 1 for system in own)
+    systems = {system for own in readings.values() if len(own) == 1 for system in own}
     unknown, clues = phrase("locate_unknown_code"), {}
     for text, own in readings.items():
         fitting = [own[system] for system in systems if system in own] if len(systems) == 1 else []
@@ -96,11 +95,12 @@ def _decide(*clues: _Clue) -> tuple[KnownArea | None, str | None, str | None]:
             return None, None, _sentences([_conflict(usable), *faults])
         if len(agreed) < len(candidates):
             candidates, methods = agreed, [*methods, clue.method]
+    if all(area.level == ABSENT for area in candidates):
+        names = tuple(area._replace(level="municipality") for area in candidates)
+        return None, None, _sentences([phrase("locate_not_covered", area=_listed(names)), *faults])
     if len(candidates) > 1:
         return None, None, _sentences([phrase("locate_ambiguous", areas=_listed(candidates)), *faults])
     [area] = candidates
-    if area.level == ABSENT:
-        return None, None, _sentences([phrase("locate_not_covered", area=label(area._replace(level=""))), *faults])
     if not area.code:
         faults.append(phrase("locate_no_code"))
     return area, "+".join(methods), _sentences(faults) or None

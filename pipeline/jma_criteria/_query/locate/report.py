@@ -1,21 +1,19 @@
 """The command's table: each site with its area, the area's thresholds and its own cell's."""
 
-import csv
-import io
-from collections.abc import Iterator, Sequence
-from datetime import date, time
+import codecs
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase, say, translated
 from jma_criteria._store.atomic import replacing
 from jma_criteria._store.selection import Selection
 
-from ..spreadsheet import EXCEL_ENCODING, EXCEL_ROWS, new_workbook
+from ..spreadsheet import EXCEL_ROWS, new_workbook
 from ..terminal import width_of
 from ..wide import Cell, Wide, WideSheet
 from .cells import cell_thresholds
@@ -23,6 +21,9 @@ from .placing import Placed, place_sites
 from .sites import as_text, clues_of, read_sites
 
 ADDED = ("area_code", "area_name", "mesh_code", "matched_by", "problem")
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_SIGNED_NUMBER = re.compile(r"[+-][\d.]*")
+_NEEDS_CARE = re.compile(rf'^{_FORMULA.pattern}|[",\r\n]')
 _WIDEST_COLUMN = 44
 _ROWS_MEASURED = 200
 
@@ -61,17 +62,18 @@ class Report:
         if out.suffix.lower() == ".xlsx":
             self._write_workbook(out)
             return
-        with replacing(out) as temporary, temporary.open("w", encoding=EXCEL_ENCODING, newline="") as file:
+        with replacing(out) as temporary, temporary.open("wb") as file:
+            file.write(codecs.BOM_UTF8)  # or Excel takes it for cp932
             file.writelines(self.csv_lines())
 
-    def csv_lines(self) -> Iterator[str]:
-        """An area's thresholds are most of a line, so they are put into CSV once."""
-        of_area = cache(lambda area: _csv_line(_harmless(cell.text) for cell in self._of_area(area)))
-        yield f"{_csv_line(map(_harmless, self._headings()))}\n"
+    def csv_lines(self) -> Iterator[bytes]:
+        """An area's thresholds are most of a line, so they are encoded once."""
+        of_area = cache(lambda area: _csv_fields(cell.text for cell in self.wide.cells(area and area.key)))
+        yield _csv_fields(self._headings()) + b"\n"
         for own, site in zip(self._sites.rows, self.placed, strict=True):
-            start = _csv_line(map(_harmless, [*own, *self._added(site)]))
-            end = "," + _csv_line(self._of_cell(site)) if self._gridded else ""
-            yield f"{start},{of_area(site.area)}{end}\n"
+            parts = [_csv_fields([*own, *self._added(site)]), of_area(site.area)]
+            parts += [_csv_fields(self._of_cell(site))] if self._gridded else []
+            yield b",".join(parts) + b"\n"
 
     def _write_workbook(self, out: Path) -> None:
         if len(self.placed) >= EXCEL_ROWS:
@@ -82,12 +84,13 @@ class Report:
             min(_WIDEST_COLUMN, max(width_of(as_text(value)) for value in column) + 3)
             for column in zip(headings, *starts[:_ROWS_MEASURED], strict=False)
         ][: len(self._sites.headings) + len(ADDED)]
-        widths += [*self.wide.widths(), *[_WIDEST_COLUMN] * len(self._gridded)]
+        widths += [*self.wide.widths, *[_WIDEST_COLUMN] * len(self._gridded)]
+        of_area = cache(self.wide.worksheet_cells)
         with new_workbook(out) as book:
             sheet = WideSheet(book, say(self._language, "locate_sheet"), headings, widths, frozen=1)
             for start, site in zip(starts, self.placed, strict=True):
                 mark = "doubt" if site.problem else None
-                cells = [*(Cell(value, mark) for value in start), *self._of_area(site.area)]
+                cells = [*(Cell(value, mark) for value in start), *of_area(site.area.key if site.area else None)]
                 sheet.add([*cells, *map(Cell, self._of_cell(site))])
             sheet.finish()
             self.wide.add_explanations(book)
@@ -103,27 +106,18 @@ class Report:
             site = site._replace(matched_by="＋".join(methods))
         return added_values(site, self._language)
 
-    def _of_area(self, area: KnownArea | None) -> list[Cell]:
-        return self.wide.cells(area.key if area else None)
-
     def _of_cell(self, site: Placed) -> Iterator[str]:
         own = self._cells.get((site.area.code or "", site.mesh_code or ""), {}) if site.area else {}
         return (own.get(warning, "") for warning in self._gridded)
 
 
-def _harmless(value: object) -> str:
+def _csv_fields(values: Iterable[object]) -> bytes:
+    texts = [value if isinstance(value, str) else as_text(value) for value in values]
+    return ",".join([_guarded(text) if _NEEDS_CARE.search(text) else text for text in texts]).encode()
+
+
+def _guarded(text: str) -> str:
     """The user's own cell as it was, unless a spreadsheet would run it as a formula."""
-    text = value.isoformat() if isinstance(value, date | time) else value if isinstance(value, str) else as_text(value)
-    if text.lstrip()[:1] not in ("=", "+", "-", "@", "＝", "＋", "－", "＠") or text == "-":
-        return text
-    try:
-        float(text)
-    except ValueError:
-        return f"'{text}"
-    return text
-
-
-def _csv_line(values: Any) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow([*values, ""])  # the extra field keeps a lone empty one from being quoted
-    return line.getvalue().removesuffix(",\r\n")
+    if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text):
+        text = f"'{text}"
+    return '"{}"'.format(text.replace('"', '""'))

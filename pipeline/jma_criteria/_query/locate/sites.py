@@ -15,10 +15,12 @@ from jma_criteria._model.encoding import decode
 from jma_criteria._model.errors import CriteriaError, UnreadableError
 from jma_criteria._model.limits import MAX_GRID_BYTES
 from jma_criteria._model.messages import message_of, phrase
-from jma_criteria._model.text import fold, listing
+from jma_criteria._model.text import any_of, fold, listing
+from jma_criteria._store.thresholds import PREFECTURES
 
 _HEADINGS = toml("places")["headings"]
 _ROLES = ("address", "prefecture", "town", "lat", "lon", "code", "bare_code")
+_PREFECTURE = re.compile(rf"^[^一-鿿]*(?:{any_of(PREFECTURES.values())})")
 _MOST_ROWS_ABOVE = 30
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -136,14 +138,9 @@ def clues_of(headings: Sequence[object], columns: Sequence[Sequence[Any]], name:
 
 def _whole_address(prefecture: str, town: str, address: str) -> str:
     """The address may or may not repeat what the other columns say."""
-    if not town and not address:
-        return ""
-    rest = address if fold(town) in fold(address) else f"{town} {address}".strip()
-    return (
-        rest
-        if fold(prefecture) in fold(rest)[:16] and prefecture.endswith(tuple("都道府県"))
-        else f"{prefecture} {rest}".strip()
-    )
+    if not (town or (prefecture and address)) or _PREFECTURE.search(address):
+        return address
+    return " ".join(filter(None, (prefecture, "" if fold(town) in fold(address) else town, address)))
 
 
 def as_text(value: object) -> str:
