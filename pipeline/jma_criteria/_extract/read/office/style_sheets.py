@@ -21,13 +21,14 @@ _PROPERTIES = {
     **{"background-image": "background-image", "font": "font-size", "-webkit-text-fill-color": "color"},
 }
 """Those that bear on what is read, each with the name under which it is kept."""
+_RESET_BY_ALL = ("display", "visibility", "opacity", "font-size", "color")
 _ELSEWHERE = re.compile(r"(?:only )?print\b.*|(?!not\b|.*min-)(?=.*max-(?:device-)?width: ?(?:\d{1,3}|10\d\d)\D).*")
 _STATE = re.compile(r":(?:hover|focus[\w-]*|active|target|checked|visited)\b")
 _ADDED_TEXT = re.compile(r"::?(?:before|after|marker)\b")
 _PSEUDO_CLASS = re.compile(r":[\w-]+(?:\((?:[^()]|\([^()]*\))*\))?")
 _BARE_PSEUDO_CLASS = re.compile(r"(?<![^\s>+~])(?=:)")
 _BRACKETED = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
-_MOST_NESTED_RULES = 20
+_MOST_NESTED_RULES, _MOST_NESTED_SELECTORS, _LONGEST_NESTED_SELECTOR = 20, 50, 500
 _VISITS_PER_ELEMENT, _SPARE_VISITS = 40, 500_000
 """Matching stops here, so that time never grows as rules times elements."""
 
@@ -49,15 +50,17 @@ class StyleSheets:
         self._by_selector: defaultdict[str, Declared] = defaultdict(dict)
         self._by_element: defaultdict[int, Declared] = defaultdict(dict)
         sheets = tree.css("style")
-        for sheet in sheets:
-            is_conditional = sheet.parent is not None and sheet.parent.tag == "noscript"
-            when = _when(sheet.attributes.get("media") or "", "perhaps" if is_conditional else "always")
-            self._collect(tinycss2.parse_stylesheet(sheet.text(), True, True), when, [], 0)
         self.may_change = any("@import" in sheet.text() for sheet in sheets) or bool(
             tree.css_first("script:not([type*=json]), link[rel~=stylesheet i], [onclick], [onload], [onmouseover]")
         )
-        """A script, or a style sheet that is not in the file, could show anything."""
-        self.is_whole = not self._by_selector or self._match(_Elements(tree))
+        """A script, an animation or a style sheet that is not in the file could show anything."""
+        self.is_whole = True
+        for sheet in sheets:
+            is_css = (sheet.attributes.get("type") or "text/css").lower() == "text/css"
+            is_conditional = not is_css or (sheet.parent is not None and sheet.parent.tag == "noscript")
+            when = _when(sheet.attributes.get("media") or "", "perhaps" if is_conditional else "always")
+            self._collect(tinycss2.parse_stylesheet(sheet.text(), True, True), when, [], 0)
+        self.is_whole &= not self._by_selector or self._match(_Elements(tree))
 
     def of(self, node: LexborNode) -> Declared:
         declared = self._by_element.get(node.mem_id, {})
@@ -71,15 +74,28 @@ class StyleSheets:
             self._add(selector, items, when)
         for rule in items if depth < _MOST_NESTED_RULES else ():
             if rule.type == "qualified-rule":
-                own = list(_selectors(rule.prelude))
-                if any("&" in selector for selector in own):  # a nested rule is taken to reach more than it does
-                    own = [*(selector for selector in own if "&" not in selector), *selectors]
+                own = self._nested(list(_selectors(rule.prelude)), selectors)
                 inner = "perhaps" if selectors and when == "always" else when
                 self._collect(tinycss2.parse_blocks_contents(rule.content, True, True), inner, own, depth + 1)
-            elif rule.type == "at-rule" and rule.content and not rule.lower_at_keyword.endswith("keyframes"):
+            elif rule.type == "at-rule" and rule.content and rule.lower_at_keyword.endswith("keyframes"):
+                self.may_change |= "visibility" in tinycss2.serialize(rule.content).lower()
+            elif rule.type == "at-rule" and rule.content:
                 condition = tinycss2.serialize(rule.prelude) if rule.lower_at_keyword == "media" else "unknown"
                 contents = tinycss2.parse_blocks_contents(rule.content, True, True)
                 self._collect(contents, _when(condition, when), selectors, depth + 1)
+
+    def _nested(self, own: list[str], outer: list[str]) -> list[str]:
+        """Spelt out in full. They multiply at each depth, so past a limit the page is in doubt instead."""
+        if not outer:
+            return own
+        longest = max(map(len, outer)) * max(selector.count("&") or 1 for selector in own)
+        if (
+            len(own) * len(outer) > max(_MOST_NESTED_SELECTORS, len(own), len(outer))
+            or longest > _LONGEST_NESTED_SELECTOR
+        ):
+            self.is_whole = False
+            return []
+        return [(s if "&" in s else f"& {s}").replace("&", parent) for s in own for parent in outer]
 
     def _add(self, selector: str, items: list[Any], when: When) -> None:
         adds_text = bool(_ADDED_TEXT.search(selector))
@@ -94,7 +110,8 @@ class StyleSheets:
 
     def _note(self, declared: Declared, items: list[Any], weight: tuple[int, ...], when: When) -> None:
         for item in items:
-            if item.type == "declaration" and (name := _PROPERTIES.get(item.lower_name)):
+            written = item.lower_name if item.type == "declaration" else ""
+            for name in filter(None, _RESET_BY_ALL if written == "all" else [_PROPERTIES.get(written)]):
                 self._order += 1
                 value = tinycss2.serialize(part for part in item.value if part.type != "comment").strip().lower()
                 _keep(declared, name, [Declaration((item.important, *weight, self._order), value, when)])
