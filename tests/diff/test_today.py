@@ -40,6 +40,11 @@ def test_each_edition_is_compared(verdict, old, new, expected):
     assert (status, brief(report, "old", "new", "valid_from")) == (int(bool(expected)), expected)
 
 
+def test_a_file_compared_for_today_is_not_said_to_be_out_of_force(compare):
+    report = compare(editions({CURRENT: 6, NEXT: 7}), editions({CURRENT: 5, NEXT: 7}))
+    assert report["coverage"]["files_not_in_force"] == []
+
+
 def test_a_coming_change_says_when(gate):
     assert "still to come: 2027-05-27" in gate(editions({CURRENT: 6}), editions({CURRENT: 6, NEXT: 7}))[1]
 

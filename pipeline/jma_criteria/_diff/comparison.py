@@ -59,6 +59,7 @@ def _followed_by(diff: Diff, later: Diff) -> Diff:
     schema = {change[:4] for change in diff.schema}
     drawn = {(change.area, change.warning) for change in added}
     lists = {name: list(dict.fromkeys(own + vars(later.coverage)[name])) for name, own in vars(diff.coverage).items()}
+    lists["files_not_in_force"] = diff.coverage.files_not_in_force  # the others were compared on an earlier day
     return replace(
         diff,
         old=diff.old.joined(later.old),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._store.grids import Cells, GridReader, Holding, Series, load_grids
 
-from .changes import Area, Coverage, MovedCells, SourceCell, Standing, ValueChange
+from .changes import Area, Coverage, Edit, MovedCells, SourceCell, Standing, ValueChange
 from .pairing import is_part
 from .side import Side
 from .tally import Tally
@@ -54,7 +54,7 @@ def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueCh
         counter.count(match)
     tallies = sorted(counter.tallies.items(), key=lambda item: (_area_order(item[0][0]), warning_order(item[0][1])))
     changes = [
-        ValueChange(area, warning, edit, *tally.sources, standing)
+        ValueChange(area, warning, _unless_damaged(edit, tally, old, new), *tally.sources, standing)
         for (area, warning, standing), tally in tallies
         if (edit := tally.edit())
     ]
@@ -62,6 +62,16 @@ def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueCh
     _cover_dates(coverage, matches)
     moved = [MovedCells(area, warning, *tally.positions()) for (area, warning, _), tally in tallies if changes]
     return changes, moved
+
+
+def _unless_damaged(edit: Edit, tally: Tally, old: Side, new: Side) -> Edit:
+    """A value that could not be read is null, and must not pass for one that went or came."""
+    side, source = (new, tally.sources[1]) if edit.kind == "removed" else (old, tally.sources[0])
+    if edit.kind in ("removed", "added") and source:
+        for failure in side.in_force.failures:
+            if failure.sheet_id == source.sheet_id:
+                return edit._replace(kind="not_comparable", effect=None, reason="failed", cause=failure.message)
+    return edit
 
 
 def _load(side: Side) -> tuple[_Holdings, _Holdings]:
