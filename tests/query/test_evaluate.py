@@ -73,9 +73,9 @@ def test_an_hourly_download(ask, tmp_path):
 
 
 def test_effective_humidity_is_derived_once_its_past_has_faded(with_cell):
-    result = with_cell("実効湿度50%以下", frame(days(8), mean_humidity=[40] * 6 + [100, 100]))
+    result = with_cell("実効湿度50%以下", frame(days(8), mean_humidity=[40] * 6 + [100, 100]), label="乾燥")
     # From an unknown past, 40 + 60 × 0.7ⁿ falls to 50 on the sixth day.
-    assert answers(result, "低温注意報") == [None] * 5 + [True, False, False]
+    assert answers(result, "乾燥注意報") == [None] * 5 + [True, False, False]
 
 
 @pytest.mark.parametrize(

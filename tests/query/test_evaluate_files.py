@@ -1,6 +1,6 @@
 """The forms that observations come in, and the length of their rows."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import openpyxl
@@ -33,6 +33,11 @@ def ask(samples, tmp_path):
         pytest.param(frame(hours(12, 3), rainfall=100).drop(index=4), id="3-hourly, less a row"),
         pytest.param(frame([*hours(12, 3), datetime(2024, 2, 1, 4)], rainfall=100), id="3-hourly, and a stray row"),
         pytest.param(frame(hours(40) + hours(30, 3)[14:], rainfall=100), id="hourly, then 3-hourly"),
+        pytest.param(frame(hours(40) + hours(11, 6)[7:], rainfall=100), id="hourly, then a day 6-hourly"),
+        pytest.param(
+            frame(days(31, date(2024, 1, 1)) + [date(2024, month, 1) for month in (3, 4, 5)], snowfall=90),
+            id="daily, then three months",
+        ),
         pytest.param(frame(hours(18), rainfall=[None, None, 100] * 6), id="filled every third hour"),
         pytest.param(frame(["2024-01-01", "2024-02-01"], snowfall=90), id="monthly"),
         pytest.param(frame(days(30)[::5] + days(6, date(2024, 3, 8))[::5], snowfall=90), id="5-day"),
@@ -47,6 +52,46 @@ def ask(samples, tmp_path):
 def test_a_step_that_is_not_evident_is_refused(ask, observations):
     with pytest.raises(ValueError, match=r"is not evident.*--step"):
         ask(observations)
+
+
+def test_a_list_of_snowy_days_is_daily_if_two_are_neighbours(ask):
+    snowy = [date(2024, 1, day) for day in (3, 7, 11, 12, 25)]
+    assert answers(ask(frame(snowy, snowfall=40)), "大雪警報") == [True] * 5
+
+
+@pytest.mark.parametrize(
+    ("heading", "hour"),
+    [("time (UTC)", 10), ("日時(世界時)", 10), ("time [GMT+01:00]", 9), ("time (UTC+9)", 1), ("time (JST)", 1)],
+)
+def test_a_heading_may_name_the_time_zone(ask, heading, hour):
+    result = ask(f"{heading},temperature\n2024-02-01 01:00,0\n2024-02-01T11:00+09:00,0\n")
+    assert [moment.hour for moment in result.time.unique()] == [hour, 11]
+
+
+def test_times_that_know_their_zone_are_not_shifted_by_the_heading(ask):
+    weather = pd.DataFrame({"time (UTC)": pd.date_range("2024-02-01", periods=2, freq="h", tz="UTC"), "temperature": 0})
+    assert [moment.hour for moment in ask(weather).time.unique()] == [9, 10]
+
+
+def test_a_workbook_with_the_date_and_the_time_apart(ask, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["日付", "時刻", "風速(m/s)"])
+    for clock, wind in (time(21, 59, 59, 997_000), 5), (time(23), 5), (timedelta(hours=24), 13):
+        book.active.append([date(2024, 2, 1), clock, wind])
+    book.save(tmp_path / "a.xlsx")
+    result = ask(tmp_path / "a.xlsx")
+    assert answers(result, *WIND) == [False, False, True]
+    assert result.time.max() == datetime(2024, 2, 2)
+
+
+def test_the_mean_of_an_hour_is_not_the_days(ask):
+    means = [-5] * 12 + [6] + [-5] * 11 + [4, 8] * 12 + [9] * 23 + [None]
+    result = ask(frame(hours(72), mean_temperature=means, snow_depth=80, snowfall=0), "旭川市")
+    assert answers(result, "なだれ注意報")[23:] == [False] + [True] * 24 + [None] * 24
+
+
+def test_the_mean_wind_of_an_hour_is_a_lower_bound(ask):
+    assert answers(ask("日時,平均風速\n2024/1/1 1:00,25\n2024/1/1 2:00,3\n"), *WIND) == [True, None]
 
 
 def test_readings_need_no_step(ask):

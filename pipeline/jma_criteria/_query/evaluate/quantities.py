@@ -42,7 +42,9 @@ class Quantities:
         if not self.observations.is_daily and metric in (family.lowest, family.highest):
             return self._extreme_of_hours(metric, family)
         if metric in self.columns:
-            return Bounds.exactly(self.observations.over_row(self.columns[metric]))
+            values = self.observations.over_row(self.columns[metric])
+            is_by_row = metric == family.mean and self._varies_within_a_day(values)
+            return self._daily_mean(values) if is_by_row else Bounds.exactly(values)
         if metric == "effective_humidity":
             return self._effective_humidity()
         if metric == "temperature_rise":
@@ -56,6 +58,8 @@ class Quantities:
         """On the hour. Where the rows also give their highest wind, that speaks for the time between."""
         columns = self._present([metric, *family.readings])
         if family.highest not in WORDS["peaks"] or family.highest not in self.columns:
+            if not columns and family.mean in self.columns:
+                return self._passing_through(self.columns[family.mean])
             return Bounds.exactly(columns[0]) if columns else None
         peak = self.columns[family.highest]
         reading = columns[0] if columns else np.full(len(peak), np.nan)
@@ -63,6 +67,13 @@ class Quantities:
         return Bounds(
             as_low(reading), ceiling, as_low(np.fmax(reading, peak)), np.fmin(reading, ceiling), np.isinf(ceiling)
         )
+
+    def _passing_through(self, means: Floats) -> Bounds | None:
+        """All that a row's own mean proves: at some moment it was no lower, and at some moment no higher."""
+        if not self._varies_within_a_day(means):
+            return None
+        endless = np.full(len(means), np.inf)
+        return Bounds(-endless, endless, as_low(means), as_high(means), np.isnan(means))
 
     def _through_day(self, family: Family) -> Bounds | None:
         lowest, highest, means = (self._present(family.daily_columns(role)) for role in ("lowest", "highest", "mean"))
@@ -90,7 +101,15 @@ class Quantities:
         """JMA's daily mean is that of the 24 readings."""
         if metric != family.mean or not (columns := self._present(family.readings)):
             return None
-        return Bounds.exactly(self.observations.by_step(np.round(self.observations.by_day(columns[0]).mean(axis=1), 6)))
+        return self._daily_mean(columns[0])
+
+    def _daily_mean(self, values: Floats) -> Bounds:
+        return Bounds.exactly(self.observations.by_step(np.round(self.observations.by_day(values).mean(axis=1), 6)))
+
+    def _varies_within_a_day(self, means: Floats) -> bool:
+        """Then each is its own row's mean. Midnight is left out, since it may bear the next day's."""
+        hours = self.observations.by_day(means)[:, :-1]
+        return bool(hours.size and (np.fmax.reduce(hours, axis=1) > np.fmin.reduce(hours, axis=1)).any())
 
     def _extreme_of_hours(self, metric: str, family: Family) -> Bounds | None:
         """It may lie between two readings, unless each row gives its own extreme."""

@@ -14,7 +14,7 @@ from jma_criteria._model.text import fold, listing
 
 from ..timeline import Mask
 from ..vocabulary import DIRECTION, UNITS, WORDS, family_of, suggestion
-from .fields import Origin, Part, Times, is_compass, read_times, read_values, split_unit
+from .fields import Origin, Part, Times, is_compass, offset_in, read_times, read_values, split_unit
 
 _DOWNLOAD, _HEADINGS = WORDS["download"], WORDS["headings"]
 _TIME_PARTS: list[str] = _DOWNLOAD["time_parts"]
@@ -25,6 +25,8 @@ _ALL_UNITS = {fold(unit or "") for unit in UNITS.values()}.union(*WORDS["units"]
 _SUB_HEADING = re.compile(
     "|".join([_DOWNLOAD["quality"], *_DOWNLOAD["other_flags"], _DOWNLOAD["direction"], *_DOWNLOAD["derived"]])
 )
+_MIDNIGHT = r"[T ]0?0:00(?::00(?:\.0+)?)?$"
+"""Workbooks and DataFrames add it to a plain date."""
 _LEFT_BY_PANDAS = re.compile(r"\.\d+$|unnamed:\d+(?:_level_\d+)?", re.IGNORECASE)
 
 
@@ -141,12 +143,16 @@ def _time_columns(columns: list[_Column], origin: Origin) -> list[int]:
 
 def _times(columns: list[_Column], origin: Origin) -> Times:
     texts = [pc.utf8_trim_whitespace(column.texts) for column in columns]
+    offset = offset_in(" ".join(column.element + column.subject for column in columns))
     if len(texts) in (3, 4):
         pieces = (piece for pair in zip(texts, _TIME_PARTS, strict=False) for piece in pair)
-        return read_times(pc.binary_join_element_wise(*pieces, ""), origin)._replace(said_daily=len(texts) == 3)
+        times = read_times(pc.binary_join_element_wise(*pieces, ""), origin, offset)
+        return times._replace(said_daily=len(texts) == 3)
+    if len(texts) == 2:
+        texts[0] = pc.replace_substring_regex(texts[0], _MIDNIGHT, "")
     if len(texts) == 2 and columns[1].word == _TIME_PARTS[3]:
         texts[1] = pc.binary_join_element_wise(texts[1], _TIME_PARTS[3], "")
-    times = read_times(pc.binary_join_element_wise(*texts, " "), origin)
+    times = read_times(pc.binary_join_element_wise(*texts, " "), origin, offset)
     if len(columns) == 1 and columns[0].word in _DOWNLOAD["times"]:
         return times._replace(said_daily=columns[0].word == _DOWNLOAD["times"][0])
     return times

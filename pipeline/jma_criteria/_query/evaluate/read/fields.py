@@ -23,6 +23,7 @@ _TIME = (
     r"(?P<offset>Z|[+-]\d\d:?00)?)?\s*$"
 )
 _COMPACT_DATE = r"^(\d{4})(\d\d)(\d\d)($|[T ])", r"\1-\2-\3\4"
+_UNIVERSAL_TIME = re.compile(r"(?:UTC?|GMT|世界(?:標準)?時|\(Z\))(?:([+-]\d\d?)(?::?00)?)?", re.IGNORECASE)
 _YEARS = 1870, 2200
 JAPAN_OFFSET_HOURS = 9
 
@@ -116,8 +117,14 @@ def _factor(name: str, heading: str, origin: Origin) -> float:
     return float(factors.get(given, 1))
 
 
-def read_times(texts: pa.Array, origin: Origin) -> Times:
-    """2024/2/5, 20240205, 2024-02-05T19:00+09:00 or 2024年2月5日24時."""
+def offset_in(headings: str) -> int:
+    """The hours ahead of UTC that the headings of the time name, as `time (UTC)` does. Otherwise Japan's."""
+    zone = _UNIVERSAL_TIME.search(fold(headings))
+    return int(zone[1] or 0) if zone else JAPAN_OFFSET_HOURS
+
+
+def read_times(texts: pa.Array, origin: Origin, offset: int) -> Times:
+    """2024/2/5, 20240205, 2024-02-05T19:00+09:00 or 2024年2月5日24時. `offset` is for those that give none."""
     parts = pc.extract_regex(pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKC"), *_COMPACT_DATE), _TIME)
 
     def refuse(wrong: Mask, key: str) -> None:
@@ -136,6 +143,7 @@ def read_times(texts: pa.Array, origin: Origin) -> Times:
     refuse(~is_date | (year < _YEARS[0]) | (year > _YEARS[1]) | (hour > 24), "evaluate_not_a_time")
     refuse((minute > 0) | (second > 0), "evaluate_not_on_the_hour")
     offsets = parts.field("offset").dictionary_encode()
-    shifts = [JAPAN_OFFSET_HOURS - int(text[:3].strip("Z") or 0) if text else 0 for text in offsets.dictionary.tolist()]
-    hours: Integers = days.astype(np.int64) * 24 + hour + np.array(shifts, np.int64)[offsets.indices.to_numpy()]
+    shifts = [int(text[:3].strip("Z") or 0) if text else offset for text in offsets.dictionary.tolist()]
+    ahead = np.array(shifts, np.int64)[offsets.indices.to_numpy()]
+    hours: Integers = days.astype(np.int64) * 24 + hour - ahead + JAPAN_OFFSET_HOURS
     return Times(hours, hour == 24)

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from itertools import islice, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -108,6 +108,11 @@ def _worksheets(data: bytes, path: Path) -> Iterator[tuple[str, _Rows]]:
 def _cell_text(value: object) -> str:
     if isinstance(value, datetime):  # times filled down by adding 1/24 drift by milliseconds
         return f"{value + timedelta(milliseconds=500):%Y-%m-%d %H:%M:%S}"
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta):  # Excel keeps 24:00 so
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return "" if value is None else str(value).strip()
 
 
@@ -151,7 +156,10 @@ def frame_table(frame: "pd.DataFrame") -> RawTable:
     columns = []
     for _, column in frame.items():
         if isinstance(column.dtype, pd.DatetimeTZDtype):
-            column = column.dt.tz_convert(None) + pd.Timedelta(hours=JAPAN_OFFSET_HOURS)
+            in_japan = column.dt.tz_convert(None) + pd.Timedelta(hours=JAPAN_OFFSET_HOURS)
+            texts = pa.array(in_japan).cast(pa.string())  # with their offset, which outweighs the heading's
+            columns.append(pc.binary_join_element_wise(texts, f"+{JAPAN_OFFSET_HOURS:02}:00", "").fill_null(""))
+            continue
         is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiuM"
         array = pa.array(column if is_plain else column.astype("string").fillna("").tolist())
         columns.append(array.cast(pa.string()).fill_null(""))

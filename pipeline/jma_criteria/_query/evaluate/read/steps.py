@@ -19,7 +19,10 @@ _FEWEST_GAPS_FOR_A_RHYTHM = 4
 _GAPS_FOR_A_CHANGE_OF_RHYTHM = 8
 _RHYTHM_SPREAD = 1.5
 """Months have 28 to 31 days, and thirds of a month 8 to 11."""
-_SHORTEST_MONTH = 28
+_SHORTEST_MONTH, _LONGEST_MONTH = 28, 31
+_GAPS_FOR_AN_EXACT_RHYTHM = 3
+_SHORTEST_TOTAL = 3
+"""In steps. Every other row may be missing by chance."""
 
 
 def parse_step(step: str | timedelta) -> int:
@@ -44,7 +47,9 @@ def evident_step(part: Part) -> int:
     if part.name in WORDS["sums"]:
         filled = _gaps(hours[~np.isnan(part.values)]) // step
         is_lone_hour = not len(gaps) and said_daily is None and (not is_daily or part.times.ends_day.any())
-        is_evident = not (is_lone_hour or _mostly_apart(gaps) or _has_rhythm(filled))
+        is_list_of_days = is_daily and (gaps == 1).any()
+        is_regular = _has_rhythm(filled) or _has_stretch_of_totals(gaps, bool(is_daily))
+        is_evident = not (is_lone_hour or is_regular or (_mostly_apart(gaps) and not is_list_of_days))
     elif is_daily:
         is_evident = not (_has_rhythm(gaps) and (np.median(gaps) < _SHORTEST_MONTH or _bound_months(hours)))
     else:
@@ -73,6 +78,16 @@ def _has_rhythm(gaps: Integers) -> bool:
     stretches = sliding_window_view(gaps, min(len(gaps), _GAPS_FOR_A_CHANGE_OF_RHYTHM))
     shortest, longest = stretches.min(axis=1), stretches.max(axis=1)
     return bool(np.gcd.reduce(gaps) > 1 or ((shortest > 1) & (longest < _RHYTHM_SPREAD * shortest)).any())
+
+
+def _has_stretch_of_totals(gaps: Integers, is_daily: bool) -> bool:
+    """A few rows exactly six hours or a month apart are enough, since no run of missing rows is so regular."""
+    if len(gaps) < _GAPS_FOR_AN_EXACT_RHYTHM:
+        return False
+    stretches = sliding_window_view(gaps, _GAPS_FOR_AN_EXACT_RHYTHM)
+    shortest, longest = stretches.min(axis=1), stretches.max(axis=1)
+    is_monthly = is_daily & (shortest >= _SHORTEST_MONTH) & (longest <= _LONGEST_MONTH)
+    return bool((is_monthly | ((shortest == longest) & (shortest >= _SHORTEST_TOTAL))).any())
 
 
 def _bound_months(hours: Integers) -> bool:
