@@ -305,3 +305,10 @@ def test_show_shares_the_look_up(folder, command, query, start):
 def test_show_knows_a_namesake_that_the_folder_lacks(folder, command, query):
     status, _, errors = command("show", query, "--data", folder)
     assert (status, "北海道 伊達市" in errors, "福島県 伊達市" in errors) == (2, True, True)
+
+
+def test_a_town_without_a_code_is_named_and_says_what_is_lacking(extracted):
+    towns = {"a": as_text(municipal("長野", prefecture="長野県")), "b": as_text(municipal())}
+    rows = located(extracted(towns).folder, address=["若葉県青葉市本町", "長野", "長野原町"])
+    assert [(row["area_code"], row["area_name"]) for row in rows] == [("", "青葉市"), ("", "長野"), ("", "")]
+    assert "area.json" in rows[0]["problem"]

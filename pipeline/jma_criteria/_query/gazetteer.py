@@ -36,6 +36,7 @@ _SHORT_PREFECTURE = re.compile(f"({any_of(_SHORT_PREFECTURES)})")
 _COUNTY = re.compile(r"(?:[^市区町]{1,4}|.市)郡")
 _ISLAND_OR_OFFICE = re.compile(r"[^市区町村]{1,6}?(?:島|支庁|振興局)")
 _TOWN_OF_PART = re.compile(r".+?市+|.+?[町村]")
+_TOWN_ENDINGS = tuple("市町村区")
 _HAMLET = re.compile(r"大?字")
 _DISTRICT_ENDS = re.compile(r"[町村区字\d]|大字|$")
 _DIRECTION = re.compile(r"[東西南北中]+部")
@@ -77,7 +78,8 @@ class Gazetteer:
             self._add_area(area)
         self._prefecture = re.compile(any_of(self._prefectures))
         self._names_by_start = defaultdict(list)
-        for name in sorted({*self._by_name, *_PLACES["longer_names"]}, key=len, reverse=True):
+        names = [name for name in self._by_name if name.endswith(_TOWN_ENDINGS)]  # the part 長野 begins 長野原町
+        for name in sorted([*names, *_PLACES["longer_names"]], key=len, reverse=True):
             self._names_by_start[name[:2]].append(name)
 
     def split_prefecture(self, address: str) -> tuple[str | None, str]:
@@ -173,7 +175,7 @@ class Gazetteer:
             self._by_name[spelling(area.name)].append(town)
         town.areas.append(area)
         self._town_of[area] = town
-        if spelling(area.name) != spelling(town.name):
+        if spelling(area.name) != spelling(town.name) or not area.name.endswith(_TOWN_ENDINGS):
             self._parts_by_name[spelling(area.name)].append(area)
         if area.code:
             self._areas_by_code[area.code] = area
@@ -230,7 +232,8 @@ class Gazetteer:
             for area, entries in load_in_force(self._selection, town.areas).areas.items()
         }
         started = {key: edition for key, edition in newest.items() if edition[1] <= day}
-        return max(parts, whole, key=lambda areas: max(started.get(area.key, ("", date.min)) for area in areas))
+        of_parts, of_whole = (max(started.get(area.key, ("", date.min)) for area in own) for own in (parts, whole))
+        return town.areas if of_parts == of_whole else parts if of_parts > of_whole else whole
 
     def _parts_at(self, town: _Town, after: str) -> Candidates:
         """Of a split town, the part that the rest of the address settles; else all."""

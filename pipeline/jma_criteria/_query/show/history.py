@@ -92,24 +92,28 @@ class History:
             yield table([[self._say("show_warning"), self._say("show_criterion")], *rows], self._width)
 
     def _changes(self, old: _Edition, new: _Edition) -> Iterator[str]:
-        """The reform's many new warnings are only named, unless they were asked for."""
         subjects = _in_order(old.values | new.values)
         changed = [key for key in subjects if not _is_same(old.values.get(key), new.values.get(key))]
-        yield self._heading("history_changed" if changed else "history_unchanged", new, len(changed))
         unsure = [key for key in subjects if key not in changed and _may_differ(old.values[key], new.values[key])]
+        yield self._heading("history_changed" if changed else "history_unchanged", new, len(changed))
         if unsure:
             yield self._paragraph(self._say("history_unsure", count=len(unsure)))
         if old.area != new.area:
             yield self._paragraph(self._say("history_split", name=old.area.name))
+        if changed or unsure:
+            yield from self._side_by_side([*changed, *unsure], old, new)
+
+    def _side_by_side(self, subjects: list[_Subject], old: _Edition, new: _Edition) -> Iterator[str]:
+        """The reform's many new warnings are only named, unless they were asked for."""
         is_reform = bool(old.scheme) and old.scheme != new.scheme
-        only_named = [key for key in changed if is_reform and self._wanted is None and key not in old.values]
-        if rows := [self._row(key, old, new) for key in (*changed, *unsure) if key not in only_named]:
+        only_named = [key for key in subjects if is_reform and self._wanted is None and key not in old.values]
+        if rows := [self._row(key, old, new) for key in subjects if key not in only_named]:
             header = [self._say(key) for key in ("show_warning", "history_before", "history_after")]
             yield table([header, *rows], self._width)
         if only_named:
             names = self._say("list_separator").join(dict.fromkeys(key.warning for key in only_named))
             yield self._paragraph(self._say("history_added", names=names))
-        if is_reform and changed:
+        if is_reform:
             yield self._paragraph(self._say("history_reform", area=new.area.code or new.area.name))
 
     def _row(self, subject: _Subject, old: _Edition, new: _Edition) -> list[str]:
