@@ -84,6 +84,13 @@ def last_cell_lost(pages):
                 yield _text(pages, grid, number)
 
 
+def row_lost(pages):
+    for number, page in enumerate(pages[:2]):
+        for index in range(_header_rows(page), len(page.grid) - 1):
+            grid = _flat(page)
+            yield _text(pages, grid[:index] + grid[index + 1 :], number)
+
+
 def lookalike(pages):
     """In a heading, a zone or the town's name."""
     stub = _stub_cells(pages[0]) + [cell for cell in pages[0].cells() if cell[1:3] == (0, 0) and _is_town(pages[0])]
@@ -180,5 +187,5 @@ def as_markdown(pages):
 
 KINDS = [
     name_a_row_off, names_centred, values_centred, name_lost, last_cell_lost, lookalike, header_rows_fused, town_astray,
-    row_spans_dropped, merged_cells_repeated, zones_stacked, row_slid, row_fell_out, as_markdown,
+    row_spans_dropped, merged_cells_repeated, zones_stacked, row_slid, row_fell_out, row_lost, as_markdown,
 ]  # fmt: skip

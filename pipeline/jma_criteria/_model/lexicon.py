@@ -32,6 +32,7 @@ def _known_words() -> set[str]:
     groups += _GRAMMAR["tokens"].values()
     groups += [entry.get("words", []) + entry.get("daily", []) for entry in toml("metrics").values()]
     groups += [[kind.label for kind in WARNINGS.values()], ["別紙", "別表", "レベル", "流域", "現在"]]
+    groups += [["(浸水害)", "(土砂災害)"]]
     groups += [[key for key in MUNICIPALITY_KEYS if len(key) > 3]]
     return {word for group in groups for word in group}
 
@@ -42,7 +43,7 @@ _ROW_NAMES = {kind.label for kind in WARNINGS.values()}
 _UNLEVELLED = {re.sub(r"レベル\d", "", name) for name in _ROW_NAMES}
 _TIER = re.compile(f"(?:{any_of(TIER_NAMES)})$")
 _TIER_HEADING = re.compile(rf"(?:気象等?の?|レベル\d)?({any_of(TIER_NAMES)})(?:の?(?:発表)?基準値?)?")
-_BULLET = re.compile(r"^(?:[・○●◯◎■□◆◇①-⑳]|\(?\d{1,2}[.)]|\([ア-ン]\))")
+BULLET = re.compile(r"^(?:[・○●◯◎■□◆◇①-⑳]|\(?\d{1,2}[.)]|\([ア-ン]\))")
 _ALERT_LEVEL = re.compile(r"[(【\[]警戒レベル\d(?:相当(?:情報)?)?[)】\]]")
 _FULL_NAME = re.compile(r"(?:レベル\d[^・、,の]{2}|氾濫)[^・、,の]{0,4}?(?:警報|注意報)")
 _HAZARD = re.compile(r"\(?(?:(?:浸水害|土砂災害)[・、,]?){1,2}\)?")
@@ -76,7 +77,7 @@ def marks_in(text: str) -> tuple[str, ...]:
 @remembered(_CELLS)
 def tier_name(text: str) -> str | None:
     """警報, 【注意報】 or (1)気象警報. In a scan, a speck in a tier's tall cell is read as a dot."""
-    match = _TIER_HEADING.fullmatch(_BULLET.sub("", bare(text)).strip("・.,、-【】[]<>〈〉()"))
+    match = _TIER_HEADING.fullmatch(BULLET.sub("", bare(text)).strip("・.,、-【】[]<>〈〉()"))
     return match[1] if match else None
 
 
@@ -95,6 +96,7 @@ def ends_as_zone(text: str) -> bool:
     return bare(text).rstrip("):").endswith(_ZONE_ENDINGS)
 
 
+@remembered(_CELLS)
 def is_dash(text: str) -> bool:
     return bare(text) in _GRAMMAR["nothing"]
 
@@ -102,6 +104,7 @@ def is_dash(text: str) -> bool:
 _DITTOS: dict[str, str] = {word: side for side, words in _WORDS["ditto"].items() for word in words}
 
 
+@remembered(_CELLS)
 def ditto_side(text: str) -> str | None:
     """`left` for 同左, `above` for 同上."""
     return _DITTOS.get(bare(text).strip("()"))
@@ -121,8 +124,9 @@ def metric_label(text: str) -> Label | None:
     words = bare(split_unit(text)[0]).removesuffix(":")
     words = words[1:-1] if words.startswith("(") and words.endswith(")") else words
     words = hazard.string[hazard.end() :] if (hazard := _HAZARD.match(words)) else words
-    if label := LABELS.get(words) or LABELS.get(words + "基準") or LABELS.get(words.removesuffix("値")):
-        return label
+    for spelling in words, words + "基準", words + "による基準", words.removesuffix("値"):
+        if spelling in LABELS:
+            return LABELS[spelling]
     base = LABELS.get(_WINDOW.sub("", words, count=1))
     return base._replace(aside=words) if base else None
 
@@ -133,7 +137,7 @@ def row_name(text: str) -> RowName | None:
     words = bare(split_unit(text)[0])
     if "発表対象" in words and (listed := _FULL_NAME.findall(words)):
         return RowName(tuple(listed))
-    words = _ALERT_LEVEL.sub("", _BULLET.sub("", words)).strip("【】")
+    words = _ALERT_LEVEL.sub("", BULLET.sub("", words)).strip("【】")
     if names := _names(words):
         return RowName(names)
     name, bracket, rest = words.partition("(")

@@ -41,6 +41,8 @@ ODDITIES = [
     ("\t144", "\t", "missing_cell", ["大雨警報"]),
     ("深さ:25cm以上", "深さ:平地25cm以上 盆地40cm以上", None, []),
     ("陸上 100m", "陸上 100m, 中海 500m, 海岸部 200m", None, []),
+    ("\t\t土壌雨量指数基準\t144\n", "", "missing_cell", ["大雨警報"]),
+    ("陸上 21m/s, 海上 23m/s 雪を伴う", "陸上 21m/s 雪を伴う, 海上 23m/s", "foreign_label", ["暴風雪警報"]),
     ("6.0m", "7.0m", None, []),
     ("9.5)", "10.5)", None, []),
     ("陸上 100m", "青葉高原 100m", None, []),
@@ -114,7 +116,8 @@ def test_a_name_is_mended_only_if_it_can_be_just_one_areas(printed, listed, is_d
 @pytest.mark.parametrize(
     ("form", "printed", "name", "is_marked"),
     [
-        (as_text, "青菜市", "青葉市", False),
+        (as_text, "青叶市", "青葉市", True),
+        (as_text, "青䈎市", "青葉市", False),
         (as_text, "青葉町", "青葉町", True),
         (as_text, "鬼無里戸隠", "鬼無里戸隠", False),
         (as_pdf, "青菜市", "青菜市", False),
@@ -123,4 +126,4 @@ def test_a_name_is_mended_only_if_it_can_be_just_one_areas(printed, listed, is_d
 def test_a_town_that_the_list_lacks(extracted, form, printed, name, is_marked):
     out = extracted({"a": form(municipal(printed, "R5")), "list": area_list({"9920100": "青葉市"})})
     assert {(row["area_name"], row["placement"] == "uncertain") for row in out.rows()} == {(name, is_marked)}
-    assert out.problems() == ([] if name == "青葉市" else ["unknown_area"])
+    assert out.problems() == ([] if name == "青葉市" and not is_marked else ["unknown_area"])

@@ -63,6 +63,7 @@ def test_damage_that_leaves_no_doubt(kind):
 
 
 BASIN = "流域雨量指数基準\t青葉川流域=14.5, 二ツ森川流域=11\t"
+REST = "\t青葉川流域=(6, 14)\t大河川[上橋]"
 SNOW, WAVES = "\t\t\t山地\t12時間降雪の深さ45cm\n", "\t波浪\t有義波高\t6.0m"
 
 
@@ -74,6 +75,9 @@ SNOW, WAVES = "\t\t\t山地\t12時間降雪の深さ45cm\n", "\t波浪\t有義�
         (R5, "\t波浪\t有義波高\t6.0m", "\t\t有義波高\t6.0m"),
         (R5, "\t大雪\t降雪の深さ\t平地\t12時間降雪の深さ30", "\t大雨\t降雪の深さ\t平地\t12時間降雪の深さ30"),
         (R8, "\t大雪\t府県程度", "\t大雨\t府県程度"),
+        (R8, "\t波浪\t有義波高\t6.0m\t\n注意報", "波浪 注意報\t有義波高\t6.0m\t\n"),
+        (R5, "\t市町村等をまとめた地域\t中央地域\t\t\n警報", "警報\t市町村等をまとめた地域\t中央地域\t\t\n"),
+        (WIDE, f"14.5, 小川流域=4{REST}", f"14.5,{REST}\n\t\t小川流域=4\t\t"),
         (R8, "\t暴風雪\t平均風速", "\t暴風\t平均風速"),
         (R5, "陸上\t100m\n\t\t\t海上\t500m", "陸上 海上\t100m 500m"),
         (R5, "陸上\t100m\n\t\t\t海上\t500m", "陸上<br>海上<br>100m<br>500m\t"),
@@ -102,6 +106,11 @@ def test_what_the_content_settles(text, before, after):
 def test_what_it_does_not_settle_is_marked_and_nothing_else(before, after, warnings):
     found = criteria(edited(R5, before, after))
     assert {warning for (_, warning, _), value in found.items() if value == MARKED} == warnings
+
+
+def test_a_level_is_never_mended_quietly():
+    found = criteria(edited(R8, "注意報\tレベル2大雨", "注意報\tレベル3大雨"))
+    assert [warning for (_, warning, _), value in found.items() if value == MARKED] == ["レベル2大雨注意報"]
 
 
 def test_a_sheet_that_lost_its_town_is_not_its_regions(extracted):

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from builders import reprints
@@ -18,6 +19,7 @@ from jma_criteria._model.errors import UnreadableError
 
 TOWN = municipal(scheme="R5", cells=snowy(climate()))
 TWO_COLUMNS = reprints.two_columns(TOWN)
+WIND_AND_WAVES = [("暴風警報", "20m/s"), ("強風注意報", "12m/s"), ("波浪警報", "6m"), ("波浪注意報", "3m")]
 TITLE = "青葉市の警報・注意報発表基準"
 
 
@@ -65,6 +67,9 @@ def test_a_reprint_is_found_in_a_long_pdf():
         (["いの町の気象警報・注意報の発表基準"], "いの町", None),
         (["資料2-3 北海道上川郡東川町における警報・注意報基準一覧"], "東川町", "北海道"),
         (["【大和郡山市】", "警報・注意報発表基準一覧表"], "大和郡山市", None),
+        (["警報・注意報の基準(兵庫県南部 阪神 神戸市)"], "神戸市", None),
+        (["警報・注意報の基準", "○神戸市"], "神戸市", None),
+        (["神戸地方気象台が神戸市に発表する警報・注意報の基準"], "神戸市", None),
         (["警報・注意報の基準(仙台市東部)"], "仙台市東部", None),
         (["警報・注意報の基準", "岐阜県山県市の発表基準は次のとおりです。"], "山県市", "岐阜県"),
         (["気象警報・注意報の発表基準 | 四日市市公式ホームページ"], "四日市市", None),
@@ -110,6 +115,25 @@ def test_zones_in_a_column_or_a_row_of_their_own(extracted, grid):
         ("青葉市", "暴風警報"): "海上: mean_wind_speed>=25 | 陸上: mean_wind_speed>=20",
         ("青葉市", "強風注意報"): "海上: mean_wind_speed>=15 | 陸上: mean_wind_speed>=12",
     }
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        [["種類", "基準"], ["風", "警報:20m/s\n注意報:12m/s"], ["波浪", "警報:6m\n注意報:3m"]],
+        [["種類", "暴風警報", "強風注意報", "波浪警報", "波浪注意報"], ["基準", "20m/s", "12m/s", "6m", "3m"]],
+        [["種類", "平地", "山地"], *([name, value, LEFT] for name, value in WIND_AND_WAVES)],
+        [["No.", "種類", "発表基準", "市の体制"], *(["1", *pair, "第1配備"] for pair in WIND_AND_WAVES)],
+    ],
+)
+def test_further_shapes(grid):
+    assert criteria(excerpt(*grid)) == criteria(excerpt(*WIND_AND_WAVES))
+
+
+@pytest.mark.parametrize(("lines", "day"), [(["発表基準(令和5年6月8日現在)"], date(2023, 6, 8)), ([], None)])
+def test_the_day_on_which_a_page_was_updated_is_not_its_tables(lines, day):
+    page = excerpt(*WIND_AND_WAVES, above=[TITLE, "更新日:2026年7月1日", *lines])
+    assert {key[2] for key in criteria(page)} == {day}
 
 
 def test_a_ditto_repeats_all_the_rows_above_and_one_with_nothing_above_is_not_none(extracted):

@@ -1,14 +1,19 @@
 """A blank reads as "not issued", so one that the form does not expect is taken for a lost value."""
 
 from collections import defaultdict
+from itertools import permutations
 
 from jma_criteria._extract.statements import MAIN, Part, Sheet, Statement
-from jma_criteria._model.catalogue import FORMS, PHENOMENA, phenomenon_id
-from jma_criteria._model.doubt import Doubt
+from jma_criteria._model.catalogue import FORMS, LABELS, PHENOMENA, WARNINGS, phenomenon_id
+from jma_criteria._model.doubt import Doubt, Effect
+from jma_criteria._model.findings import Place
 from jma_criteria._model.lexicon import is_dash
+from jma_criteria._model.memory import remembered
 from jma_criteria._model.messages import phrase
 
 _FEWEST_ROWS_OF_A_COLUMN = 3
+_LOSSES_OF_A_COLUMN = 5
+_COMPOSITES = {label.subject for label in LABELS.values() if label.paired}
 
 
 def mark_lost_values(sheet: Sheet) -> None:
@@ -19,15 +24,50 @@ def mark_lost_values(sheet: Sheet) -> None:
         if _is_blank(part) and not statement.is_vouched and not statement.all_doubts
     ]
     peers = _Peers(sheet.statements if blanks else [])
-    for position, part in blanks:
-        statement = sheet.statements[position]
-        if reason := peers.why_lost(statement, part):
-            message = phrase("lost_value", area=statement.area.name, warning=statement.warning, reason=reason)
-            doubt = Doubt("missing_cell", message, part.place, "uncertain" if len(statement.parts) > 1 else "missing")
-            if sheet.is_print(part.place.page):
-                sheet.findings.append(doubt.finding)
-            else:
-                sheet.statements[position] = statement.doubted(doubt)
+    reasons = [peers.why_lost(sheet.statements[position], part) for position, part in blanks]
+    has_lost_column = sheet.layout == "municipal" and sum(map(bool, reasons)) >= _LOSSES_OF_A_COLUMN
+    for (position, part), reason in zip(blanks, reasons, strict=True):
+        if reason := reason or (phrase("lost_with_many") if has_lost_column else None):
+            is_whole = len(sheet.statements[position].parts) == 1
+            _mark(sheet, position, reason, part.place, "missing" if is_whole else "uncertain")
+    if sheet.layout == "municipal" and not sheet.is_reprint:
+        _mark_lost_rows(sheet)
+
+
+def _mark(sheet: Sheet, position: int, reason: str, place: Place, effect: Effect) -> None:
+    statement = sheet.statements[position]
+    message = phrase("lost_value", area=statement.area.name, warning=statement.warning, reason=reason)
+    doubt = Doubt("missing_cell", message, place, effect)
+    if sheet.is_print(place.page):
+        sheet.findings.append(doubt.finding)
+    elif not statement.is_vouched:
+        sheet.statements[position] = statement.doubted(doubt)
+
+
+def _mark_lost_rows(sheet: Sheet) -> None:
+    """JMA prints the same labelled rows under a warning and its advisory, and all but the composite above them."""
+    labels: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for position, statement in enumerate(sheet.statements):
+        if statement.label and statement.label.subject:
+            labels[statement.warning][statement.label.subject] = position
+    for warning, subject, other in _lost_labels(tuple((name, tuple(own)) for name, own in labels.items())):
+        for position in labels[warning].values():
+            if not sheet.statements[position].all_doubts:
+                place = sheet.statements[position].parts[0].place
+                _mark(sheet, position, phrase("lost_row", label=subject, other=other), place, "uncertain")
+
+
+@remembered(1 << 8)
+def _lost_labels(labels: tuple[tuple[str, tuple[str, ...]], ...]) -> tuple[tuple[str, str, str], ...]:
+    """Each warning that lacks a label, with the label and a warning that has it."""
+    lost = {}
+    for (warning, own), (other, theirs) in permutations(labels, 2):
+        if phenomenon_id(warning) and phenomenon_id(warning) == phenomenon_id(other):
+            has_composite = WARNINGS[warning].tier in ("warning", "advisory")
+            for subject in theirs:
+                if subject not in own and (has_composite or subject not in _COMPOSITES):
+                    lost[warning] = warning, subject, other
+    return tuple(lost.values())
 
 
 def _is_blank(part: Part) -> bool:

@@ -83,9 +83,17 @@ def _own_oddities(terms: tuple[Term, ...], warning: str, scheme: str) -> tuple[t
             found.append(("foreign_label", phrase("foreign_words", word=word, warning=warning), position))
         elif pair := misread_word(term, zones):
             found.append(("odd_word", phrase("odd_word", word=pair[0], usual=pair[1]), position))
+    if len(terms) > 1 and _has_word_only_in_part(terms, needed := FORMS[str(phenomenon_id(warning))].needs):
+        found.append(("foreign_label", phrase("word_only_in_part", word=needed, warning=warning), 0))
     if len(terms) > 1 and has_idle_clause(terms):
         found.append(("idle_clause", phrase("idle_clause", warning=warning), 0))
     return tuple(dict.fromkeys(found))
+
+
+def _has_word_only_in_part(terms: tuple[Term, ...], word: str) -> bool:
+    """Then an alternative without it is most likely the row of the warning above."""
+    having = {term.clause for term in terms if word and word in (term.text or "")}
+    return bool(having) and having != {term.clause for term in terms}
 
 
 def _shared_cells(sheet: SheetRows) -> Iterator[_Oddity]:

@@ -138,6 +138,8 @@ class _Aligner:
         if start == end:
             return _NAME_OUTSIDE if len(self.lines[heading.first].names) > 1 else _NAME_WITHOUT_ROWS
         if heading.last > heading.first:  # a merged cell
+            if len(self.lines[heading.first].names) > 1 and heading.first <= start and end <= heading.last + 1:
+                return 0
             return _NAME_OFF_ITS_PLACE * (abs(start - heading.first) + max(0, heading.last + 1 - end))
         if not start <= heading.first < end:
             return _NAME_OUTSIDE

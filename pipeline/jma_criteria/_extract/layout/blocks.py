@@ -34,9 +34,9 @@ from .headings import as_town, is_heading, is_title
 _MARGIN_LINES = 3
 _LONGEST_HEADING = 120
 _LONGEST_HEAD = 60
-_LONGEST_PIECE = 16
-_KEY = re.compile("({})".format("|".join(r"\s*".join(key) for key in HEADER_KEYS)))
+_KEY = re.compile("({})".format("|".join(r"\s*".join(key) for key in (*HEADER_KEYS, "二次細分区域"))))
 _LONG_HEADINGS = {*HEADER_KEYS, *LABELS, *(kind.label for kind in WARNINGS.values())}
+_BEGINNINGS = {heading[:end] for heading in _LONG_HEADINGS for end in range(1, len(heading))}
 
 
 class Row(NamedTuple):
@@ -54,7 +54,7 @@ class Row(NamedTuple):
 
     @property
     def place_in_file(self) -> tuple[int, int]:
-        return max(cell.place for cell in self.cells)[:2]
+        return max([cell.place for cell in self.cells])[:2]
 
 
 @dataclass
@@ -127,10 +127,13 @@ def _page_of(block: Block) -> int:
 def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
     grid = Grid(table.spans_known, table.is_bounded)
     for row in _whole_rows(table):
+        if _is_next_warning(grid, row):
+            grid.body.append(row)
+            continue
         is_heading_row = _is_heading_row(row.filled) and not _is_lone_figure(row)
         is_loose = is_heading_row or (_is_lone_text(row) and not _goes_on_with_head(grid, row))
         is_head = not is_loose and (_goes_on_with_head(grid, row) or _starts_head(row))
-        if is_head and not grid.head and len(grid.body) == 1 and is_upper_head(grid.body[0], row):
+        if is_head and len(grid.head + grid.body) == len(grid.body) == 1 and is_upper_head(grid.body[0], row):
             grid.head, grid.body = grid.body, []
         if (grid.head or grid.body) and (is_loose or _starts_another(grid, row, is_head)):
             yield from _finished(grid)
@@ -141,6 +144,18 @@ def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
             (grid.head if is_head else grid.body).append(row)
     if grid.head or grid.body:
         yield grid
+
+
+def _is_next_warning(grid: Grid, row: Row) -> bool:
+    return bool(grid.body) and _is_of_a_warning(tuple([c.text for c in row.cells[:3]])) and not _is_after_gap(grid, row)
+
+
+@remembered(1 << 12)
+def _is_of_a_warning(first_texts: tuple[str, ...]) -> bool:
+    """Most rows are, and need no more questions: they start with a tier and a name, or a name and a label."""
+    first, second, *_ = (*filter(None, first_texts), "", "")
+    is_head = any(keys_in(text) or names_towns(text) for text in first_texts)
+    return not is_head and bool((tier_name(first) and row_name(second)) or (row_name(first) and metric_label(second)))
 
 
 def _finished(grid: Grid) -> Iterator[Grid | LooseLine]:
@@ -171,9 +186,8 @@ def _rejoined(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
     """A converter's false column may cut a heading in two: 記録的短時間 | 大雨情報."""
     for index, (cell, following) in enumerate(pairwise(cells)):
         if (
-            cell.text
+            cell.text in _BEGINNINGS
             and following.text
-            and len(cell.text) < _LONGEST_PIECE
             and (whole := squeeze(cell.text + following.text)) in _LONG_HEADINGS
         ):
             joined = cell._replace(text=whole, raw=cell.raw + following.raw, doubts=cell.doubts + following.doubts)
@@ -189,8 +203,10 @@ def _as_one_cell(cells: list[Cell]) -> Cell:
 def _starts_another(grid: Grid, row: Row, is_head: bool) -> bool:
     if is_head:
         return bool(grid.body) or repeats_head(grid.head, row)
-    if not grid.body:
-        return False
+    return bool(grid.body) and _is_after_gap(grid, row)
+
+
+def _is_after_gap(grid: Grid, row: Row) -> bool:
     (last_page, last), (page, number) = grid.body[-1].place_in_file, row.place_in_file
     return page != last_page or number > last + 1
 

@@ -1,9 +1,9 @@
 """Sheets that stop early. What they lack is `missing`, so that it is never taken for abolished."""
 
 from jma_criteria._extract.statements import MAIN, Area, Part, Sheet, Statement
-from jma_criteria._model.catalogue import SCHEMES, WARNINGS
+from jma_criteria._model.catalogue import SCHEMES, WARNINGS, phenomenon_id
 from jma_criteria._model.doubt import Doubt, status_of
-from jma_criteria._model.findings import Place
+from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.lexicon import is_dash
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
@@ -61,6 +61,34 @@ def mark_absent_municipalities(sheet: Sheet, cut_line: int | None) -> None:
         sheet.statements += [
             own._replace(area=area, parts=blank, doubts=(doubt,)) for area in absent for own in columns
         ]
+
+
+def mark_absent_rows(sheet: Sheet) -> None:
+    """A municipality that one 別表 lacks and the others list; a region that they list and the main table lacks."""
+    tables: dict[str, list[Statement]] = {}
+    for statement in sheet.statements if sheet.layout != "municipal" else ():
+        tables.setdefault(statement.source_table, []).append(statement)
+    regions = {statement.area.name for statement in tables.pop(MAIN, [])}
+    areas = {name: {statement.area.name: statement.area for statement in own} for name, own in tables.items()}
+    for name, own in tables.items():
+        others = [theirs for other, theirs in areas.items() if other != name]
+        if len(others) > 1 and phenomenon_id(own[0].warning) != "storm_surge":  # its table may keep to the coast
+            absent = [area for town, area in others[0].items() if town not in areas[name] and town in others[1]]
+            _add_absent_rows(sheet, own, absent)
+    listed = {area.region for own in areas.values() for area in own.values() if area.region}
+    if regions and regions < listed:
+        message = phrase("absent_regions", regions=listing(sorted(listed - regions)))
+        sheet.findings.append(Finding("warning", "area_conflict", message, sheet.start))
+
+
+def _add_absent_rows(sheet: Sheet, table: list[Statement], absent: list[Area]) -> None:
+    columns = [statement for statement in table if statement.area == table[0].area]
+    place = table[0].parts[0].place
+    for area in absent:
+        doubt = Doubt(
+            "missing_cell", phrase("absent_town", table=table[0].source_table, area=area.name), place, "missing"
+        )
+        sheet.statements += [own._replace(area=area, parts=(Part("", "", place),), doubts=(doubt,)) for own in columns]
 
 
 def _has_lost_its_end(table: list[Statement]) -> bool:

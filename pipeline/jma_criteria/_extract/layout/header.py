@@ -15,6 +15,7 @@ from jma_criteria._model.lexicon import (
     PREFECTURE,
     REGION,
     SUBDIVISION,
+    TIER_NAMES,
     bare,
     column_kind,
     holds_value,
@@ -23,12 +24,14 @@ from jma_criteria._model.lexicon import (
     row_name,
     tier_name,
 )
-from jma_criteria._model.text import squeeze
+from jma_criteria._model.text import any_of, squeeze
 
 from .blocks import Row, has_keys_across, heads_town_table, is_column_head, is_key, key_pieces, keys_in
 from .headings import Town, as_town, is_title, towns_in
 from .tables import CriteriaTable
 
+_STRAY_TIER = re.compile(rf"\s*(?:{any_of(TIER_NAMES)})$")
+_ABOUT_CRITERIA = re.compile("(?:警報|発表).*基準|基準.*(?:警報|発表)|府県予報区|細分区域")
 _WORD = re.compile(r"\S+?(?:気象台|測候所)|\S+")
 
 
@@ -92,12 +95,15 @@ def read_header(table: CriteriaTable) -> Header:
             corner += _read_keys(row, header.values)
         elif row.filled:
             header.column_heads.append(without_repeats(row.filled))
-    if not table.has_town_rows:
-        _find_towns(table, header, corner)
+    _find_towns(table, header, corner)
     return header
 
 
 def _find_towns(table: CriteriaTable, header: Header, corner: list[Cell]) -> None:
+    if table.has_town_rows:
+        if len(body := table.body) == 1 and column_kind(body[0].filled[0].text):  # one town's table, turned round
+            _find_town_around(table, header)
+        return
     for cell in _town_cells(header, corner):
         header.name_town(cell, as_town(cell.text, any_part=True) or Town(bare(cell.text)))
     if not header.towns and len(header.regions) < 2:
@@ -177,11 +183,16 @@ def _town_cells(header: Header, corner: list[Cell]) -> list[Cell]:
         if towns := [cell for cell in heads if as_town(cell.text)]:
             others = [cell for cell in heads if cell.left >= towns[0].left and not column_kind(cell.text)]
             return [cell for cell in others if not tier_name(cell.text)]
-    corner = list({bare(cell.text): cell for cell in reversed(corner) if not column_kind(cell.text)}.values())[::-1]
-    if corner:
-        name = "".join(bare(cell.text) for cell in corner)  # it may be set down three rows
-        return [corner[0]._replace(text=name, doubts=tuple(doubt for cell in corner for doubt in cell.doubts))]
-    return _take_stray_town(header) if OFFICE not in header.values or len(header.regions) < 2 else []
+    return _corner_name(corner) or (
+        _take_stray_town(header) if len(header.regions) < 2 or OFFICE not in header.values else []
+    )
+
+
+def _corner_name(cells: list[Cell]) -> list[Cell]:
+    """It may be set down three rows, or be repeated in each; and the first tier may have strayed up to it."""
+    pieces = (bare(_STRAY_TIER.sub("", cell.text)) for cell in cells)
+    name = "".join(dict.fromkeys(piece for piece in pieces if not column_kind(piece)))
+    return [cells[0]._replace(text=name, doubts=tuple(d for cell in cells for d in cell.doubts))] if name else []
 
 
 def _take_stray_town(header: Header) -> list[Cell]:
@@ -211,4 +222,4 @@ def _find_town_around(table: CriteriaTable, header: Header) -> None:
 def _may_name_the_town(text: str) -> bool:
     """A line that is its name, with a date at most, or that speaks of the criteria."""
     words = DATE_LINE.sub("", bare(text)).rpartition(":")[2]
-    return as_town(words) is not None or ("基準" in text and ("警報" in text or "発表" in text))
+    return as_town(words) is not None or _ABOUT_CRITERIA.search(text) is not None

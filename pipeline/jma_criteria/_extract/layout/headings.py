@@ -10,7 +10,7 @@ from jma_criteria._extract.statements import heading_doubts
 from jma_criteria._model.data import toml
 from jma_criteria._model.dates import DATE_LINE, find_date, stated_date
 from jma_criteria._model.doubt import Doubts
-from jma_criteria._model.lexicon import bare, row_name
+from jma_criteria._model.lexicon import BULLET, bare, row_name
 from jma_criteria._model.memory import remembered
 from jma_criteria._model.text import any_of, squeeze
 
@@ -37,7 +37,7 @@ _NO_TOWN = re.compile(
 _DIRECTION = "[東西南北中]部"
 _AROUND_A_TOWN = re.compile(
     rf"[^ぁ-んァ-ヶー一-鿿々]|における|に係る|に関係?する|に対する|に発表|を対象|のうち|では|{any_of(_PLANS['owners'])}"
-    "|別表|資料|参考|^[表図]|[節章編]|気象|特別警報|危険警報|警報|注意報|発表|基準|一覧|対象"
+    "|別表|資料|参考|^[表図]|[節章編]|(?:気象台|測候所)[がはの]?|気象|特別警報|危険警報|警報|注意報|発表|基準|一覧|対象"
 )
 _OWNER = re.compile(rf"[市町村区](?:{any_of(_PLANS['owners'])})")
 
@@ -50,7 +50,7 @@ class Town(NamedTuple):
 @remembered(1 << 12)
 def as_town(text: str, any_part: bool = False) -> Town | None:
     """神戸市, 兵庫県神戸市 or 仙台市東部. Other names of a town's parts, such as 釧路市阿寒, look like any place."""
-    words = re.sub(rf"\(({_DIRECTION})\)", r"\1", bare(text).strip("【】[]<>〈〉"))
+    words = re.sub(rf"\(({_DIRECTION})\)", r"\1", BULLET.sub("", bare(text)).strip("【】[]<>〈〉《》"))
     words = words[1:-1] if words.startswith("(") and words.endswith(")") else words
     if not (match := _TOWN.fullmatch(words)) or _NO_TOWN.search(match["name"].partition("(")[0]):
         return None
@@ -60,9 +60,11 @@ def as_town(text: str, any_part: bool = False) -> Town | None:
 
 def towns_in(text: str) -> set[Town]:
     """Those that a title or a sentence names."""
-    words = _OFFICE.sub("/", DATE_LINE.sub("/", squeeze(text)))
+    is_letter_spaced = re.search(r"(?:^|\s)[市町村区](?:\s|の|$)", text)
+    words = squeeze(text if is_letter_spaced else re.sub(r"(?<=\S\S)\s+(?=\S+[市町村区])", "/", text))
+    words = _OFFICE.sub("/", DATE_LINE.sub("/", words.replace("発表官署/", "発表官署")))
     pieces = _AROUND_A_TOWN.split(re.sub(rf"\(({_DIRECTION})\)", r"\1", words))
-    names = (re.sub("(?<=[市町村区部])(?:[内域]?の.*|版)$", "", piece) for piece in pieces)
+    names = (re.sub("(?<=[市町村区部])(?:[内域]?の.*|版|[はがで])$", "", piece) for piece in pieces)
     return {town for name in names if (town := as_town(name, any_part=True))}
 
 
@@ -122,7 +124,13 @@ class Headings:
 
     @property
     def _dated(self) -> list[Cell]:
-        return self.dates or [cell for cell in self.dates_nearby if "現在" in cell.text]
+        nearby = [cell for cell in self.dates_nearby if "現在" in cell.text]
+        return nearby if not self.dates or (nearby and self.is_only_updated) else self.dates
+
+    @property
+    def is_only_updated(self) -> bool:
+        """A page's 更新日 says when it was last edited, which may be long after its table."""
+        return all("更新" in cell.text and "現在" not in cell.text for cell in self.dates)
 
     @property
     def as_of(self) -> date | None:

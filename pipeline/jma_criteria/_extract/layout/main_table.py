@@ -29,7 +29,7 @@ from .blocks import Grid, Row
 from .dittos import resolve_dittos
 from .form import warning_at
 from .header import Header
-from .headings import Town, as_town
+from .headings import OTHER_SUBJECT, Town, as_town
 from .spans import Share, exact_shares, flattened_shares, whole_share
 from .stub import Line, read_lines, second_panel, tier_of_head, unfolded, with_unit
 from .tables import CriteriaTable
@@ -119,7 +119,7 @@ def _take_remarks(page: MainTable) -> None:
         has_values = "value" in kinds or len(heads) > kinds.count("stub") + kinds.count("prose") + kinds.count("remark")
         ends = [*(cell.left for cell in heads[1:]), float("inf")]
         for head, kind, end in zip(heads, kinds, ends, strict=True):
-            if kind == "remark" or (kind == "prose" and has_values):
+            if kind == "remark" or (kind == "prose" and has_values) or OTHER_SUBJECT.search(head.text):
                 for line in page.lines:
                     remarks = [cell for cell in line.values if head.left - 0.5 < cell.left and cell.right < end + 0.5]
                     line.values = [cell for cell in line.values if cell not in remarks]
@@ -209,9 +209,14 @@ def _cells_by_column(
     for position, column in enumerate(columns):
         for line, zone, row in zip(lines, zones, shares, strict=True):
             share = row[position]
-            cells = [*zone, *filter(None, [column.zone] if share.cells else []), *share.cells]
-            cells = cells if share.cells or (zone and is_zone(zone[-1].text)) else []
+            is_zoned = column.zone and share.cells and any(other.cells != share.cells for other in row)
+            cells = _with_headings(share.cells, [*zone, column.zone] if column.zone and is_zoned else zone)
             yield column, line, Share(cells, share.is_inferred, share.doubts + column.doubts)
+
+
+def _with_headings(cells: list[Cell], headings: list[Cell]) -> list[Cell]:
+    """A zone stands even without a value, so that the loss of one shows."""
+    return [*headings, *cells] if cells or (headings and is_zone(headings[-1].text)) else []
 
 
 def _has_spans(table: CriteriaTable) -> bool:

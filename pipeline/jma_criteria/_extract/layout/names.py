@@ -56,7 +56,8 @@ def scheme_of(names: frozenset[str]) -> str | None:
 
 
 def read_names(lines: list[Line], scheme: str, has_tier_columns: bool, findings: list[Finding]) -> list[Heading]:
-    if has_tier_columns or any(line.has_inner_tier for line in lines):
+    tiered = [line.has_inner_tier for line in lines if line.tier and line.names]
+    if has_tier_columns or 2 * sum(tiered) > len(tiered):
         _name_by_phenomenon(lines, scheme, has_tier_columns)
     headings = _printed_headings(lines)
     has_levels = any(without_level(name) != name for heading in headings for name in heading.warnings)
@@ -215,7 +216,10 @@ def _mend_lookalikes(headings: list[Heading], lines: list[Line], scheme: str, fi
         if len(candidates) == 1:
             heading.warnings = (candidates[0],)
             message = phrase("name_mended", printed=bare(heading.cell.text), warning=candidates[0])
-            findings.append(Finding("info", "name_mended", message, heading.cell.place))
+            if without_level(printed) == without_level(candidates[0]):  # a level is a number, and none is mended
+                heading.doubts += (Doubt("name_mended", message, heading.cell.place),)
+            else:
+                findings.append(Finding("info", "name_mended", message, heading.cell.place))
 
 
 def _suits(line: Line, warning: str, scheme: str) -> bool:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell, Document
-from jma_criteria._extract.statements import MAIN, Sheet, Statement
+from jma_criteria._extract.statements import MAIN, Area, Sheet, Statement
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.lexicon import OFFICE, row_name
@@ -14,7 +14,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, ranges, squeeze
 
 from .blocks import keys_in
-from .completeness import mark_absent_municipalities, mark_absent_warnings
+from .completeness import mark_absent_municipalities, mark_absent_rows, mark_absent_warnings
 from .header import Header, read_header
 from .headings import is_title, owners_in
 from .main_table import MainTable, read_main_table, read_statements
@@ -52,6 +52,7 @@ def lay_out(document: Document) -> list[Sheet]:
     cut_line = max(cell.place.row for cell in document.cells) if document.ends_mid_line else None
     for sheet in sheets:
         mark_absent_municipalities(sheet, cut_line if sheet is sheets[-1] else None)
+        mark_absent_rows(sheet)
         mark_absent_warnings(sheet, cut_line if sheet is sheets[-1] else None)
     sheets[0].findings += problems + _what_was_used(document, tables, unused, sheets[0])
     _report_other_doubts(document, sheets, unused)
@@ -137,6 +138,9 @@ def _goes_on(group: list[_Headed], headed: _Headed) -> bool:
 def _empty_sheet(group: list[_Headed], document: Document) -> Sheet:
     first, header = group[0]
     headings = first.headings
+    for table, _ in group if document.kind == "html" or not (first.has_keys or group[0].is_appendix) else ():
+        if table.headings.is_only_updated:
+            table.headings.dates = []
     dates = (own.table.headings.as_of for own in group if not own.is_appendix or own is group[0])
     return Sheet(
         (headings.first or first.first_cell).place,
@@ -171,7 +175,10 @@ def _add_town_table(sheet: Sheet, headed: _Headed) -> None:
     name = (headed.table.headings.appendix or "別表") if headed.is_appendix else MAIN
     above = sheet.statements[-1] if sheet.statements else None
     region = above.area.region if above and above.source_table == name else None
-    _add(sheet, read_town_table(headed.table, region, sheet), [headed.table], name)
+    statements = read_town_table(headed.table, region, sheet)
+    for town in headed.header.towns:  # its one row is headed 基準, and the title names the town
+        statements = [statement._replace(area=Area(town.text, "municipality")) for statement in statements]
+    _add(sheet, statements, [headed.table], name)
 
 
 def _scheme(group: list[_Headed], mains: list[MainTable], sheet: Sheet) -> str:
@@ -199,7 +206,8 @@ def _name_areas(mains: list[MainTable], document: Document, sheet: Sheet) -> boo
             )
         elif not top.header.regions:
             is_cut = not top.lines
-            message = phrase("header_only" if is_cut else "table_without_area")
+            cause = "region_row_lost" if OFFICE in top.header.values else "table_without_area"
+            message = phrase("header_only" if is_cut else cause)
             sheet.findings.append(
                 Finding("error", "truncated" if is_cut else "unknown_area", message, top.table.first_cell.place)
             )

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.catalogue import WARNINGS, Label
+from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
 from jma_criteria._model.data import toml
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.lexicon import (
+    TIER_NAMES,
     UNIT,
     RowName,
     almost_alike,
@@ -39,8 +40,10 @@ _NEVER_AFTER_A_ZONE = re.compile(r"^別紙|流域=")
 _CATEGORY = re.compile(rf"^\d*$|{any_of(toml('lexicon')['plans']['categories'])}")
 _BARE_NUMBER = re.compile(rf"(?<![\d.*※紙表ルR(])(?<!\d-)\d+(?:\.\d+)?(?![\d.]|\s*(?:{UNIT}|[時日月分年h~)]))")
 _ZONES_ABOVE_VALUES = re.compile(rf"((?:(?:{any_of(USUAL_ZONES)})\n){{2,}})(.+)", re.DOTALL)
+_TIER_IN_CELL = re.compile(rf"(?:^|\s)【?({any_of(TIER_NAMES)})(?:】|\s?:)")
 _NEXT_VALUE = re.compile(r"\s+(?=[\d—―-])")
 _ROW_NAMES = {kind.label for kind in WARNINGS.values()}
+_SHORTEST_MISREAD_LABEL = 5
 _MOST_OUTER_CELLS = 3
 _LONGEST_OUTER_CELL = 24
 _FEWEST_ROWS_OF_A_PANEL = 3
@@ -92,11 +95,22 @@ def read_lines(grids: list[Grid], heads: list[Cell]) -> list[Line]:
             continue
         if caption:
             line.tier, line.town, caption = line.tier or caption.tier, line.town or caption.town, None
-        lines.append(line)
+        lines += _one_for_each_tier(line)
     widths = Counter(len(line.row.cells) for line in lines if not line.spans_known)
     if len(widths) == 2 and widths[min(widths)] == 1:
         next(line for line in lines if len(line.row.cells) == min(widths)).is_short = True
     return lines
+
+
+def _one_for_each_tier(line: Line) -> list[Line]:
+    """One cell may hold them all: 警報:20m/s 注意報:12m/s."""
+    if len(line.values) != 1 or not _TIER_IN_CELL.match((cell := line.values[0]).text):
+        return [line]
+    pieces = _TIER_IN_CELL.split(cell.text)[1:]
+    return [
+        replace(line, tier=tier, has_inner_tier=True, values=[cell._replace(text=text.strip())])
+        for tier, text in zip(pieces[::2], pieces[1::2], strict=True)
+    ]
 
 
 @remembered(1 << 13)
@@ -110,10 +124,11 @@ def _stub_words(text: str) -> tuple[str, ...]:
     return words if is_stub else ()
 
 
-def _fused_names(text: str, spans_known: bool) -> tuple[str, ...]:
-    """In flattened text 着氷 and 着雪 without their dot may be two rows' names."""
-    words = () if spans_known else tuple(text.split())
-    return words if len(words) > 1 and all(word in _ROW_NAMES for word in words) else ()
+def _fused_names(cell: Cell, spans_known: bool) -> tuple[str, ...]:
+    """In flattened text 着氷 着雪 may be two rows' names, and 波浪 注意報 a name and the next tier."""
+    if spans_known or len(words := tuple(cell.raw.split())) < 2:  # repair may have closed the gap
+        return ()
+    return words if all(word in _ROW_NAMES or word in TIER_NAMES for word in words) else ()
 
 
 def _heads_a_row(text: str) -> bool:
@@ -135,7 +150,7 @@ class _StubReader:
         start = self._take_outer_cells(line, cells)
         for index in range(start, len(cells)):
             cell = cells[index]
-            if words := _fused_names(cell.text, spans_known) or _stub_words(cell.text):
+            if words := _fused_names(cell, spans_known) or _stub_words(cell.text):
                 for word in words:
                     self._take_word(line, cell if len(words) == 1 else cell._replace(text=word))
             elif not line.names and not line.label and self._is_unknown_name(cells[index:]):
@@ -157,7 +172,8 @@ class _StubReader:
         """Those before the tier or the name: a town, a plan's category, or a tier that was not read."""
         if not cells or _stub_words(cells[0].text):
             return 0
-        count = _count_outer_cells(cells) or int(self._is_left_of_names(cells[0]) and bool(as_town(cells[0].text)))
+        is_outer = self._is_left_of_names(cells[0]) and (cells[0].rows > 1 or as_town(cells[0].text) is not None)
+        count = _count_outer_cells(cells) or int(is_outer)
         for cell in cells[:count]:
             line.stub.append(cell)
             if as_town(cell.text):
@@ -204,7 +220,8 @@ def _count_outer_cells(cells: list[Cell]) -> int:
     for count, cell in enumerate(cells[: _MOST_OUTER_CELLS + 1]):
         if row_name(cell.text) or tier_name(cell.text):
             return count
-        if len(cell.text) > _LONGEST_OUTER_CELL or (holds_value(cell.text) and not cell.text.isdigit()):
+        is_value = holds_value(cell.text) and not cell.text.isdigit() and not cell.doubts and cell.rows == 1
+        if is_value or len(cell.text) > _LONGEST_OUTER_CELL:
             break
     return 0
 
@@ -217,7 +234,10 @@ def _read_row_heading(line: Line) -> None:
         line.values[0], line.unit = first._replace(text=heading), unit
     elif not split_unit(others[-1].text)[0]:
         line.unit = split_unit(line.values.pop().text)[1]
-    elif len(words := _stacked_headings(first.text)) > 1:
+    elif len(words := _stacked_headings(first.text)) == 2 and metric_label(words[0]) and is_zone(words[1]):
+        line.label, line.label_cell = metric_label(words[0]), first._replace(text=words[0])
+        line.unit, line.values[0] = split_unit(words[0])[1] or line.unit, first._replace(text=words[1])
+    elif len(words) > 1:
         _unstack(line, words)
     elif not line.label and _is_unknown_label(first.text, others[0].text, opens_warning=bool(line.names)):
         line.doubts += (Doubt("foreign_label", phrase("unknown_label", label=bare(first.text)), first.place),)
@@ -253,6 +273,7 @@ def _is_unknown_label(text: str, following: str, opens_warning: bool) -> bool:
         return False
     return (
         words.endswith(("基準", "指数"))
+        or any(almost_alike(words, label, _SHORTEST_MISREAD_LABEL) for label in LABELS if len(label) == len(words))
         or _NEVER_AFTER_A_ZONE.search(bare(following)) is not None
         or (opens_warning and ends_as_zone(re.split(r"\d", following)[0]))
     )

@@ -111,6 +111,7 @@ class CriteriaTable:
 
     def _has_other_subject(self) -> bool:
         heads = [cell for row in self.head or self.body[:1] for cell in row.filled if not holds_value(cell.text)]
+        heads = [] if any("発表基準" in cell.text for cell in heads) else heads
         captions = (cell.text for cell in self.context[-1:] + heads if len(cell.text) < _LONGEST_CAPTION)
         return any(OTHER_SUBJECT.search(text) and not text.endswith("。") for text in captions)
 
@@ -230,7 +231,8 @@ class _Finder:
         if not table.parts:
             if table.is_foreign and self.last_kind not in ("table", "page"):
                 return False
-            return not any(repeats_head(table.head, row) or heads_town_table(row) for row in grid.head)
+            is_other_kind = not table.has_town_rows and any(map(heads_town_table, grid.head))
+            return not is_other_kind and not any(repeats_head(table.head, row) for row in grid.head)
         if grid.head:
             return False
         if self.last_kind == "table" and not grid.is_bounded and not (table.is_complete or table.has_town_rows):

@@ -108,7 +108,8 @@ def _by_town(
             towns[-1][1].append(entry)
             sheet.area_places.setdefault(name, entry.name.place)
         elif towns:
-            towns[-1][1].append(entry._replace(doubts=(*entry.doubts, _misaligned(row))))
+            goes_on = any(cell and cell.text.endswith((",", "、")) for cell in towns[-1][1][-1].values)
+            towns[-1][1].append(entry if goes_on else entry._replace(doubts=(*entry.doubts, _misaligned(row))))
         elif any(cell and cell.text for cell in entry.values):
             message = phrase("row_without_municipality", text=excerpt(" ".join(cell.text for cell in row.cells)))
             sheet.findings.append(Finding("error", "unplaced_row", message, row.cells[0].place))
@@ -197,7 +198,8 @@ def _entries(table: CriteriaTable, name_column: Cell, columns: list[_Column]) ->
         read = _entry_by_position if table.spans_known else _entry_by_content
         entry = _without_dittos(read(row, name_column, columns), entries[-1] if entries else None)
         doubts = heading_doubts(cell for cell in row.cells if cell.doubts and cell not in entry.values)
-        is_misaligned = not entry.is_aligned or any(row is other for other in interrupted)
+        has_two_names = entry.name and sum(bool(as_town(word)) for word in entry.name.text.split()) > 1
+        is_misaligned = has_two_names or not entry.is_aligned or any(row is other for other in interrupted)
         entries.append(entry._replace(doubts=doubts + ((_misaligned(row),) if is_misaligned else ())))
     return entries
 

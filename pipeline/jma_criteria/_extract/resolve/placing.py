@@ -120,9 +120,7 @@ def _settle_unlisted(sheet: SheetRows, index: int, area_list: AreaList) -> None:
     is_print = sheet.kind == "pdf" and not is_scan
     mended = None if is_print else true_name(printed, area_list, is_scan and all(c.doubtful for c in own))
     if mended and all(area.code != mended.code for area in sheet.areas):
-        sheet.areas[index] = mended._replace(prefecture=printed.prefecture, office=printed.office)
-        reason = "resembles this area in JMA's list, and no other under the same heading"
-        sheet.repairs.append(RepairRow(str(place), "area_name", printed.name, mended.name, reason))
+        _respell(sheet, index, mended, is_scan)
         return
     if len(namesakes := _namesakes(printed, area_list)) > 1:
         message = phrase("area_ambiguous", name=printed.name, prefectures=listing(str(a.prefecture) for a in namesakes))
@@ -136,3 +134,14 @@ def _settle_unlisted(sheet: SheetRows, index: int, area_list: AreaList) -> None:
         _doubt_area(sheet, index, doubt)
     else:
         sheet.findings.append(doubt.finding)
+
+
+def _respell(sheet: SheetRows, index: int, mended: KnownArea, is_scan: bool) -> None:
+    """In text, a name of ordinary letters may also be a town that is newer than the list, so it stays in doubt."""
+    printed, place = sheet.areas[index], _place_of(sheet, index)
+    sheet.areas[index] = mended._replace(prefecture=printed.prefecture, office=printed.office)
+    reason = "resembles this area in JMA's list, and no other under the same heading"
+    sheet.repairs.append(RepairRow(str(place), "area_name", printed.name, mended.name, reason))
+    if not is_scan and printed.name.encode("cp932", "ignore").decode("cp932") == printed.name:
+        message = phrase("area_respelt", printed=printed.name, listed=mended.name)
+        _doubt_area(sheet, index, Doubt("unknown_area", message, place))
