@@ -23,7 +23,7 @@ _PROPERTIES = {
 """Those that bear on what is read, each with the name under which it is kept."""
 _RESET_BY_ALL = ("display", "visibility", "opacity", "font-size", "color")
 _ELSEWHERE = re.compile(r"(?:only )?print\b.*|(?!not\b|.*min-)(?=.*max-(?:device-)?width: ?(?:\d{1,3}|10\d\d)\D).*")
-_STATE = re.compile(r":(?:hover|focus[\w-]*|active|target|checked|visited)\b")
+_STATE = re.compile(r":(?:hover|focus[\w-]*|active|target|checked|visited|(?:popover-)?open)\b")
 _ADDED_TEXT = re.compile(r"::?(?:before|after|marker)\b")
 _PSEUDO_CLASS = re.compile(r":[\w-]+(?:\((?:[^()]|\([^()]*\))*\))?")
 _BARE_PSEUDO_CLASS = re.compile(r"(?<![^\s>+~])(?=:)")
@@ -50,8 +50,10 @@ class StyleSheets:
         self._by_selector: defaultdict[str, Declared] = defaultdict(dict)
         self._by_element: defaultdict[int, Declared] = defaultdict(dict)
         sheets = tree.css("style")
-        self.may_change = any("@import" in sheet.text() for sheet in sheets) or bool(
-            tree.css_first("script:not([type*=json]), link[rel~=stylesheet i], [onclick], [onload], [onmouseover]")
+        self.may_change = (
+            any("@import" in sheet.text() for sheet in sheets)
+            or bool(tree.css_first("script:not([type*=json]), link[rel~=stylesheet i], [href^='javascript:' i]"))
+            or any(name.startswith("on") for node in tree.css("*") for name in node.attributes)
         )
         """A script, an animation or a style sheet that is not in the file could show anything."""
         self.is_whole = True
@@ -103,9 +105,9 @@ class StyleSheets:
             return
         own = [i for i in items if i.type == "declaration" and (i.lower_name == "content") == adds_text]
         selector = _ADDED_TEXT.sub("", _BARE_PSEUDO_CLASS.sub("*", selector))
-        weight = _specificity(selector)
-        if _STATE.search(selector):
-            self._note(self._by_selector[_PSEUDO_CLASS.sub("", selector)], own, weight, "elsewhere")
+        weight = _specificity(_names(selector))
+        if _STATE.search(with_states := _BARE_PSEUDO_CLASS.sub("*", selector.replace("[open]", ":open"))):
+            self._note(self._by_selector[_PSEUDO_CLASS.sub("", with_states)], own, weight, "elsewhere")
         self._note(self._by_selector[selector], own, weight, when)
 
     def _note(self, declared: Declared, items: list[Any], weight: tuple[int, ...], when: When) -> None:
@@ -157,8 +159,8 @@ def _selectors(prelude: list[Any]) -> Iterator[str]:
         yield " ".join(tinycss2.serialize(t for t in prelude[start + 1 : end] if t.type != "comment").split())
 
 
-def _names(selector: str) -> list[str]:
-    """The ids, classes and tags that it asks for, as `#a`, `.b` and `td`, with `:` for any other test."""
+def _names(selector: str, depth: int = 0) -> list[str]:
+    """The ids, classes and tags that it asks for, as `#a`, `.b` and `td`. Any other test starts with `:`."""
     names, previous = [], ""
     for token in tinycss2.parse_component_value_list(selector):
         if token.type == "hash":
@@ -168,15 +170,21 @@ def _names(selector: str) -> list[str]:
         elif token.type == "[] block":
             names.append(":")
         elif token.type == "function" and token.lower_name != "where":
-            names += [":"] * (
-                1 if token.lower_name.startswith("nth") else len(_names(tinycss2.serialize(token.arguments)))
-            )
+            names += _weighed_as(token, depth)
         previous = token.value if token.type == "literal" else ""
     return names
 
 
-def _specificity(selector: str) -> tuple[int, ...]:
-    kinds = Counter(name[0] for name in _names(selector))
+def _weighed_as(function: Any, depth: int) -> list[str]:
+    """`:is(td, #a)` asks for neither name, but weighs as much as the heavier."""
+    if function.lower_name not in ("is", "not", "has") or depth > _MOST_NESTED_RULES:
+        return [":"]
+    heaviest = max((_names(selector, depth + 1) for selector in _selectors(function.arguments)), key=_specificity)
+    return [name if name.startswith(":") else f":{name}" for name in heaviest]
+
+
+def _specificity(names: list[str]) -> tuple[int, ...]:
+    kinds = Counter(name.removeprefix(":")[:1] or ":" for name in names)
     ids, classes = kinds["#"], kinds["."] + kinds[":"]
     return 0, ids, classes, kinds.total() - ids - classes
 
@@ -201,7 +209,7 @@ class _Elements:
 
     def matching(self, selector: str) -> tuple[set[int], bool]:
         """The elements, and whether just those match. What the engine does not know is taken to hold."""
-        names = [name for name in _names(selector) if name != ":"]
+        names = [name for name in _names(selector) if not name.startswith(":")]
         if not all(name in self._reach for name in names):
             return set(), True
         below = re.split("[+~]", _BRACKETED.sub("", selector))[-1]  # a sibling does not hold the element

@@ -19,8 +19,34 @@ from .blocks import MOST_NESTED_TABLES, WIDEST_SPAN, Box, Content, Grid, as_bloc
 from .style_sheets import StyleSheets
 from .web_styles import Element, Look, styled
 
-_NEVER_SHOWN = {"head", "title", "style", "template", "rt", "rp", "rtc", "noframes", "datalist", "annotation"}
-_EMBEDDED = {"img", "svg", "canvas", "object", "embed", "iframe", "video", "select", "script"}
+_NEVER_SHOWN = {
+    "head",
+    "title",
+    "style",
+    "template",
+    "rt",
+    "rp",
+    "rtc",
+    "noframes",
+    "noembed",
+    "datalist",
+    "annotation",
+}
+_EMBEDDED = {
+    "img",
+    "svg",
+    "canvas",
+    "object",
+    "embed",
+    "iframe",
+    "video",
+    "audio",
+    "meter",
+    "progress",
+    "select",
+    "script",
+}
+_TYPED_IN = ("text", "number", "tel", "search", "url", "email")
 _STACKED_MATHEMATICS = {"msup", "msub", "msubsup", "mfrac", "msqrt", "mroot", "mover", "munder", "mtable", "mphantom"}
 _BREAKS = {
     *("p", "div", "br", "li", "dt", "dd", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "pre", "center", "blockquote"),
@@ -118,7 +144,7 @@ class _Page:
         flow.runs += _unread(node, element)
         if node.tag == "table":
             flow.contents += self._table(node, depth + 1, element.look)
-        elif node.tag == "input" and (node.attributes.get("type") or "text").lower() in ("text", "number"):
+        elif node.tag == "input" and _input_type(node) in _TYPED_IN:
             flow.runs.append(element.look.run(node.attributes.get("value") or " "))
         elif node.tag == "li" and depth:
             flow.marker = _marker(node)
@@ -174,9 +200,13 @@ def _is_plain(element: Element) -> bool:
     return element.takes_room and element.look.visibility == "visible" and not element.look.style.reasons
 
 
+def _input_type(node: LexborNode) -> str:
+    return (node.attributes.get("type") or "text").lower()
+
+
 def _unread(node: LexborNode, element: Element) -> list[Run]:
     """What an element shows besides its text."""
-    if node.tag in _EMBEDDED or (node.tag == "input" and node.attributes.get("type") in ("checkbox", "radio")):
+    if node.tag in _EMBEDDED or (node.tag == "input" and _input_type(node) not in (*_TYPED_IN, "hidden")):
         return [] if element.look.visibility == "hidden" else [Run().doubted(PICTURE)]
     if node.tag in _STACKED_MATHEMATICS:
         return [Run().doubted(not_understood(f"<{node.tag}>"))]

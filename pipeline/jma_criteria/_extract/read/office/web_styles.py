@@ -72,6 +72,7 @@ def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
     if not declared:
         return Element(look)
     is_absent, is_sure = _verdict(declared, "display", ("none",), sheets)
+    is_sure &= not (is_absent and _opens_on_demand(node))
     if is_absent and is_sure:
         return Element(look, takes_room=False)
     look = _with_visibility(node, declared, look, sheets)
@@ -84,6 +85,11 @@ def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
     added = _possible(declared, "content")
     is_block = _value(declared, "display") in _OF_ITS_OWN_LINE
     return Element(look, takes_room, is_block, any(map(_ADDS_MEANING.search, added)), not is_sure)
+
+
+def _opens_on_demand(node: LexborNode) -> bool:
+    """The browser itself shows it, with no script, on a click or a search."""
+    return "popover" in node.attributes or (node.attributes.get("hidden") or "").lower() == "until-found"
 
 
 def _with_visibility(node: LexborNode, declared: Declared, look: Look, sheets: StyleSheets) -> Look:
@@ -100,7 +106,7 @@ def _with_attributes(node: LexborNode, declared: Declared) -> Declared:
     """Any rule outweighs an attribute."""
     attributes = node.attributes
     own = {
-        "display": "none" if "hidden" in attributes else None,
+        "display": "none" if "hidden" in attributes or "popover" in attributes else None,
         "color": attributes.get("color") or attributes.get("text"),
         "background": attributes.get("bgcolor"),
         "background-image": attributes.get("background"),

@@ -24,7 +24,10 @@ _DELETED = {"del", "moveFrom"}
 _NEVER_SHOWN = {"rt", "Fallback", "tblGrid", "tblPrEx"}
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _DRAWINGS = {"drawing", "pict", "object"}
-_SHOWN_WITHOUT_TEXT = {"sym", "symEx", "altChunk", "subDoc", "contentPart"}
+_SHOWN_WITHOUT_TEXT = {
+    *("sym", "symEx", "altChunk", "subDoc", "contentPart", "pgNum"),
+    *("dayShort", "dayLong", "monthShort", "monthLong", "yearShort", "yearLong"),
+}
 _FURIGANA = re.compile(r"EQ\b[^(]*\\o(?:\s*\\a[cdlr])?\s*\(\s*\\s\s*\\up\s*\d+\s*\([^()\d]*\)[,;]([^()\\]*)\)", re.I)
 _RINGED_NUMBER = re.compile(r"EQ\s*\\o\s*\\ac\s*\([○◯〇][,;]\s*([1-9])\)", re.IGNORECASE)
 _UNPRINTED_FIELD = re.compile(r"(?:XE|TC|TA|RD|SET|PRIVATE)\b|$", re.IGNORECASE)
