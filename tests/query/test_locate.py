@@ -312,3 +312,9 @@ def test_a_town_without_a_code_is_named_and_says_what_is_lacking(extracted):
     rows = located(extracted(towns).folder, address=["若葉県青葉市本町", "長野", "長野原町"])
     assert [(row["area_code"], row["area_name"]) for row in rows] == [("", "青葉市"), ("", "長野"), ("", "")]
     assert "area.json" in rows[0]["problem"]
+
+
+def test_a_site_whose_area_has_no_sheet_on_the_day_says_so(folder, command, tmp_path):
+    (tmp_path / "sites.csv").write_text("address\n川崎市\n", encoding="utf-8")
+    [row] = csv.DictReader(io.StringIO(command("locate", "sites.csv", "--data", folder, "--as-of", "2020-01-01")[1]))
+    assert (row["area_code"], row["Standing"]) == ("1413000", "not in the data")

@@ -91,9 +91,10 @@ class Wide:
         return [self._say("wide_edition"), self._say("wide_standing"), *self.warnings]
 
     def cells(self, key: tuple[str | None, ...] | None) -> list[Cell]:
-        """Under `headings`. Blank for an area that no sheet covers."""
+        """Under `headings`. All blank for no area."""
         if key is None or key not in self.rows:
-            return [Cell()] * (len(self.warnings) + 2)
+            standing = Cell(self._say("wide_not_listed"), "stale") if key else Cell()
+            return [Cell(), standing, *[Cell()] * len(self.warnings)]
         row = self.rows[key]
         edition = Cell(str(row.edition or self._say("show_no_date")))
         return [edition, row.standing, *(row.cells.get(warning, Cell()) for warning in self.warnings)]
