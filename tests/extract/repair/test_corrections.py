@@ -104,3 +104,17 @@ def test_a_name_that_two_areas_bear_is_an_error(extracted, line, values, problem
     out = extracted(towns | {"fix.toml": MISREAD["cell"].replace("青葉市", "府中市") + line})
     assert (waves(out), out.problems()) == (values, problems)
     assert all("広島県, 東京都" in row["message"] for row in out.rows("findings", severity="error"))
+
+
+def test_a_prefecture_may_stand_before_the_name(extracted):
+    towns = {name: as_text(municipal("府中市", prefecture=name)) for name in ("東京都", "広島県")}
+    out = extracted(towns | {"fix.toml": MISREAD["cell"].replace("青葉市", "広島県 府中市")})
+    assert (waves(out), out.problems()) == ([5, 6], [])
+
+
+@pytest.mark.parametrize(("year", "values", "problems"), [(2026, [6, 6], ["unreadable_file"]), (2027, [5, 4], [])])
+def test_two_entries_may_not_give_one_cell_different_words(extracted, year, values, problems):
+    day = {2026: "2026-05-28", 2027: "2027-05-27"}[year]
+    second = edited(MISREAD["cell"], "5.0m", "4.0m") + f"as_of = {day}"
+    out = extracted(EDITIONS | {"fix.toml": f"{MISREAD['cell']}as_of = 2026-05-28\n{second}"})
+    assert (waves(out), out.problems()) == (values, problems)

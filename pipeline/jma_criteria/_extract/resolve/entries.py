@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import combinations
 
 from jma_criteria._extract.repair.corrections import (
     BLANK_TO_FILL,
@@ -36,8 +37,12 @@ def load_corrections(files: list[Input], area_list: AreaList, findings: list[Fin
 
 def _by_name(entry: Entry, area_list: AreaList) -> Entry:
     """A sheet prints no codes."""
-    if not isinstance(entry, CellCorrection) or not entry.area.isdigit():
+    if not isinstance(entry, CellCorrection):
         return entry
+    if not entry.area.isdigit():
+        words = entry.area.split()
+        has_prefecture = len(words) == 2 and words[0].endswith(tuple("都道府県"))
+        return entry._replace(prefecture=words[0], area=words[1]) if has_prefecture else entry
     area = area_list.by_code.get(entry.area) or area_list.by_code.get(entry.area.zfill(7))
     parts = [known for code, known in area_list.by_code.items() if local_gov_code(code) == entry.area]
     area = area or (parts[0] if len(parts) == 1 else None)
@@ -47,7 +52,7 @@ def _by_name(entry: Entry, area_list: AreaList) -> Entry:
 def narrowed(corrections: Corrections, sheets: list[SheetRows], findings: list[Finding]) -> Corrections:
     """`sheets` were made with every entry wherever it matched. An entry is for one area, and its value for one date."""
     faulty = set()
-    for origin, problem in _ambiguous_names(corrections.cells, sheets):
+    for origin, problem in (*_ambiguous_names(corrections.cells, sheets), *_clashes(corrections.cells)):
         faulty.add(origin.file)
         findings.append(file_finding(origin.file, UnreadableError(about_entry(origin, problem))))
     editions: defaultdict[str, set[date | None]] = defaultdict(set)
@@ -70,6 +75,18 @@ def _ambiguous_names(entries: Iterable[CellCorrection], sheets: list[SheetRows])
                 entry.origin,
                 phrase("correction_ambiguous", name=entry.area, prefectures=listing(sorted(prefectures))),
             )
+
+
+def _clashes(entries: Iterable[CellCorrection]) -> Iterator[tuple[Origin, str]]:
+    """Two entries that may both match one cell, and give it different words."""
+    by_cell = defaultdict(list)
+    for entry in entries:
+        if entry.now != BLANK_TO_FILL:
+            by_cell[fold(entry.area), entry.warning, fold(entry.was)].append(entry)
+    for first, second in (pair for own in by_cell.values() for pair in combinations(own, 2)):
+        limits = (first.as_of, second.as_of), (first.row, second.row), (first.prefecture, second.prefecture)
+        if fold(first.now) != fold(second.now) and all(a == b or None in (a, b) for a, b in limits):
+            yield second.origin, phrase("correction_clash", number=first.origin.number, file=first.origin.file)
 
 
 def _for_one_edition(entry: Entry, editions: set[date | None], findings: list[Finding]) -> Entry:
