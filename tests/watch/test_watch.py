@@ -102,6 +102,19 @@ def test_first_unchanged_changed_from_cron(watch, site, releases):
     assert changes(releases / THIRD) == [("波浪警報", 5.5, 6)]
 
 
+@pytest.mark.parametrize("was_seen", [True, False], ids=["an edition is withdrawn", "new values, earlier date"])
+def test_a_file_replaced_by_an_earlier_one_is_news(watch, site, was_seen):
+    original = site.files[PDF]
+    if was_seen:
+        watch()
+    site.files[PDF] = sheet("5.5m", "令和8年11月1日")
+    watch()
+    site.files[PDF] = original
+    status, out, _ = watch()
+    assert (status, "of an earlier date" in out, ".pdf: 2026-11-01 → 2026-05-28" in out) == (0, True, True)
+    assert watch() == SILENT
+
+
 def test_first_unchanged_changed_on_github(job, site, github):
     assert (job()[0], github.tags(), github["issues"]) == (0, [FIRST], [])
     site.requests.clear()

@@ -15,6 +15,7 @@ from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import message_of, say, translated
 from jma_criteria._model.text import excerpt, printable
 from jma_criteria._store.selection import Selection
+from jma_criteria._store.succession import load_sheets
 
 from .releases import Release, Releases
 
@@ -129,13 +130,28 @@ def _compare(settings: Settings, options: Options, releases: Releases, base: Rel
     diff = compare(Selection(previous / "normalized"), Selection(new))
     reports = render(diff, settings.language)
     paths = write_reports(reports, settings.folder / "diff")
-    return _Comparison(reports["diff.md"], _is_news(diff), summary.failures, [*paths, *tables])
+    backdated = _section(settings.language, "watch_backdated", _backdated(previous / "jma", releases.downloads, new))
+    is_news = _is_news(diff) or bool(backdated)
+    return _Comparison(backdated + reports["diff.md"], is_news, summary.failures, [*paths, *tables])
+
+
+def _backdated(before: Path, after: Path, tables: Path) -> list[str]:
+    """Files replaced by one of an earlier date. The later stays in force, so the comparison shows no change."""
+    oldest_first = sorted((sheet.as_of, sheet.sha256) for sheet in load_sheets(tables).values() if sheet.as_of)
+    dates = {sha256: day for day, sha256 in oldest_first}
+    earlier, lines = Archive(before).records, []
+    for url, record in Archive(after).records.items():
+        was, now = dates.get(earlier[url].sha256) if url in earlier else None, dates.get(record.sha256)
+        if was and now and now < was:
+            lines.append(f"{record.path}: {was} → {now}")
+    return lines
 
 
 def _is_news(diff: Diff) -> bool:
     """A new date is news, though it passes the gates. A file that was only saved again is none."""
     areas = diff.coverage
-    return bool(diff.tripped(["any", "coverage"]) or areas.gained or areas.reissued or areas.backdated)
+    dated_anew = areas.reissued or areas.backdated or areas.files_not_in_force
+    return bool(diff.tripped(["any", "coverage"]) or areas.gained or dated_anew)
 
 
 def _section(language: str, key: str, lines: Sequence[str]) -> str:
