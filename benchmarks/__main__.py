@@ -6,9 +6,9 @@ import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 
-from . import cells, diff, documents, editions, evaluate, grids, pdf, rerun
+from . import cells, diff, documents, editions, evaluate, grids, locate, pdf, rerun
 
-SCALED = {"rerun": rerun, "editions": editions, "diff": diff, "evaluate": evaluate, "grids": grids}
+SCALED = {"rerun": rerun, "editions": editions, "diff": diff, "evaluate": evaluate, "grids": grids, "locate": locate}
 FIXED = {"cells": cells, "documents": documents}
 PARTS = ("pdf", *SCALED, *FIXED)
 

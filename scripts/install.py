@@ -5,6 +5,7 @@ If uv cannot be had or fails, pip does the work.
 """
 
 import ast
+import compileall
 import os
 import subprocess
 import sys
@@ -54,6 +55,8 @@ def install_with_uv(project: list[str]) -> bool:
     if subprocess.run([*PIP, "install", *PINNED, "uv"], capture_output=True, check=False).returncode:
         return False
     command = [sys.executable, "-m", "uv", "pip", "install", "--python", sys.executable, *PINNED, *project]
+    if sys.dont_write_bytecode:  # then Python would compile every library again at each start
+        command.append("--compile-bytecode")
     environment = os.environ | uv_environment(settings)
     return not subprocess.run(command, env=environment, capture_output=True, check=False).returncode
 
@@ -62,4 +65,6 @@ if __name__ == "__main__":
     editable = ["--editable", f".[{','.join(sys.argv[1:])}]"]
     if not install_with_uv(editable):
         print("Installing with pip, which takes a minute or two.", flush=True)
-        sys.exit(subprocess.run([*PIP, "install", *PINNED, *editable], check=False).returncode)
+        if status := subprocess.run([*PIP, "install", *PINNED, *editable], check=False).returncode:
+            sys.exit(status)
+    compileall.compile_dir("pipeline", quiet=1)

@@ -303,8 +303,10 @@ def test_show_shares_the_look_up(folder, command, query, start):
 
 @pytest.mark.parametrize("query", ["伊達市", "伊達"])
 def test_show_knows_a_namesake_that_the_folder_lacks(folder, command, query):
-    status, _, errors = command("show", query, "--data", folder)
-    assert (status, "北海道 伊達市" in errors, "福島県 伊達市" in errors) == (2, True, True)
+    """It still answers, as earlier releases did, but says so first."""
+    status, out, _ = command("show", query, "--data", folder)
+    notice, _, answer = out.partition("\n\n")
+    assert (status, "may also mean" in notice, "北海道 伊達市" in notice, "福島県" in answer) == (0, True, True, True)
 
 
 def test_a_town_without_a_code_is_named_and_says_what_is_lacking(extracted):

@@ -25,7 +25,8 @@ class Match(NamedTuple):
     """`parts` are those of a city that JMA splits."""
     areas: list[KnownArea]
     others: tuple[KnownArea, ...] = ()
-    """What the user may have meant instead: the same digits in another system of codes, or the city's other parts."""
+    """What the user may have meant instead: the same digits in another system of codes, the city's other parts,
+    or namesakes that the folder lacks."""
 
 
 def look_up(query: str, selection: Selection) -> InForce:
@@ -133,9 +134,10 @@ class _Search:
 
     def _one_town(self, candidates: Sequence[KnownArea]) -> Match:
         held = _held(candidates)
-        if held and len(set(map(self._gazetteer.town_of, candidates))) > 1:
+        if len(towns := set(map(self._gazetteer.town_of, held))) > 1:
             raise self._ambiguous(candidates)
-        return Match("parts" if len(held) > 1 else "area", held)
+        namesakes = tuple(area for area in candidates if self._gazetteer.town_of(area) not in towns)
+        return Match("parts" if len(held) > 1 else "area", held, namesakes)
 
     def _only(self, areas: list[KnownArea]) -> Match:
         if len({area.key for area in areas}) > 1:
@@ -155,7 +157,7 @@ def label(area: KnownArea) -> str:
 def _narrowed(match: Match, names: set[str]) -> Match:
     """One part of a split town may bear the town's own name, as in 羽幌町 and 羽幌町天売焼尻."""
     own = [area for area in match.areas if spelling(area.name) in names]
-    return Match("area", own, tuple(area for area in match.areas if area not in own)) if own else match
+    return Match("area", own, (*(area for area in match.areas if area not in own), *match.others)) if own else match
 
 
 def _held(candidates: Sequence[KnownArea]) -> list[KnownArea]:

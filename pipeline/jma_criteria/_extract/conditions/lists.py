@@ -25,7 +25,7 @@ _DEMANDS_ALL = re.compile(f"{_ALL}|及び|および|かつ")
 _WINDOW = f"(?:{any_of(map(str, _GRAMMAR['windows']))}) ?\n?時 ?\n?間"
 _UNIT = any_of([*_GRAMMAR["units"], "時間", "週間", "月", "年", "~", "から", "分雨量"])
 _DAY = r"日(?![平最降雨中射照])"
-_START = r"(?:^|(?<=[\s。:、,上下か合き℃m%雨天続い]))"
+_START = r"(?<!別[紙表添] )(?<!レベル )(?:^|(?<=[\s。:、,上下か合き℃m%雨天続い]))"
 _STYLES = (
     (re.compile(r"(?<![=*※\d])\(\s?([1-9])\s?\)"), "⑴"),
     (re.compile(rf"{_START}([1-9])(?:\.|\s?\))(?=\D|{_WINDOW}|\d{{1,2}}[月~]|\d{{2,3}}(?:cm|mm|%))"), "⒈"),
