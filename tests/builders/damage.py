@@ -151,6 +151,13 @@ def merged_cells_repeated(pages):
     yield as_text([replace(page, grid=filled(page)) for page in pages])
 
 
+def empty_column_added(pages):
+    for column in 1, 2, 3:
+        yield as_text(
+            [replace(page, grid=[[*row[:column], "", *row[column:]] for row in _flat(page)]) for page in pages]
+        )
+
+
 def zones_stacked(pages):
     for name in (cell for cell in _stub_cells(pages[0]) if cell.column == 1 and cell.rows > 1):
         grid, rows = _flat(pages[0]), slice(name.row, name.row + name.rows)
@@ -187,5 +194,6 @@ def as_markdown(pages):
 
 KINDS = [
     name_a_row_off, names_centred, values_centred, name_lost, last_cell_lost, lookalike, header_rows_fused, town_astray,
-    row_spans_dropped, merged_cells_repeated, zones_stacked, row_slid, row_fell_out, row_lost, as_markdown,
+    row_spans_dropped, merged_cells_repeated, zones_stacked, row_slid, row_fell_out, row_lost, empty_column_added,
+    as_markdown,
 ]  # fmt: skip

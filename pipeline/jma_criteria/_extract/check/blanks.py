@@ -114,6 +114,8 @@ class _Peers:
         others = [s for s in family if s.warning != statement.warning and (len(own) == 1 or s.label == statement.label)]
         if others and all(other.text for other in others) and (len(own) > 1 or any(map(_has_value, others))):
             return phrase("lost_beside_other", other=others[-1].warning)
+        if not others and len(family) > len(own) > 1 and any(map(_has_value, own)):
+            return phrase("lost_after_zone", zone=statement.label.subject if statement.label else statement.warning)
         return None
 
 

@@ -11,9 +11,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._extract.statements import Sheet, heading_doubts
+from jma_criteria._extract.statements import Sheet
 from jma_criteria._model.catalogue import FORMS, LABELS, PHENOMENA, Label, phenomenon_id
-from jma_criteria._model.doubt import Doubt
+from jma_criteria._model.doubt import Doubt, passed_on
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.lexicon import bare, holds_value, is_zone, marks_in, split_unit
 from jma_criteria._model.messages import phrase
@@ -26,10 +26,10 @@ from .paths import END, START, Step, cheapest
 from .stub import Line
 
 # What speaks against a run. Meaning outweighs position.
-_FOREIGN_TEXT = _ZONE_TWICE = 6.0
-_FOREIGN_LABEL = 5.0
+_FOREIGN_TEXT = _FOREIGN_LABEL = _ZONE_TWICE = 6.0
 _LACKS_ITS_WORD = 3.0
 _NAME_WITHOUT_ROWS = 7.0
+_NAME_TWO_ROWS_OUTSIDE = 4.5
 _NAME_OUTSIDE = 3.0
 _NAME_OFF_ITS_PLACE = 2.0
 _NAMES_CENTRED = 1.5
@@ -133,8 +133,8 @@ class _Aligner:
         heading, (_, start, end) = self.headings[run.heading], run
         if not heading.cell:
             return _NAME_LOST * (end > start)
-        if heading.first > end or heading.last < start - 1:
-            return None
+        if (distance := max(heading.first + 1 - end, start - heading.last)) > 1:
+            return _NAME_TWO_ROWS_OUTSIDE if distance == 2 and end > start else None
         if start == end:
             return _NAME_OUTSIDE if len(self.lines[heading.first].names) > 1 else _NAME_WITHOUT_ROWS
         if heading.last > heading.first:  # a merged cell
@@ -219,10 +219,12 @@ def _first_cell(line: Line) -> Cell:
 def _head_line(line: Line, heading: Heading) -> None:
     """What the name's cell says holds for each of its rows, wherever it is printed."""
     printed = [name.cell.place for name in line.names]
-    cells = [cell for cell in line.stub if cell.place not in printed] + ([heading.cell] if heading.cell else [])
     line.warnings = heading.warnings
-    line.marks += tuple(mark for cell in cells for mark in marks_in(cell.text))
-    line.doubts += heading.doubts + heading_doubts(cells)
+    line.doubts += heading.doubts
+    for cell in [cell for cell in line.stub if cell.place not in printed] + ([heading.cell] if heading.cell else []):
+        line.marks += marks_in(cell.text)
+        if cell.doubts:
+            line.doubts += passed_on(cell.doubts)
     if heading.cell:
         line.unit = line.unit or split_unit(heading.cell.text)[1]
     if heading.label:

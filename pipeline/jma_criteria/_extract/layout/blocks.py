@@ -49,8 +49,8 @@ class Row(NamedTuple):
         return cls(cells, [cell for cell in cells if cell.text])
 
     def column_of(self, cell: Cell) -> int:
-        """From 1, whatever the file has to the left of the table."""
-        return cell.place.column - self.cells[0].place.column + 1
+        """Counted from 1."""
+        return sum(other.left <= cell.left for other in self.cells)
 
     @property
     def place_in_file(self) -> tuple[int, int]:
@@ -154,8 +154,9 @@ def _is_next_warning(grid: Grid, row: Row) -> bool:
 def _is_of_a_warning(first_texts: tuple[str, ...]) -> bool:
     """Most rows are, and need no more questions: they start with a tier and a name, or a name and a label."""
     first, second, *_ = (*filter(None, first_texts), "", "")
-    is_head = any(keys_in(text) or names_towns(text) for text in first_texts)
-    return not is_head and bool((tier_name(first) and row_name(second)) or (row_name(first) and metric_label(second)))
+    if any(keys_in(text) or names_towns(text) for text in first_texts):
+        return False
+    return bool((tier_name(first) and row_name(second)) or (row_name(first) and metric_label(second)))
 
 
 def _finished(grid: Grid) -> Iterator[Grid | LooseLine]:
@@ -207,6 +208,9 @@ def _starts_another(grid: Grid, row: Row, is_head: bool) -> bool:
 
 
 def _is_after_gap(grid: Grid, row: Row) -> bool:
+    above, own = grid.body[-1].cells[-1], row.cells[-1]
+    if own.place[:2] == (above.place.page, above.place.row + 1):
+        return False
     (last_page, last), (page, number) = grid.body[-1].place_in_file, row.place_in_file
     return page != last_page or number > last + 1
 

@@ -274,9 +274,11 @@ def _statements(area: Area, tier: str | None, shares: list[tuple[Line, Share]], 
         first = run[0][0]
         parts = _distinct([_part(share.cells) for _, share in run if share.cells])
         parts = parts or (Part("", "", (first.stub or first.row.cells)[-1].place, is_cut_short=first.is_short),)
-        marks = tuple(dict.fromkeys(mark for line, _ in run for mark in line.marks))
-        is_inferred = any(share.is_inferred for _, share in run)
-        doubts = tuple(dict.fromkeys(doubt for line, share in run for doubt in line.doubts + share.doubts))
+        marks, doubts, is_inferred = first.marks, first.doubts + run[0][1].doubts, run[0][1].is_inferred
+        for line, share in run[1:]:
+            marks += tuple(mark for mark in line.marks if mark not in marks)
+            doubts += tuple(doubt for doubt in line.doubts + share.doubts if doubt not in doubts)
+            is_inferred |= share.is_inferred
         for warning in _at_tier(first.warnings, tier, parts, scheme) if tier else first.warnings:
             yield Statement(area, warning, parts, first.label, marks, is_inferred=is_inferred, doubts=doubts)
 

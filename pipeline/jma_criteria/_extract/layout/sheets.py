@@ -9,7 +9,7 @@ from jma_criteria._extract.read.document import Cell, Document
 from jma_criteria._extract.statements import MAIN, Area, Sheet, Statement
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
-from jma_criteria._model.lexicon import OFFICE, row_name
+from jma_criteria._model.lexicon import OFFICE, column_kind, row_name
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt, listing, ranges, squeeze
 
@@ -165,19 +165,20 @@ def _read_sheet(group: list[_Headed], document: Document) -> Sheet:
         _add(sheet, read_statements(pages, sheet), [page.table for page in pages], MAIN)
     for own in group:
         if own.table.has_town_rows:
-            _add_town_table(sheet, own)
+            _add_town_table(sheet, own, group[0].header)
     levels = {statement.area.level for statement in sheet.statements if statement.source_table == MAIN}
     sheet.layout = "regional" if "region" in levels else "municipal" if levels else "appendix"
     return sheet
 
 
-def _add_town_table(sheet: Sheet, headed: _Headed) -> None:
+def _add_town_table(sheet: Sheet, headed: _Headed, top: Header) -> None:
     name = (headed.table.headings.appendix or "別表") if headed.is_appendix else MAIN
     above = sheet.statements[-1] if sheet.statements else None
     region = above.area.region if above and above.source_table == name else None
     statements = read_town_table(headed.table, region, sheet)
-    for town in headed.header.towns:  # its one row is headed 基準, and the title names the town
-        statements = [statement._replace(area=Area(town.text, "municipality")) for statement in statements]
+    for town in (headed.header.towns or top.towns)[:1]:  # a row that is headed 基準 is that of the title's town
+        area = Area(town.text, "municipality")
+        statements = [own._replace(area=area) if column_kind(own.area.name) else own for own in statements]
     _add(sheet, statements, [headed.table], name)
 
 

@@ -3,14 +3,15 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell
-from jma_criteria._model.catalogue import LABELS, WARNINGS, Label
+from jma_criteria._model.catalogue import LABELS, SCHEMES, WARNINGS, Label
 from jma_criteria._model.data import toml
 from jma_criteria._model.doubt import Doubt, Doubts
 from jma_criteria._model.lexicon import (
+    KNOWN_WORDS,
     TIER_NAMES,
     UNIT,
     RowName,
@@ -44,6 +45,7 @@ _TIER_IN_CELL = re.compile(rf"(?:^|\s)【?({any_of(TIER_NAMES)})(?:】|\s?:)")
 _NEXT_VALUE = re.compile(r"\s+(?=[\d—―-])")
 _ROW_NAMES = {kind.label for kind in WARNINGS.values()}
 _SHORTEST_MISREAD_LABEL = 5
+_NEIGHBOURS = {pair for names in SCHEMES.values() for pair in pairwise(WARNINGS[name].label for name in names)}
 _MOST_OUTER_CELLS = 3
 _LONGEST_OUTER_CELL = 24
 _FEWEST_ROWS_OF_A_PANEL = 3
@@ -204,7 +206,8 @@ class _StubReader:
         """Of two names of one phenomenon, such as 風 and 暴風警報, the second is the closer."""
         phenomenon = phenomenon_of_name(name.names[0])
         line.names = [other for other in line.names if phenomenon_of_name(other.names[0]) != phenomenon]
-        line.names.append(Name(cell, *name))
+        is_before = bool(line.names) and (name.names[-1], line.names[-1].names[0]) in _NEIGHBOURS
+        line.names.insert(len(line.names) - is_before, Name(cell, *name))  # the other may have slid up from below
         self.name_cell = cell
 
     def _is_unknown_name(self, cells: list[Cell]) -> bool:
@@ -269,11 +272,13 @@ def _unstack(line: Line, headings: tuple[str, ...]) -> None:
 
 def _is_unknown_label(text: str, following: str, opens_warning: bool) -> bool:
     """Left to the grammar, it would pass for words or a name, under the label of the row above."""
-    if not _COULD_BE_A_LABEL.fullmatch(words := bare(text)) or ends_as_zone(words):
+    words = bare(text)
+    if any(almost_alike(words, label, _SHORTEST_MISREAD_LABEL) for label in LABELS if len(label) == len(words)):
+        return words not in KNOWN_WORDS and not holds_value(words) and "時間" not in words
+    if not _COULD_BE_A_LABEL.fullmatch(words) or ends_as_zone(words):
         return False
     return (
         words.endswith(("基準", "指数"))
-        or any(almost_alike(words, label, _SHORTEST_MISREAD_LABEL) for label in LABELS if len(label) == len(words))
         or _NEVER_AFTER_A_ZONE.search(bare(following)) is not None
         or (opens_warning and ends_as_zone(re.split(r"\d", following)[0]))
     )

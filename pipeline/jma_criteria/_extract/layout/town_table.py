@@ -194,9 +194,15 @@ def _with_tier(name: str, tier: str | None, scheme: str) -> str:
 def _entries(table: CriteriaTable, name_column: Cell, columns: list[_Column]) -> list[_Entry]:
     entries: list[_Entry] = []
     interrupted = [stray.above for stray in table.strays]
+    # Converters add columns that are empty from top to bottom.
+    used = {cell.left for row in table.head + table.body for cell in row.filled} | {name_column.left}
+    position = sum(left <= name_column.left for left in used)
     for row in table.body:
-        read = _entry_by_position if table.spans_known else _entry_by_content
-        entry = _without_dittos(read(row, name_column, columns), entries[-1] if entries else None)
+        if table.spans_known:
+            entry = _entry_by_position(row, name_column, columns)
+        else:
+            entry = _entry_by_content(Row.of(tuple(cell for cell in row.cells if cell.left in used)), position, columns)
+        entry = _without_dittos(entry, entries[-1] if entries else None)
         doubts = heading_doubts(cell for cell in row.cells if cell.doubts and cell not in entry.values)
         has_two_names = entry.name and sum(bool(as_town(word)) for word in entry.name.text.split()) > 1
         is_misaligned = has_two_names or not entry.is_aligned or any(row is other for other in interrupted)
@@ -224,10 +230,9 @@ def _entry_by_position(row: Row, name_column: Cell, columns: list[_Column]) -> _
     return _Entry(region and bare(region.text), name if name and name.text else None, values, not unused)
 
 
-def _entry_by_content(row: Row, name_column: Cell, columns: list[_Column]) -> _Entry:
-    """The values follow the municipality's name, wherever that has slid to."""
+def _entry_by_content(row: Row, expected: int, columns: list[_Column]) -> _Entry:
+    """The values follow the municipality's name, wherever that has slid to from the `expected` column."""
     names = _leading_names(row)
-    expected = row.column_of(name_column)
     start = row.column_of(names[-1]) if names else expected
     if start < expected and not any(cell.text for cell in row.cells[start:expected]):
         if len(row.filled) == 1:
