@@ -1,5 +1,6 @@
 from contextlib import suppress
 
+from builders import reprints
 from builders.pages import as_text
 from builders.sheets import municipal
 from helpers import Output, reading, sample, write_files
@@ -20,6 +21,9 @@ def test_what_a_truncated_sheet_lacks_is_missing_and_its_last_number_is_not_trus
 
 
 TEXTS = [GOOD, sample("r8-iwate"), sample("r8-shakotan"), sample("r5-kamikawa-rumoi")[:5000]]
+TOWN = municipal(scheme="R5")
+TEXTS += [as_text(shape(TOWN)) for shape in reprints.SHAPES]
+TEXTS += [as_text(shape([TOWN, municipal("緑町", "R5")])) for shape in reprints.SHAPES_FOR_TOWNS]
 
 
 PIECES = [
@@ -36,6 +40,10 @@ PIECES = [
     "*1",
     "暴風",
     "海上",
+    "同上",
+    "同左",
+    "緑町",
+    "種類",
     "—",
 ]
 

@@ -123,6 +123,12 @@ def test_zones_in_a_column_or_a_row_of_their_own(extracted, grid):
         [["種類", "基準"], ["風", "警報:20m/s\n注意報:12m/s"], ["波浪", "警報:6m\n注意報:3m"]],
         [["種類", "暴風警報", "強風注意報", "波浪警報", "波浪注意報"], ["基準", "20m/s", "12m/s", "6m", "3m"]],
         [["種類", "平地", "山地"], *([name, value, LEFT] for name, value in WIND_AND_WAVES)],
+        [
+            ["一般の利用に適合するもの", "気象警報", *WIND_AND_WAVES[0]],
+            [UP, UP, *WIND_AND_WAVES[2]],
+            [UP, "気象注意報", *WIND_AND_WAVES[1]],
+            [UP, UP, *WIND_AND_WAVES[3]],
+        ],
         [["No.", "種類", "発表基準", "市の体制"], *(["1", *pair, "第1配備"] for pair in WIND_AND_WAVES)],
     ],
 )
@@ -146,6 +152,12 @@ def test_a_ditto_repeats_all_the_rows_above_and_one_with_nothing_above_is_not_no
     out = extracted({"a": excerpt(*rows)})
     assert out.criterion("青葉市", "暴風雪警報") == "海上: mean_wind_speed>=25 | 陸上: mean_wind_speed>=20"
     assert doubted(out) == {("青葉市", "大雪警報")}
+
+
+def test_a_ditto_between_towns_that_each_have_two_tiers_is_not_guessed(extracted):
+    heads = ["種類", "青葉市", LEFT, "緑町", LEFT], [UP, "警報", "注意報", "警報", "注意報"]
+    out = extracted({"a": excerpt(*heads, ["風", "20m/s", "12m/s", "同左", "11m/s"], ["波浪", "6m", "3m", "—", "—"])})
+    assert (out.criterion("緑町", "強風注意報"), doubted(out)) == ("mean_wind_speed>=11", {("緑町", "暴風警報")})
 
 
 def test_columns_whose_heads_are_not_understood_are_in_doubt(extracted):

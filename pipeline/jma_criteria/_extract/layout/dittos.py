@@ -17,13 +17,14 @@ def as_copy_of(ditto: Cell, originals: list[Cell] | None) -> Cell:
     return ditto._replace(text="\n".join(cell.text for cell in originals), doubts=doubts)
 
 
-def resolve_dittos(lines: list[Line], has_columns: bool) -> None:
+def resolve_dittos(lines: list[Line], has_columns: bool, is_left_clear: bool) -> None:
+    """Where each town has a column for each tier, 同左 may mean the next cell or the next town."""
     for index, line in enumerate(lines):
         if not any(ditto_side(cell.text) for cell in line.values):
             continue
         for position, cell in enumerate(line.values):
             if (side := ditto_side(cell.text)) == "left":
-                line.values[position] = as_copy_of(cell, _to_the_left(line, position))
+                line.values[position] = as_copy_of(cell, _to_the_left(line, position) if is_left_clear else None)
             elif side:
                 line.values[position] = as_copy_of(cell, _above(lines[:index], line, cell, has_columns))
         line.values = [cell for cell in line.values if cell.text]

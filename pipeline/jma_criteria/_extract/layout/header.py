@@ -31,7 +31,7 @@ from .headings import Town, as_town, is_title, towns_in
 from .tables import CriteriaTable
 
 _STRAY_TIER = re.compile(rf"\s*(?:{any_of(TIER_NAMES)})$")
-_ABOUT_CRITERIA = re.compile("(?:警報|発表).*基準|基準.*(?:警報|発表)|府県予報区|細分区域")
+_ABOUT_CRITERIA = re.compile("(?:警報|発表).*基準|基準.*(?:警報|発表)|府県予報区|細分区域|の気象")
 _WORD = re.compile(r"\S+?(?:気象台|測候所)|\S+")
 
 

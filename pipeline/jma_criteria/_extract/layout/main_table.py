@@ -192,7 +192,7 @@ def _cells_by_column(
 ) -> Iterator[tuple[_Column, Line, Share]]:
     heads, columns = _columns(page, town, sheet)
     _doubt_strays(page.table, lines)
-    resolve_dittos(lines, has_columns=len(heads) > 1)
+    resolve_dittos(lines, has_columns=len(heads) > 1, is_left_clear=len(page.header.areas) in (0, 1, len(heads)))
     for line in lines:
         _note_remarks(line, sheet)
         if line.unit:

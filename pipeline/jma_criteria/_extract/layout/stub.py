@@ -295,10 +295,8 @@ def second_panel(grids: list[Grid]) -> float | None:
     for row in (row for grid in grids for row in grid.body):
         if len(row.filled) > 3 and any(row_name(cell.text) for cell in row.filled[2:]):
             roles = [bool(_stub_words(cell.text)) and not metric_label(cell.text) for cell in row.filled]
-            pairs = zip(row.filled[1:], roles, roles[1:], strict=False)
-            starts.update(
-                [cell.left for cell, before, is_stub in pairs if is_stub and not before and any(roles[:2])][:1]
-            )
+            later = (i for i in range(2, len(roles)) if roles[i] and not roles[i - 1] and any(roles[: i - 1]))
+            starts.update([row.filled[index].left for index in later][:1])
     return min(starts) if starts.total() >= _FEWEST_ROWS_OF_A_PANEL else None
 
 

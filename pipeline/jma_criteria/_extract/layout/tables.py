@@ -105,9 +105,15 @@ class CriteriaTable:
         is_sequel = self.sibling is not None and adds_warnings(body, self.sibling.body)
         if is_sequel and self.sibling and self.head and _texts(self.head) == _texts(self.sibling.head):
             return True
-        is_announced = self.headings.title or "発表" in "".join(_texts(self.head)) or (is_sequel and not self.context)
+        is_announced = self._is_announced() or (is_sequel and not self.context)
         thresholds = _threshold_rows(self.head, body)
         return thresholds >= max(2, len(names) / 3) and bool(is_announced or len(names) >= _NAMES_THAT_NEED_NO_TITLE)
+
+    def _is_announced(self) -> bool:
+        """By its title, its caption or its head."""
+        captions = [row for row in self.body[:1] if len(row.cells) == 1]
+        words = "".join([*(line.text for line in self.context[-1:]), *_texts(self.head + captions)])
+        return bool(self.headings.title or re.search("発表|(?:気象|警報|注意報).*基準", words))
 
     def _has_other_subject(self) -> bool:
         heads = [cell for row in self.head or self.body[:1] for cell in row.filled if not holds_value(cell.text)]
