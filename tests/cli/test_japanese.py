@@ -13,6 +13,7 @@ from jma_criteria._model.messages import all_messages
 MESSAGES = all_messages()
 # Names of commands, flags, files and units stay as they are.
 NOT_ENGLISH = re.compile(r"jma-criteria \w+|--[\w-]+( ja)?|\S*[./]\S*|hPa|normalized|[a-z]+(?:_[a-z]+)+")
+HALF_WIDTH_IN_A_SENTENCE = re.compile(r"[ぁ-ヶ一-鿿](?:, |: | ?\()")
 
 
 def english_in(text):
@@ -24,6 +25,11 @@ def test_both_languages_take_the_same_fields():
         return {name for _, name, _, _ in Formatter().parse(template) if name}
 
     assert [key for key, entry in MESSAGES.items() if fields(entry["en"]) != fields(entry["ja"])] == ["credit"]
+
+
+def test_japanese_messages_have_japanese_punctuation():
+    faulty = [key for key, entry in MESSAGES.items() if HALF_WIDTH_IN_A_SENTENCE.search(entry["ja"])]
+    assert faulty == ["column_message"]  # a heading of the export, on which programs may rely
 
 
 def test_no_two_files_of_messages_share_a_key():
@@ -52,6 +58,7 @@ def test_a_commands_output_is_japanese(command, tmp_path, line):
     command("extract")
     _, out, errors = command(*line.split(), "--lang", "ja")
     assert english_in(out + errors) == [] != re.findall("[ぁ-ん]", out + errors)
+    assert re.findall(r"[件行], |件 \(|[ぁ-ヶ一-鿿]: | \[[ぁ-ヶ一-鿿]", out + errors) == []
 
 
 def test_findings_are_japanese_too(extracted):
@@ -71,4 +78,7 @@ def test_the_report_names_no_ids(command, tmp_path):
 def test_help_follows_the_language(command, capsys):
     with pytest.raises(SystemExit):
         command("evaluate", "--help", "--lang", "ja")
-    assert "観測値が基準に達した日を調べる" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert out.startswith("使い方：jma-criteria evaluate")
+    assert "観測値が基準に達した日を調べる" in out
+    assert re.findall("arguments|options|message", out) == []

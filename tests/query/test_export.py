@@ -4,6 +4,8 @@ import sys
 
 import openpyxl
 import pytest
+from builders.pages import as_text
+from builders.sheets import municipal
 from helpers import SAMPLES
 
 from jma_criteria._model.schema import TABLES
@@ -71,3 +73,17 @@ def test_a_full_disk_is_one_line(samples, tmp_path, out):
     [line] = done.stderr.splitlines()
     assert (done.returncode, out in line) == (2, True)
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "holds_it", "advice"),
+    [((), True, "its rows are in the file too"), (("--wide",), False, "give --as-of 2027-05-27 to see it")],
+)
+def test_the_notice_of_a_coming_edition_says_whether_the_file_holds_it(
+    extracted, command, tmp_path, flags, holds_it, advice
+):
+    sheet = as_text(municipal())
+    coming = sheet.replace("令和8年5月28日", "令和9年5月27日")
+    said = command("export", "--data", extracted({"a": sheet, "b": coming}).folder, "--out", "a.csv", *flags)[1]
+    assert advice in said
+    assert ("2027-05-27" in (tmp_path / "a.csv").read_text(encoding="utf-8")) == holds_it

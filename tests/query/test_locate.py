@@ -294,7 +294,7 @@ def test_a_bad_file_is_named_and_nothing_is_written(folder, command, tmp_path, c
         ("14131", "川崎市"),
         ("仙台", "JMA splits"),
         ("仙台市泉区", "仙台市西部"),
-        ("12203", "12203 may also mean: 士別市"),
+        ("12203", "12203 may also mean: 0122000 北海道 士別市"),
     ],
 )
 def test_show_shares_the_look_up(folder, command, query, start):
@@ -307,6 +307,12 @@ def test_show_knows_a_namesake_that_the_folder_lacks(folder, command, query):
     status, out, _ = command("show", query, "--data", folder)
     notice, _, answer = out.partition("\n\n")
     assert (status, "may also mean" in notice, "北海道 伊達市" in notice, "福島県" in answer) == (0, True, True, True)
+
+
+def test_evaluate_knows_a_namesake_too(folder, command, tmp_path):
+    (tmp_path / "seen.csv").write_text("time,wave_height\n2026-07-01,3\n2026-07-02,7\n")
+    said = [command("evaluate", query, "seen.csv", "--data", folder)[1] for query in ("伊達市", "福島県伊達市")]
+    assert [("北海道 伊達市" in out, "波浪警報" in out) for out in said] == [(True, True), (False, True)]
 
 
 def test_a_town_without_a_code_is_named_and_says_what_is_lacking(extracted):

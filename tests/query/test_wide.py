@@ -46,6 +46,13 @@ def test_doubt_is_marked_and_explained(wide):
     assert "UNCERTAIN" in [row[0] for row in book["Legend"].values]
 
 
+def test_the_english_legend_translates_every_heading(wide):
+    book = wide()[0]
+    legend = dict(book["Legend"].values)
+    assert {cell.value for cell in book["Thresholds"][1][5:]} <= legend.keys()
+    assert (legend["大雪警報"], legend["レベル3大雨警報"]) == ("Heavy snow warning", "Heavy rain warning (level 3)")
+
+
 def test_the_japanese_workbook_has_no_english(wide):
     book = wide("--lang", "ja")[0]
     texts = [*book.sheetnames, *(value for sheet in book for row in sheet.values for value in row if value)]

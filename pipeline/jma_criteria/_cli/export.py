@@ -32,6 +32,6 @@ def run(arguments: Namespace) -> int:
     else:
         written = exporter.as_workbook(out) if is_workbook else exporter.as_csv(out)
     report_written(written, arguments.lang)
-    for notice in exporter.notices():
+    for notice in exporter.notices(out, is_wide=arguments.wide):
         print(notice)
     return 0

@@ -69,10 +69,13 @@ def _counts(summary: "Summary", language: str) -> str:
     def counted(noun: str, count: int) -> str:
         return say(language, f"count_{noun}", count=count)
 
+    comma = say(language, "list_separator")
     sheets, findings = counted("sheets", summary.sheets), counted("findings", sum(summary.findings.values()))
     if summary.cached:
-        sheets += f" ({counted('cached', summary.cached)})"
+        sheets = say(language, "count_of_which", whole=sheets, parts=counted("cached", summary.cached))
     if severities := [counted(f"severity_{name}", count) for name, count in summary.findings.items() if count]:
-        findings += f" ({', '.join(severities)})"
+        findings = say(language, "count_of_which", whole=findings, parts=comma.join(severities))
     grid_rows = [counted("grid_rows", summary.grid_rows)] if summary.grid_rows else []
-    return ", ".join([sheets, counted("rows", summary.rows), *grid_rows, counted("repairs", summary.repairs), findings])
+    return comma.join(
+        [sheets, counted("rows", summary.rows), *grid_rows, counted("repairs", summary.repairs), findings]
+    )

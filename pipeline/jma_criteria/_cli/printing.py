@@ -19,7 +19,7 @@ def report_failures(failures: Sequence[str], language: str) -> None:
 
 
 def report_written(paths: Iterable[Path], language: str) -> None:
-    print(say(language, "wrote", paths=", ".join(map(str, paths))))
+    print(say(language, "wrote", paths=say(language, "list_separator").join(map(str, paths))))
 
 
 def terminal_width() -> int:

@@ -49,10 +49,15 @@ def edition_notices(in_force: InForce, area: KnownArea, of_grids: Iterable[date]
     return (phrase("edition_early" if day in shown else "edition_coming", day=day) for day in coming)
 
 
-def edition_notices_of_folder(selection: Selection) -> list[str]:
+def edition_notices_of_folder(selection: Selection, message: str = "edition_coming") -> list[str]:
     """Of the editions to come, unless the user gave a date."""
     coming = [] if selection.given_date else load_sheets(selection.folder).coming(selection)
-    return [phrase("edition_coming", day=day) for day in coming]
+    return [phrase(message, day=day) for day in coming]
+
+
+def scoped(scope: str | None, words: str, language: str) -> str:
+    """A criterion after the zone or season to which it is limited, if it is."""
+    return say(language, "scoped", scope=scope, clauses=words) if scope else words
 
 
 def with_standing(words: str, holding: Holding, day: date, language: str) -> str:

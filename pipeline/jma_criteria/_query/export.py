@@ -56,7 +56,7 @@ class Exporter:
     def as_csv(self, out: Path) -> list[Path]:
         """A folder gets every table. A name that ends in .csv gets the criteria alone."""
         written = []
-        if out.suffix.lower() == ".csv" and not out.is_dir():
+        if _is_one_csv(out):
             for part in self._parts("criteria"):
                 written.append(out.with_stem(out.stem + part.suffix))
                 with replacing(written[-1]) as temporary:
@@ -84,8 +84,13 @@ class Exporter:
         wide.write(out, as_workbook=as_workbook, plain=self.plain)
         return [out]
 
-    def notices(self) -> list[str]:
-        return [translated(notice, self.language) for notice in edition_notices_of_folder(self.selection)]
+    def notices(self, out: Path, *, is_wide: bool) -> list[str]:
+        """Of the editions to come, and whether what was written holds them."""
+        if is_wide or not is_whole(self.selection):
+            message = "edition_coming"
+        else:
+            message = "export_criteria_coming" if _is_one_csv(out) else "export_tables_coming"
+        return [translated(notice, self.language) for notice in edition_notices_of_folder(self.selection, message)]
 
     def _parts(self, name: str) -> Iterator[_Part]:
         if name != "thresholds" and is_whole(self.selection):
@@ -131,6 +136,10 @@ class Exporter:
                     sheet.write_datetime(line, position, value)
                 elif value is not None:
                     sheet.write(line, position, value)
+
+
+def _is_one_csv(out: Path) -> bool:
+    return out.suffix.lower() == ".csv" and not out.is_dir()
 
 
 def _file_in(out: Path, suffix: str) -> Path:

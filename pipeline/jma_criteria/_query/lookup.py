@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from jma_criteria._model.areas import KnownArea, local_gov_code
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import joined, phrase
-from jma_criteria._model.text import fold
+from jma_criteria._model.text import fold, listing
 from jma_criteria._store.grids import grid_areas
 from jma_criteria._store.in_force import InForce, load_in_force
 from jma_criteria._store.parquet import open_table
@@ -29,9 +29,9 @@ class Match(NamedTuple):
     or namesakes that the folder lacks."""
 
 
-def look_up(query: str, selection: Selection) -> InForce:
-    """What is in force in the areas that the query means: one, a split city's parts, or all of a prefecture."""
-    return in_force_for(find_areas(query, selection), selection)
+def other_meanings(query: str, match: Match) -> list[str]:
+    """A sentence that names what the user may have meant instead, if there is any such area."""
+    return [phrase("show_others", query=query, areas=listing(map(label, match.others), 12))] if match.others else []
 
 
 def in_force_for(match: Match, selection: Selection) -> InForce:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from jma_criteria._model.areas import KnownArea
-from jma_criteria._model.catalogue import WARNINGS
+from jma_criteria._model.catalogue import WARNINGS, warning_kind
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import fold, listing
@@ -37,3 +37,12 @@ def only_warnings(in_force: InForce, wanted: set[str] | None) -> InForce:
         return {area: entries for area, entries in own.items() if entries}
 
     return replace(in_force, areas=kept(in_force.areas), set_aside=kept(in_force.set_aside))
+
+
+def english_name(warning: str) -> str | None:
+    """Heavy snow warning for 大雪警報. None for a name that the catalogue lacks."""
+    kind = warning_kind(warning)
+    if not kind.phenomenon:
+        return None
+    name = f"{kind.phenomenon.id} {kind.tier}".replace("_", " ").capitalize()
+    return f"{name} (level {kind.level})" if kind.level else name

@@ -23,7 +23,7 @@ from jma_criteria._store.tables import select_table
 from .caveats import edition_notices_of_folder
 from .spreadsheet import new_workbook, write_csv
 from .terminal import width_of
-from .warning_names import named_warnings
+from .warning_names import english_name, named_warnings
 
 _COLUMNS = (
     *("pref_name", "prefecture", "area_code", "area_name", "warning", "status", "doubt", "value"),
@@ -185,6 +185,8 @@ class Wide:
             Cell(self._say("wide_credit")),
             Cell(CREDIT if self._language == "ja" else f"{CREDIT_IN_ENGLISH} {CREDIT}"),
         ]
+        if self._language == "en":
+            yield from ([Cell(warning), Cell(name)] for warning in self.warnings if (name := english_name(warning)))
 
     def _doubts(self) -> Iterator[list[str]]:
         in_force = load_in_force(self._selection, list(self._doubted))

@@ -17,6 +17,7 @@ from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
 from jma_criteria._store.tables import select_table
 
+from ..warning_names import english_name
 from .grids import Grids
 from .pieces import Piece, as_json, id_of, town_pieces
 from .shapes import shapes_piece
@@ -89,12 +90,11 @@ def _warnings(names: list[str], language: str) -> list[dict[str, Any]]:
     kinds = sorted(map(warning_kind, names), key=lambda kind: (_TIER_ORDER.index(kind.tier), warning_order(kind.name)))
     records = []
     for kind in kinds:
-        gloss = f"{kind.phenomenon.id} {kind.tier}".replace("_", " ").capitalize() if kind.phenomenon else None
-        gloss = f"{gloss} (level {kind.level})" if gloss and kind.level else gloss
+        english = language == "en" and english_name(kind.name)
         tier = say(language, f"atlas_tier_{kind.tier or 'information'}")
         # The page opens on the warning that differs most from place to place.
         is_first = kind.tier == "warning" and bool(kind.phenomenon and kind.phenomenon.id == "heavy_snow")
-        records.append({"name": kind.name, "tier": tier, "english": language == "en" and gloss, "is_first": is_first})
+        records.append({"name": kind.name, "tier": tier, "english": english, "is_first": is_first})
     return records
 
 

@@ -16,7 +16,7 @@ from jma_criteria._model.text import fold, listing
 from jma_criteria._store.in_force import Entries, InForce
 from jma_criteria._store.selection import Selection
 
-from ..lookup import look_up
+from ..lookup import find_areas, in_force_for, other_meanings
 from .clauses import ZoneChoice, judge_clauses, outcomes, zones_of
 from .quantities import Quantities
 from .read import Sources, read_observations
@@ -32,6 +32,8 @@ class Evaluation(NamedTuple):
     cell: Cell | None
     tracks: list[Track]
     language: str
+    other_meanings: list[str]
+    """Sentences on the other areas that the query may have meant."""
 
     @property
     def entries(self) -> Entries:
@@ -49,7 +51,8 @@ def evaluate(
     step: str | timedelta | None,
     language: str,
 ) -> Evaluation:
-    in_force = look_up(query, selection)
+    match = find_areas(query, selection)
+    in_force = in_force_for(match, selection)
     if not in_force.areas:
         raise CriteriaError(phrase("evaluate_no_sheet", area=query, folder=str(selection)))
     if len(in_force.areas) > 1:
@@ -60,9 +63,8 @@ def evaluate(
     cell = None if at is None else load_cell(mesh_code_at(at), area, selection)
     observations = read_observations(sources, station, step)
     noted = _with_loose_notes(entries, in_force.loose_notes(entries))
-    return Evaluation(
-        area, in_force, observations, cell, _tracks(noted, observations, cell, choice, language), language
-    )
+    tracks = _tracks(noted, observations, cell, choice, language)
+    return Evaluation(area, in_force, observations, cell, tracks, language, other_meanings(query, match))
 
 
 def _with_loose_notes(entries: Entries, notes: list[NoteRow]) -> Entries:

@@ -79,6 +79,7 @@ def title(evaluation: Evaluation) -> str:
 def introduction(evaluation: Evaluation) -> Iterator[str]:
     """Whole sentences, as phrases."""
     entries = evaluation.entries
+    yield from evaluation.other_meanings
     yield edition_sentence(entries.values(), evaluation.language)
     yield from caveats(entries)
     yield from edition_notices(evaluation.in_force, evaluation.area, evaluation.cell.coming if evaluation.cell else ())

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from jma_criteria._model.messages import say
 
+from ..caveats import scoped
 from .clauses import Clause, Outcome
 from .terms import Cause
 from .timeline import Integers, Mask, Observations
@@ -101,13 +102,15 @@ def _distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
 
 def _how_met(clause: Clause, figures: Iterator[float], language: str) -> str:
     terms = [own.how_met(list(islice(figures, len(own.figures)))) for own in clause.judged if own.how_met]
-    return (f"{clause.season}: " if clause.season else "") + say(language, "and").join(terms)
+    return scoped(clause.season, say(language, "and").join(terms), language)
 
 
 def _tested(clause: Clause, has_others: bool, language: str) -> str:
     words = say(language, "and").join(judged.words for judged in clause.judged)
-    words = f"{clause.season}: {words}" if clause.season else words
-    return f"({words})" if has_others and (clause.season or len(clause.judged) > 1) else words
+    words = scoped(clause.season, words, language)
+    return (
+        say(language, "bracketed", clause=words) if has_others and (clause.season or len(clause.judged) > 1) else words
+    )
 
 
 def _listed(remarks: list[str], language: str) -> str:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from jma_criteria._model.areas import KnownArea
-from jma_criteria._model.messages import joined, phrase
+from jma_criteria._model.messages import Phrase, joined, phrase
 from jma_criteria._model.text import fold, listing
 from jma_criteria._store.selection import Selection
 
@@ -117,7 +117,7 @@ def _conflict(clues: list[_Clue]) -> str:
         source = clue.method if clue.method in ("code", "address") else "coordinates"
         return phrase(f"locate_{source}_gives", areas=_listed(clue.candidates))
 
-    return phrase("locate_conflict", clues=joined(" / ", map(said, clues)))
+    return phrase("locate_conflict", clues=_apart(list(map(said, clues)), " / ", "／"))
 
 
 def _listed(areas: Candidates) -> str:
@@ -125,4 +125,8 @@ def _listed(areas: Candidates) -> str:
 
 
 def _sentences(problems: list[str]) -> str:
-    return joined(" ", problems)
+    return _apart(problems, " ", "")
+
+
+def _apart(parts: list[str], in_english: str, in_japanese: str) -> str:
+    return Phrase(in_english.join(parts), joined(in_japanese, parts).japanese)

@@ -6,7 +6,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import listing
 from jma_criteria._store.selection import Selection
 
-from ..lookup import Match, find_areas, in_force_for, label
+from ..lookup import Match, find_areas, in_force_for, other_meanings
 from ..terminal import paragraph
 from ..warning_names import named_warnings, only_warnings
 from .area import area_parts
@@ -42,8 +42,7 @@ def show(
     notices = []
     if match.kind == "parts":
         notices.append(phrase("show_parts", query=query, count=len(match.areas), areas=_named(match.areas)))
-    if match.others:
-        notices.append(phrase("show_others", query=query, areas=listing(map(label, match.others), 12)))
+    notices += other_meanings(query, match)
     if failed := {finding.path for finding in in_force.failures}:
         notices.append(phrase("show_failed_files", count=len(failed)))
     return "\n\n".join([*(paragraph(notice, language, width) for notice in notices), *parts])

@@ -111,7 +111,7 @@ class History:
             header = [self._say(key) for key in ("show_warning", "history_before", "history_after")]
             yield table([header, *rows], self._width)
         if only_named:
-            names = self._say("list_separator").join(dict.fromkeys(key.warning for key in only_named))
+            names = self._say("list_separator").join(sorted({key.warning for key in only_named}, key=warning_order))
             yield self._paragraph(self._say("history_added", names=names))
         if is_reform:
             yield self._paragraph(self._say("history_reform", area=new.area.code or new.area.name))
@@ -130,7 +130,8 @@ class History:
         for rival in value.rivals:
             words = self._say("summary_disputed", summary=words, rival=describe_criterion(rival.terms, self._language))
         if with_notes:
-            words += "".join(f" ({note})" for note in dict.fromkeys(f"{n.mark} {n.text}" for n in value.footnotes))
+            for note in dict.fromkeys(f"{own.mark} {own.text}" for own in value.footnotes):
+                words = self._say("show_with_note", words=words, note=note)
         if value.provisional:
             words = self._say("grid_provisional", words=words)
         return self._say("wide_marked", mark=self._say("wide_doubt"), text=words) if value.doubt else words

@@ -75,9 +75,9 @@ class Lines:
             words += self._marks(terms, entry, source_table)
             is_unread = any(term.status in ("missing", "unparsed") for term in terms)
             if any(doubts) or is_unread or is_all_in_doubt:
-                words += self._doubt(entry)
+                words = say(self.language, "show_remark", words=words, remark=self._doubt(entry))
             if any(may_not_apply(warning, entry, term) for term in terms):
-                words += f"  [{say(self.language, 'show_may_not_apply')}]"
+                words = say(self.language, "show_remark", words=words, remark=say(self.language, "show_may_not_apply"))
             yield Line(self._scope(terms[0]), words, origin)
         if self.with_source:
             yield from (Line("", text, "") for text in dict.fromkeys(map(self._source, rows)))
@@ -89,9 +89,9 @@ class Lines:
             marks.append(self._cause_marks.setdefault(cause, f"!{len(self._cause_marks) + 1}"))
             self._notes[marks[-1], translated(cause, self.language)] = None
         if entry.dispute:
-            return f"  [{' '.join([say(self.language, 'show_disputed'), *marks])}]"
+            return " ".join([say(self.language, "show_disputed"), *marks])
         why = " ".join(marks) or say(self.language, "show_cause_unknown")
-        return f"  [{say(self.language, 'show_uncertain', why=why)}]"
+        return say(self.language, "show_uncertain", why=why)
 
     def _scope(self, term: Term) -> str:
         zone = term.zone

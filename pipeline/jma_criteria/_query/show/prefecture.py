@@ -10,7 +10,7 @@ from jma_criteria._model.catalogue import warning_order
 from jma_criteria._model.messages import say
 from jma_criteria._model.text import fold
 
-from ..caveats import caveats, edition_notices
+from ..caveats import caveats, edition_notices, scoped
 from ..terminal import paragraph, table, width_of
 from .area import edition_sentence
 from .lines import Lines, has_own_figures
@@ -51,7 +51,7 @@ def _division(name: str, areas: list[KnownArea], lines: Lines, width: int) -> It
     warnings = sorted({w for entries in held for w in entries}, key=lambda w: (w not in leading, warning_order(w)))
     cells = {
         warning: [
-            tuple(": ".join(filter(None, line[:2])) for line in lines.of(warning, entries[warning]))
+            tuple(scoped(line.scope, line.criterion, language) for line in lines.of(warning, entries[warning]))
             if warning in entries
             else (say(language, "show_not_listed"),)
             for entries in held
