@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from jma_criteria._extract.read.document import UNREAD
 from jma_criteria._extract.repair import repair_text
+from jma_criteria._extract.repair.corrected import BETWEEN_SHEETS
 from jma_criteria._extract.repair.corrections import BLANK_TO_FILL, HASH_DIGITS
-from jma_criteria._extract.run.corrected import BETWEEN_SHEETS
 from jma_criteria._model.findings import Place
 from jma_criteria._model.text import listing
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from jma_criteria._extract.check.agreement import check_agreement
 from jma_criteria._extract.check.references import check_table_pointers, grids_cited
+from jma_criteria._extract.repair.corrected import settle_checked
 from jma_criteria._extract.repair.corrections import CheckedFinding
 from jma_criteria._extract.resolve.identity import identify
 from jma_criteria._extract.resolve.packing import PackedSheet, pack, packed_findings, unpacked_findings
@@ -22,7 +23,6 @@ from jma_criteria._query.atlas.pieces import Piece, town_pieces
 from jma_criteria._store.claims import municipalities
 
 from .cache import Cache, key_of
-from .corrected import settle_checked
 from .workers import Workers
 
 _SHEETS_WORTH_THE_WORKERS = 200

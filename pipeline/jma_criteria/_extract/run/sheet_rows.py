@@ -11,6 +11,7 @@ from jma_criteria._extract.layout.pages import may_hold_sheet
 from jma_criteria._extract.read import read
 from jma_criteria._extract.read.document import Document
 from jma_criteria._extract.repair import repair
+from jma_criteria._extract.repair.corrected import apply_corrections
 from jma_criteria._extract.repair.corrections import NO_CORRECTIONS, Corrections
 from jma_criteria._extract.sources.attachments import is_river_list
 from jma_criteria._extract.sources.forms import is_binary
@@ -20,7 +21,6 @@ from jma_criteria._model.findings import Place
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import RepairRow, SheetRows
 
-from .corrected import apply_corrections
 from .options import Options
 
 _TITLE_BYTES = 1 << 10

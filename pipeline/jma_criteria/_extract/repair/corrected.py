@@ -3,9 +3,6 @@
 from collections import defaultdict
 
 from jma_criteria._extract.read.document import UNREAD
-from jma_criteria._extract.repair import repair_text
-from jma_criteria._extract.repair.corrections import BLANK_TO_FILL, CellCorrection, CheckedFinding, Corrections
-from jma_criteria._extract.repair.names import is_use_of
 from jma_criteria._extract.statements import Part, Sheet, Statement
 from jma_criteria._model.characters import repair_widths
 from jma_criteria._model.doubt import Doubt
@@ -15,6 +12,10 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.repairs import Change
 from jma_criteria._model.rows import Criterion, RepairRow, SheetRows
 from jma_criteria._model.text import fold
+
+from . import repair_text
+from .corrections import BLANK_TO_FILL, CellCorrection, CheckedFinding, Corrections
+from .names import is_use_of
 
 BETWEEN_SHEETS = ("conflicting_sheets", "sheets_disagree")
 """Checking one sheet cannot settle these: one of the two must be corrected or removed."""
