@@ -39,7 +39,7 @@ def show(
         if wanted and printed:
             raise CriteriaError(phrase("show_no_such_warning", name=name, warning=warning))
         raise CriteriaError(phrase("show_not_covered", name=name, selection=selection))
-    notices = []
+    notices: list[str] = []
     if match.kind == "parts":
         notices.append(phrase("show_parts", query=query, count=len(match.areas), areas=_named(match.areas)))
     notices += other_meanings(query, match)
