@@ -1,11 +1,12 @@
 import json
 import random
+import shutil
 
 import pytest
 from builders.pages import as_text
 from builders.pdf import as_pdf
 from builders.sheets import climate, municipal, regional, three_regions
-from helpers import brief, sample, write_files
+from helpers import brief, sample
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -102,10 +103,9 @@ def test_a_side_holds_each_areas_newest_sheet_up_to_a_date(extracted):
 
 
 @pytest.mark.parametrize(("gate", "statuses"), [("schema", [0, 1]), ("values", [1, 1]), ("any", [1, 1])])
-def test_the_gate(extracted, command, gate, statuses):
-    old, *news = (
-        extracted({"a": text}).folder for text in (SHEET, SHEET.replace("6.0m", "7.0m"), as_text(municipal()))
-    )
+def test_the_gate(folder_of, tmp_path, command, gate, statuses):
+    texts = SHEET, SHEET.replace("6.0m", "7.0m"), as_text(municipal())
+    old, *news = (shutil.copytree(folder_of(text), tmp_path / str(number)) for number, text in enumerate(texts))
     assert [command("diff", old, new, "--fail-on", gate)[0] for new in (old, *news)] == [0, *statuses]
     assert command("diff", old, news[0])[0] == 0
     assert "| raised |" in (news[0] / "diff.md").read_text(encoding="utf-8")
@@ -131,7 +131,7 @@ TOWNS = ["青葉市", "緑町", "浜村"]
     planted=st.dictionaries(st.tuples(st.sampled_from(TOWNS), st.sampled_from(list(EDITS))), st.integers(1, 9)),
     seed=st.integers(0, 99),
 )
-def test_each_planted_edit_is_found_and_no_other(tmp_path_factory, planted, seed):
+def test_each_planted_edit_is_found_and_no_other(tmp_path_factory, folder_of, planted, seed):
     old = {town: as_text(municipal(town, "R5", climate(random.Random(seed).random()))) for town in TOWNS}
     new = dict(old)
     for (town, name), number in planted.items():
@@ -139,9 +139,7 @@ def test_each_planted_edit_is_found_and_no_other(tmp_path_factory, planted, seed
         assert new[town].count(before) == 1
         new[town] = new[town].replace(before, after.format(n=number))
     folder = tmp_path_factory.mktemp("planted")
-    for name, files in ("old", old), ("new", new):
-        jma_criteria.extract(write_files(folder / f"raw-{name}", files), folder / name, cache=False)
-    report = jma_criteria.diff(folder / "old", folder / "new", folder)
+    report = jma_criteria.diff(folder_of(old), folder_of(new), folder)
     assert sorted(brief(report, "area_name", "warning", "kind")) == sorted((t, *EDITS[n][:2]) for t, n in planted)
     assert json.loads((folder / "diff.json").read_bytes()) == report
 

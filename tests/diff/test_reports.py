@@ -2,6 +2,7 @@ import base64
 import io
 import re
 from dataclasses import replace
+from functools import cache, partial
 
 import pytest
 from builders.grids import attachment
@@ -47,6 +48,11 @@ def huge(reform):
     return replace(reform, values=values)
 
 
+@pytest.fixture(scope="module")
+def huge_reports(huge):
+    return cache(partial(render, huge))
+
+
 def test_markdown_starts_with_the_scoreboard_and_groups_areas(reform):
     lines = render(reform, "en")["diff.md"].splitlines()
     assert lines[5].startswith("| Schema changes | Value changes |")
@@ -61,8 +67,8 @@ def test_text_from_a_sheet_stays_text_in_markdown(reform):
 
 
 @pytest.mark.parametrize("language", ["en", "ja"])
-def test_markdown_fits_a_comment_and_says_what_it_left_out(huge, language):
-    text = render(huge, language)["diff.md"]
+def test_markdown_fits_a_comment_and_says_what_it_left_out(huge_reports, language):
+    text = huge_reports(language)["diff.md"]
     assert 60_000 < len(text) <= 65_000
     assert f"{10_000 - text.count('| 波浪警報 |'):,}" in text[-800:]
 
@@ -107,8 +113,8 @@ def test_the_page_draws_the_flow_and_filters_the_changes(opened, reform):
     assert areas_shown(page) == ["緑町"]
 
 
-def test_the_page_shows_ten_thousand_changes_a_part_at_a_time(opened, huge):
-    page = opened(huge)
+def test_the_page_shows_ten_thousand_changes_a_part_at_a_time(browsed, huge_reports, tmp_path):
+    page = browsed(write_files(tmp_path, huge_reports("en")) / "diff.html")
     assert page.text_content("#count") == "Showing 200 of 10,000"
     page.click("#more")
     assert len(areas_shown(page)) == 400

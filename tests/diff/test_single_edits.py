@@ -56,12 +56,14 @@ def changes(tmp_path_factory):
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_each_edit_is_found_and_shown(changes, name):
-    text, missed = TEXTS[name], []
+    text, missed, judged = TEXTS[name], [], []
     for at, word, other in chosen(name):
         found = changes(name, text[:at] + other + text[at + len(word) :])
         if not found or any(c["old"] == c["new"] and c["kind"] != "not_comparable" for c in found):
             missed.append(f"{text[max(0, at - 20) : at]}【{word}→{other}】{text[at + len(word) : at + 20]}")
+        judged.append(any(c["kind"] != "not_comparable" for c in found))
     assert missed == []
+    assert sum(judged) > len(judged) / 4, "to call every edit not comparable is no answer"
 
 
 def widened(text, pick):

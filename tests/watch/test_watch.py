@@ -13,7 +13,9 @@ from builders.pdf import as_pdf
 from builders.sheets import R8_DATE, climate, municipal
 from filelock import FileLock
 from helpers import ROOT
-from stand_in import FOLDER, page, release
+from stand_in import FOLDER, StandIn, page, release
+
+from jma_criteria._cli import main
 
 PDF, GRID = FOLDER + "wakaba/aoba.pdf", FOLDER + "wakaba/1_1_wakaba.csv"
 FIRST, SECOND, THIRD = (f"criteria-000{number}-2026-12-24" for number in (1, 2, 3))
@@ -35,11 +37,30 @@ def kept_in(folder):
         return {name: sources.read(name) for name in sources.namelist() if name != "manifest.jsonl"}
 
 
+@pytest.fixture(scope="module")
+def server():
+    """One for all the tests, since what a run keeps names its address."""
+    with pytest.MonkeyPatch.context() as patch, StandIn() as running:
+        patch.setenv("no_proxy", "127.0.0.1")
+        patch.setenv("JMA_CRITERIA_TODAY", "2026-12-24")
+        yield running
+        running.shutdown()
+
+
+@pytest.fixture
+def site(server):
+    yield server
+    server.files, server.replies, server.requests = release(), {}, []
+
+
+def arguments(site):
+    return ["watch", "--base-url", site.address, "--delay", "0", "--jobs", "1"]
+
+
 @pytest.fixture
 def watch(command, site, monkeypatch):
-    monkeypatch.setenv("JMA_CRITERIA_TODAY", "2026-12-24")
     monkeypatch.setattr(time, "sleep", lambda _: None)
-    return lambda *flags: command("watch", "--base-url", site.address, "--delay", 0, "--jobs", 1, *flags)
+    return lambda *flags: command(*arguments(site), *flags)
 
 
 @pytest.fixture
@@ -64,8 +85,7 @@ class GitHub:
         return sorted(path.name for path in self.folder.iterdir() if path.is_dir())
 
 
-@pytest.fixture
-def github(tmp_path_factory, monkeypatch):
+def new_github(tmp_path_factory, monkeypatch):
     """The only `gh` on PATH is the fake."""
     programs, folder = tmp_path_factory.mktemp("bin"), tmp_path_factory.mktemp("github")
     (programs / "gh").write_text(f"#!{sys.executable} -IS\n" + Path(__file__).with_name("fake_gh.py").read_text())
@@ -74,6 +94,32 @@ def github(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("FAKE_GITHUB", str(folder))
     monkeypatch.delenv("GITHUB_EVENT_NAME", raising=False)
     return GitHub(folder)
+
+
+@pytest.fixture
+def github(tmp_path_factory, monkeypatch):
+    return new_github(tmp_path_factory, monkeypatch)
+
+
+@pytest.fixture(scope="module")
+def first_run(server, tmp_path_factory):
+    """The folder that it leaves on its machine, and its release on GitHub."""
+    home = tmp_path_factory.mktemp("first")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(home)
+        github = new_github(tmp_path_factory, patch)
+        assert main([*arguments(server), "--github"]) == 0
+    return home / "watch", github.folder / FIRST
+
+
+@pytest.fixture
+def after_a_run(first_run, tmp_path):
+    shutil.copytree(first_run[0], tmp_path / "watch")
+
+
+@pytest.fixture
+def after_a_job(first_run, github):
+    shutil.copytree(first_run[1], github.folder / FIRST)
 
 
 @pytest.fixture
@@ -135,8 +181,8 @@ def test_first_unchanged_changed_on_github(job, site, github):
     ("path", "status", "said"),
     [("index.html", 2, "fetch failed"), ("wakaba.html", 1, "incomplete"), ("wakaba/aoba.pdf", 1, "incomplete")],
 )
+@pytest.mark.usefixtures("after_a_job")
 def test_a_failed_fetch_is_one_issue_until_it_mends(job, site, github, path, status, said):
-    job()
     site.replies[FOLDER + path] = [(503, {})] * 8
     for _ in range(2):
         result = job()
@@ -146,8 +192,8 @@ def test_a_failed_fetch_is_one_issue_until_it_mends(job, site, github, path, sta
     assert (job(), github["issues"][0]["state"], github.tags()) == (SILENT, "CLOSED", [FIRST])
 
 
+@pytest.mark.usefixtures("after_a_job")
 def test_a_change_in_a_partial_fetch_is_kept_and_marked(job, site, github):
-    job()
     site.files = release(index=22) | {PDF: sheet("5.5m")}
     site.replies[PDF] = [(503, {})] * 4
     assert job()[0] == 1
@@ -159,8 +205,8 @@ def test_a_change_in_a_partial_fetch_is_kept_and_marked(job, site, github):
 
 
 @pytest.mark.parametrize("failing", ["release list", "release download", "release create", "issue create"])
+@pytest.mark.usefixtures("after_a_job")
 def test_no_change_is_lost_when_github_fails(job, site, github, failing):
-    job()
     site.files[PDF] = sheet("5.5m")
     github["failing"] = [failing]
     assert job() == (2, "", f"error: `gh {failing}` failed: HTTP 502: Bad Gateway\n")
@@ -168,16 +214,16 @@ def test_no_change_is_lost_when_github_fails(job, site, github, failing):
     assert (job()[0], len(github["issues"]), changes(github.folder / SECOND)) == (0, 1, [("波浪警報", 6, 5.5)])
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_a_file_saved_again_is_kept_in_silence_and_a_new_date_is_told(watch, site, releases):
-    watch()
     site.files[PDF] += b"\n"
     assert (watch(), list(kept_in(releases / SECOND))) == (SILENT, ["wakaba/aoba_edition002.pdf"])
     site.files[PDF] = sheet("6.0m", "令和8年10月1日")
     assert ("2026-10-01" in watch()[1], changes(releases / THIRD)) == (True, [])
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_a_withdrawn_file_is_told_once(watch, site):
-    watch()
     assert watch("--only", "momiji") == SILENT
     site.files[FOLDER + "wakaba.html"] = page("wakaba/aoba.pdf")
     out = watch()[1]
@@ -185,16 +231,16 @@ def test_a_withdrawn_file_is_told_once(watch, site):
     assert watch() == SILENT
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_a_run_that_stopped_does_not_hide_a_later_change(watch, site, releases):
-    watch()
     site.replies[GRID] = [(429, {"Retry-After": "9999"})]
     assert watch()[0] == 1
     site.files[PDF] = sheet("5.5m")
     assert (watch()[0], changes(releases / SECOND)) == (0, [("波浪警報", 6, 5.5)])
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_files_that_could_not_be_compared_are_kept_and_compared_later(watch, site, releases, tmp_path):
-    watch()
     site.files[PDF] = sheet("5.5m")
     (tmp_path / "watch/diff").write_text("a file in the way")
     for _ in range(2):
@@ -205,8 +251,8 @@ def test_files_that_could_not_be_compared_are_kept_and_compared_later(watch, sit
     assert (watch()[0], changes(releases / THIRD)) == (0, [("波浪警報", 6, 5.5)])
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_a_new_file_that_cannot_be_read_is_told(watch, site):
-    watch()
     site.files[PDF] = as_pdf([Page([["お知らせ", "府県予報区", "若葉県", "青葉市"]], [10] * 4, [], [])])
     status, _, errors = watch()
     assert (status, "could not be read" in errors, "aoba_edition002.pdf" in errors) == (1, True, True)
@@ -228,8 +274,8 @@ def test_the_owner_is_told_before_github_stops_the_schedule(job, github, monkeyp
     assert ["53 days" in issue["body"] for issue in github["issues"]] == [True] * issues
 
 
+@pytest.mark.usefixtures("after_a_run")
 def test_clear_errors(watch, releases, tmp_path, monkeypatch):
-    watch()
     with FileLock(tmp_path / "watch/.lock"):
         assert watch() == (2, "", "error: watch: another watch is running in this folder\n")
     (releases / FIRST / "sources.zip").write_bytes(b"PK")

@@ -17,6 +17,7 @@ from PIL import Image
 
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.limits import MAX_ZIP_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_MEMBERS
+from jma_criteria._model.messages import Phrase, message_of
 
 TOWN, REGIONS = municipal(scheme="R5"), regional(three_regions())
 HTML = as_html(TOWN)
@@ -173,22 +174,32 @@ def damaged(data, damage):
     return data
 
 
-@given(seed=st.integers(0, len(SEEDS) - 1), damage=DAMAGE, inside=st.booleans())
-def test_damage_gives_rows_or_a_named_error(seed, damage, inside):
-    data = SEEDS[seed]
-    if inside and data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = {name: archive.read(name) for name in archive.namelist()}
-        body = "word/document.xml" if "word/document.xml" in parts else "xl/worksheets/sheet1.xml"
-        data = as_zip(parts | {body: damaged(parts[body], damage)})
-    else:
-        data = damaged(data, damage)
-    try:
-        found = reading(data)
-    except UnreadableError:
-        return
-    is_checksummed = SEEDS[seed].startswith(b"PK") and not inside
-    assert found == reading(HTML) if is_checksummed else found
+def with_damaged_body(data, damage):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    body = "word/document.xml" if "word/document.xml" in parts else "xl/worksheets/sheet1.xml"
+    return as_zip(parts | {body: damaged(parts[body], damage)})
+
+
+def test_damage_gives_rows_or_a_named_error():
+    read, refused, whole = [], [], reading(HTML)
+
+    @given(seed=st.integers(0, len(SEEDS) - 1), damage=DAMAGE, inside=st.booleans())
+    def check(seed, damage, inside):
+        is_zip = SEEDS[seed].startswith(b"PK")
+        try:
+            found = reading((with_damaged_body if is_zip and inside else damaged)(SEEDS[seed], damage))
+        except UnreadableError as error:
+            refused.append(message_of(error))
+            return
+        is_checksummed = is_zip and not inside
+        assert found == whole if is_checksummed else found
+        read.append(seed)
+
+    check()
+    assert [message for message in refused if not isinstance(message, Phrase)] == []
+    assert (bool(read), bool(refused)) == (True, True)
+    assert [reading(seed) for seed in SEEDS[:3]] == [whole] * 3  # the pictures are only a corner of a sheet
 
 
 @pytest.mark.parametrize("insert", MARKUP)
