@@ -14,14 +14,21 @@ _ENDS_A_TEMPERATURE = re.compile(r"(?:~-?[\d.]*)?(?:[℃度C]|(?<=~)$)")
 _COUNTS = tuple("時月日年個k分号")  # of whole numbers, which are often set in full-width figures
 _BARS, _DOTS = frozenset("()[]/川"), "・.,、:-"
 _PALEST_SIGN, _BEYOND_DOUBT = 12, 0.98
-_NARROWEST_BUT_ONE = 0.56  # a figure's width, as a share of its height
+_SMALLEST_MARK = 0.7  # a footnote mark's figure, as a share of a tall stroke
+NARROWEST_BUT_ONE = 0.56  # a figure's width, as a share of its height
 # In ems.
 _TALL, _TALLEST_FIGURE = 0.45, 0.8  # more is blur
 _FIGURE, _WIDEST_FIGURE, _WIDEST_ONE, _NARROWEST_PITCH, _WIDEST_PITCH = 0.55, 0.7, 0.36, 0.62, 0.76
 _SIGN_REACH, _NARROWEST_MINUS, _SHORTEST_BAR, _LONGEST_BAR, _THICKEST_BAR = 0.6, 0.3, 0.16, 0.45, 0.22
 _BELOW_HEAD, _ABOVE_FOOT = 0.15, 0.2  # where a minus lies beside its figure
 _LETTER_REACH, _DOT_REACH, _FIGURE_REACH = 0.85, 0.6, 0.35  # the model places a letter only roughly
-_LARGEST_DOT, _ROOM_BESIDE_A_DOT = 0.3, 0.14
+_LARGEST_DOT, _ROOM_BESIDE_A_DOT, _HIGHEST_MIDDLE_DOT, _LOWEST_MIDDLE_DOT = 0.3, 0.14, 0.3, 0.6
+_USUAL_HEIGHT = 0.75  # of a figure, for which the pitches hold
+_MEAN_DRIFT = 0.3  # of a number's figures from their strokes
+_POINT_BELOW_HEAD = 0.4
+_LEVEL = 0.09  # heads or feet this close are on one line
+_PAST_A_SIGN = 0.15  # from its middle
+_HAZE, _NARROWEST_GAP = 0.1, 0.12  # beside a stroke, and what must be left of a gap without it
 
 
 def ink_disagrees(letters: list[Letter], line: Line, hairlines_vanish: bool = False) -> str | None:
@@ -69,27 +76,29 @@ def _lacks_minus(
 
 def _looks_like(figure: Letter, stroke: Stroke) -> bool:
     """Where the model hesitates, the shape must agree: a 1 is not a 7, and the loop of ね is not a 2."""
-    fits = stroke.width < _WIDEST_FIGURE and (figure.text == "1" or stroke.width > _NARROWEST_BUT_ONE * stroke.height)
-    return fits or figure.confidence >= _BEYOND_DOUBT
+    has_its_shape = stroke.width < _WIDEST_FIGURE and (
+        figure.text == "1" or stroke.width > NARROWEST_BUT_ONE * stroke.height
+    )
+    return has_its_shape or figure.confidence >= _BEYOND_DOUBT
 
 
 def _strokes_of(xs: list[float], strokes: list[Stroke]) -> list[Stroke]:
     """Figures that stand apart are strokes in a row, which places them better than the model does."""
     tall = [stroke for stroke in strokes if stroke.height > _TALL]
     rows = (tall[first : first + len(xs)] for first in range(len(tall) - len(xs) + 1))
-    fits = [
+    drifts = [
         (sum(abs(stroke.middle - x) for stroke, x in zip(row, xs, strict=True)) / len(xs), row)
         for row in rows
         if all(stroke.width < _WIDEST_FIGURE for stroke in row)
     ]
-    if fits and min(fits)[0] < 0.3:
-        return list(min(fits)[1])
+    if drifts and min(drifts)[0] < _MEAN_DRIFT:
+        return list(min(drifts)[1])
     return [stroke for x in xs if (stroke := _nearest_tall(strokes, x))]
 
 
 def _nearest_tall(strokes: list[Stroke], x: float) -> Stroke | None:
-    """A footnote mark's figure is smaller than the rest."""
-    near = [s for s in strokes if s.height > 0.7 * _TALL and s.left - _FIGURE_REACH < x < s.right + _FIGURE_REACH]
+    tall = (stroke for stroke in strokes if stroke.height > _SMALLEST_MARK * _TALL)
+    near = [s for s in tall if s.left - _FIGURE_REACH < x < s.right + _FIGURE_REACH]
     return min(near, key=lambda stroke: max(stroke.left - x, x - stroke.right, 0), default=None)
 
 
@@ -102,10 +111,10 @@ def _gap_disagrees(strokes: list[Stroke], a: Stroke, b: Stroke, has_point: bool)
         a = a._replace(left=a.right - _FIGURE)
     if b.width > _WIDEST_FIGURE:
         b = b._replace(right=b.left + _FIGURE)
-    pitch = (b.middle - a.middle) / min(max(a.height, b.height), _TALLEST_FIGURE) * 0.75
+    pitch = (b.middle - a.middle) / min(max(a.height, b.height), _TALLEST_FIGURE) * _USUAL_HEIGHT
     if has_point:
         return pitch < _NARROWEST_PITCH
-    has_speck = any(a.right <= s.left and s.right <= b.left and s.top > a.top + 0.4 for s in strokes)
+    has_speck = any(a.right <= s.left and s.right <= b.left and s.top > a.top + _POINT_BELOW_HEAD for s in strokes)
     return pitch > _WIDEST_PITCH or has_speck
 
 
@@ -116,7 +125,7 @@ def _has_unread_one(strokes: list[Stroke], digits: list[Stroke], text: str) -> b
     return any(
         max(one.width, other.width) < _WIDEST_ONE
         and abs(one.middle - other.middle) < _NARROWEST_PITCH
-        and max(abs(one.top - other.top), abs(one.bottom - other.bottom)) < 0.09
+        and max(abs(one.top - other.top), abs(one.bottom - other.bottom)) < _LEVEL
         for one in digits
         for other in strokes
         if other not in digits
@@ -127,7 +136,7 @@ def _has_minus(strokes: list[Stroke], digit: Stroke, after: float) -> bool:
     """It may have shrunk to a dot. `after` is the place of a sign that was read, and is flat itself."""
     return any(
         digit.left - _SIGN_REACH < stroke.right <= digit.left
-        and stroke.left > after + 0.15
+        and stroke.left > after + _PAST_A_SIGN
         and stroke.height < _THICKEST_BAR
         and digit.top + _BELOW_HEAD < stroke.top < digit.bottom - _ABOVE_FOOT
         for stroke in strokes
@@ -152,10 +161,10 @@ def _has_room_for_minus(strokes: list[Stroke], digit: Stroke, figures: str) -> b
 
 def _has_pale_minus(line: Line, digit: Stroke) -> bool:
     """Too pale for ink, it still shows as a ridge in the gap before the figure."""
-    free = max([digit.left - _SIGN_REACH, *(s.right + 0.1 for s in line.strokes if s.right <= digit.left)])
-    if line.page is None or digit.left - 0.1 - free < 0.12:
+    free = max([digit.left - _SIGN_REACH, *(s.right + _HAZE for s in line.strokes if s.right <= digit.left)])
+    if line.page is None or digit.left - _HAZE - free < _NARROWEST_GAP:
         return False
-    left, right = (max(0, line.left + round(edge * line.em)) for edge in (free, digit.left - 0.1))
+    left, right = (max(0, line.left + round(edge * line.em)) for edge in (free, digit.left - _HAZE))
     top, bottom = (line.top + round(edge * line.em) for edge in (digit.top, digit.bottom))
     if not (gap := line.page[top:bottom, left:right]).size:
         return False
@@ -180,4 +189,4 @@ def _any_far(strokes: list[Stroke], places: list[float], reach: float) -> bool:
 def _is_middle_dot(before: Stroke, dot: Stroke, after: Stroke) -> bool:
     is_small = max(dot.height, dot.width) < _LARGEST_DOT
     is_apart = min(dot.left - before.right, after.left - dot.right) > _ROOM_BESIDE_A_DOT
-    return is_small and is_apart and 0.3 < dot.top < 0.6
+    return is_small and is_apart and _HIGHEST_MIDDLE_DOT < dot.top < _LOWEST_MIDDLE_DOT

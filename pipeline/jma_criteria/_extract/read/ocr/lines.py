@@ -13,7 +13,15 @@ from .picture import FAINT, INK, Pixels, blobs, brush, stretches
 # In ems.
 _SPECK, _FRINGE, _WIDE_GAP, _LONGEST_STROKE = 0.22, 0.16, 1.05, 2.6
 _TALLEST_LINE, _WIDEST_LETTER = 1.5, 1.3
+_TALLEST_USUAL_LINE, _LINE_HEIGHT = 1.3, 0.95  # a taller line is in larger type, and is this high in its own ems
+_TALLEST_BROKEN_LETTER = 1.2  # such as 三
+_FIRST_CUT, _LAST_CUT, _LOWEST_LINE, _SURELY_TWO_LINES = 0.7, 1.3, 0.6, 1.9
+_SHORTEST_STRIKE = 1.15
+_HAZE_WIDTH, _SIGN_WIDTH, _HAZE_HEIGHT = 0.5, 1.6, 0.3  # of the brushes that find what lies beside type
+_FAINT_GAP, _NARROWEST_FAINT, _LOWEST_FAINT = 0.3, 0.3, 0.4
+
 _VALLEY = 0.4  # of the mean ink of two lines that touch
+_STRIKE_TOP, _STRIKE_BOTTOM = 0.3, 0.75  # shares of the line's height
 
 
 class Stroke(NamedTuple):
@@ -75,7 +83,7 @@ def find_lines(ink: Pixels, left: int, top: int, em: float) -> list[Line]:
         columns = np.flatnonzero((own > INK).any(axis=0))
         if len(columns):
             first, last = max(0, columns[0] - 1), columns[-1] + 2
-            own_em = (end - start) / 0.95 if end - start > 1.3 * em else em
+            own_em = (end - start) / _LINE_HEIGHT if end - start > _TALLEST_USUAL_LINE * em else em
             lines.append(Line(own[:, first:last], left + int(first), top + above, own_em))
     return lines
 
@@ -101,10 +109,11 @@ def has_faint_type(ink: Pixels, em: float, grain: float) -> bool:
     ink, (labels, stats) = np.ascontiguousarray(ink[window]), blobs(np.ascontiguousarray(marks[window]))
     is_pale = np.ones(len(stats) + 1, bool)
     is_pale[0] = is_pale[labels[ink > INK]] = False
-    away = cv2.dilate(without_dust(ink, em), brush(0.5 * em, 0.3 * em)) <= INK
+    away = cv2.dilate(without_dust(ink, em), brush(_HAZE_WIDTH * em, _HAZE_HEIGHT * em)) <= INK
     unread = ((ink > FAINT) & away) | is_pale[labels]
-    _, stats = blobs(cv2.morphologyEx(unread.view(np.uint8), cv2.MORPH_CLOSE, brush(0.3 * em, 0.3 * em)) > 0)
-    return bool(((stats[:, 2] > 0.3 * em) & (stats[:, 3] > 0.4 * em)).any())
+    closed = cv2.morphologyEx(unread.view(np.uint8), cv2.MORPH_CLOSE, brush(_FAINT_GAP * em, _FAINT_GAP * em))
+    _, stats = blobs(closed > 0)
+    return bool(((stats[:, 2] > _NARROWEST_FAINT * em) & (stats[:, 3] > _LOWEST_FAINT * em)).any())
 
 
 def _without_edges(marks: Pixels, em: float) -> Pixels:
@@ -117,9 +126,9 @@ def _without_edges(marks: Pixels, em: float) -> Pixels:
 def is_struck(line: Line) -> bool:
     """No letters join into so long a stroke at half their height."""
     height, width = line.ink.shape
-    middle = line.ink[round(0.3 * height) : round(0.75 * height)] > INK
+    middle = line.ink[round(_STRIKE_TOP * height) : round(_STRIKE_BOTTOM * height)] > INK
     length = min(_LONGEST_STROKE * line.em, width - 4)
-    if line.stack or height < 0.6 * line.em or length < 1.15 * line.em:
+    if line.stack or height < _LOWEST_LINE * line.em or length < _SHORTEST_STRIKE * line.em:
         return False
     return any(end - start >= length for row in middle for start, end in stretches(row))
 
@@ -154,7 +163,7 @@ def without_dust(ink: Pixels, em: float) -> Pixels:
     type_ = is_type[labels].view(np.uint8)
     if not type_.any():
         return np.zeros_like(ink)
-    near = cv2.dilate(type_, brush(1.6 * em, 0.3 * em)) > 0
+    near = cv2.dilate(type_, brush(_SIGN_WIDTH * em, _HAZE_HEIGHT * em)) > 0
     is_type[np.unique(labels[near])] = True
     is_type[0] = False
     kept: Pixels = ink * cv2.dilate(is_type[labels].view(np.uint8), brush(5, 5))
@@ -165,7 +174,7 @@ def _bands(marks: Pixels, em: float) -> list[tuple[int, int]]:
     profile = marks.sum(axis=1)
     bands: list[tuple[int, int]] = []
     for start, end in (part for band in stretches(profile > 0) for part in _split(profile, *band, em)):
-        if bands and end - bands[-1][0] < 1.2 * em:  # the strokes of 三
+        if bands and end - bands[-1][0] < _TALLEST_BROKEN_LETTER * em:
             start = bands.pop()[0]
         bands.append((start, end))
     return bands
@@ -175,9 +184,10 @@ def _split(profile: Pixels, start: int, end: int, em: float) -> list[tuple[int, 
     """Lines that touch are cut where the least ink is. Large type has no such valley."""
     parts = []
     while end - start > _TALLEST_LINE * em:
-        first, last = start + round(0.7 * em), min(start + round(1.3 * em), end - round(0.6 * em))
+        first = start + round(_FIRST_CUT * em)
+        last = min(start + round(_LAST_CUT * em), end - round(_LOWEST_LINE * em))
         cut = first + int(profile[first:last].argmin())
-        if profile[cut] > _VALLEY * profile[start:end].mean() and end - start < 1.9 * em:
+        if profile[cut] > _VALLEY * profile[start:end].mean() and end - start < _SURELY_TWO_LINES * em:
             break
         parts.append((start, cut))
         start = cut

@@ -27,6 +27,16 @@ _MOST_PIXELS = 40e6
 _FEWEST_GLYPHS = 12
 _OUTLINE_DPI = 400
 _SQUARE = 1.02  # a pixel up to this oblong
+_LARGE_PICTURE = 0.1  # of its page
+_LEAST_WARP_ZOOM = 0.7  # below it warping would skip pixels, and thin rules with them
+_GRAIN_DEVIATIONS = 6
+_PAPER_PIXELS, _PAPER_BRUSH = 800, 11  # the paper's shade is found in a copy of this size
+_BLACK_MARGIN = 40  # of a copy: no paper is so dark
+_TYPE_PERCENTILE, _PALEST_TYPE = 90, 100
+_LONGEST_GLYPH, _SQUARE_GLYPH = 8, 1.25  # its longer side, in shorter ones
+_LEAST_GLYPH_INK = 0.2  # of its box
+_KANJI_PERCENTILE, _KANJI_SIZE = 75, 0.9
+_SKEW_SAMPLE = 40_000
 
 
 @dataclass
@@ -72,7 +82,7 @@ def _large_pictures(page: pypdfium2.PdfPage) -> Iterator[tuple[pypdfium2.PdfImag
     """Each with the area that it covers."""
     for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
         left, bottom, right, top = image.get_bounds()
-        if (area := (right - left) * (top - bottom)) > 0.1 * math.prod(page.get_size()):
+        if (area := (right - left) * (top - bottom)) > _LARGE_PICTURE * math.prod(page.get_size()):
             yield image, area
 
 
@@ -85,7 +95,7 @@ def levelled(grey: Pixels, coarseness: float) -> Picture | None:
     height, width = ink.shape
     zoom = min(_EM / em, (_MOST_PIXELS / ink.size) ** 0.5)
     angle = _skew(ink, em)
-    if zoom < 0.7:  # warping would skip pixels, and thin rules with them
+    if zoom < _LEAST_WARP_ZOOM:
         ink = cv2.resize(ink, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
     turn = cv2.getRotationMatrix2D((0, 0), angle, zoom * width / ink.shape[1])
     corners = np.array([[0, 0, 1], [width, 0, 1], [0, height, 1], [width, height, 1]]) * (ink.shape[1] / width)
@@ -100,7 +110,7 @@ def grain_of(ink: Pixels) -> float:
     height, width = ink.shape
     smooth = cv2.GaussianBlur(ink[height // 4 : height // 2, width // 4 : 3 * width // 4], (0, 0), 1)
     lower, middle = np.percentile(smooth[::3, ::3], [16, 50])
-    return float(min(FAINT, max(_FINEST_GRAIN, middle + 6 * (middle - lower))))
+    return float(min(FAINT, max(_FINEST_GRAIN, middle + _GRAIN_DEVIATIONS * (middle - lower))))
 
 
 def blobs(mask: Pixels) -> tuple[Pixels, Pixels]:
@@ -122,14 +132,14 @@ def brush(width: float, height: float) -> Pixels:
 
 def _ink(grey: Pixels) -> Pixels:
     """How much darker each pixel is than the paper or the cell's shading around it."""
-    step = max(2, round(max(grey.shape) / 800))
+    step = max(2, round(max(grey.shape) / _PAPER_PIXELS))
     small = cv2.resize(grey, (-(-grey.shape[1] // step), -(-grey.shape[0] // step)), interpolation=cv2.INTER_AREA)
-    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, brush(11, 11))
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, brush(_PAPER_BRUSH, _PAPER_BRUSH))
     ink = 255 - cv2.divide(grey, cv2.resize(np.maximum(paper, 1), grey.shape[::-1]), scale=255)
-    ink[cv2.resize(paper, grey.shape[::-1]) < 40] = 0  # the black margin of a copy
+    ink[cv2.resize(paper, grey.shape[::-1]) < _BLACK_MARGIN] = 0
     marks = ink[ink > FAINT]
-    darkest = float(np.percentile(marks, 90)) if marks.size else 255
-    scaled: Pixels = cv2.convertScaleAbs(ink, alpha=255 / max(darkest, 100))
+    darkest = float(np.percentile(marks, _TYPE_PERCENTILE)) if marks.size else 255
+    scaled: Pixels = cv2.convertScaleAbs(ink, alpha=255 / max(darkest, _PALEST_TYPE))
     return scaled
 
 
@@ -137,17 +147,20 @@ def _type_size(ink: Pixels) -> float | None:
     """Kanji fill nine tenths of their em. Their lesser side tells it even where neighbours run together."""
     _, stats = blobs(ink > INK)
     short, long = stats[:, 2:4].min(axis=1), stats[:, 2:4].max(axis=1)
-    glyphs = (short >= _SMALLEST_EM - 1) & (long < 8 * short) & (stats[:, 4] > 0.2 * short * long)
+    is_dense = stats[:, 4] > _LEAST_GLYPH_INK * short * long
+    glyphs = (short >= _SMALLEST_EM - 1) & (long < _LONGEST_GLYPH * short) & is_dense
     if glyphs.sum() < _FEWEST_GLYPHS:
         return None
-    sizes = short[glyphs & (long < 1.25 * short)]
-    return float(np.percentile(sizes if len(sizes) >= _FEWEST_GLYPHS else short[glyphs], 75)) / 0.9
+    sizes = short[glyphs & (long < _SQUARE_GLYPH * short)]
+    return (
+        float(np.percentile(sizes if len(sizes) >= _FEWEST_GLYPHS else short[glyphs], _KANJI_PERCENTILE)) / _KANJI_SIZE
+    )
 
 
 def _skew(ink: Pixels, em: float) -> float:
     """The angle at which the ink falls into the sharpest rows and columns."""
     points = cv2.findNonZero((ink > INK).view(np.uint8)).reshape(-1, 2)
-    sample = np.random.default_rng(0).integers(len(points), size=40_000)
+    sample = np.random.default_rng(0).integers(len(points), size=_SKEW_SAMPLE)
     x, y = (points[sample] + np.random.default_rng(1).random((len(sample), 2))).T
 
     def sharpness(angle: float, width: float) -> float:
@@ -156,7 +169,7 @@ def _skew(ink: Pixels, em: float) -> float:
         return sum(float(np.square(np.diff(np.bincount((v - v.min()).astype(int)))).sum()) for v in lines)
 
     best = 0.0
-    for reach, step, width in (_MOST_SKEW, 0.25, em / 2), (0.3, 0.05, em / 8), (0.05, 0.01, 1):
+    for reach, step, width in (_MOST_SKEW, 0.25, em / 2), (0.3, 0.05, em / 8), (0.05, 0.01, 1):  # degrees, and pixels
         angles = np.arange(best - reach, best + reach + step / 2, step)
         best = float(angles[np.argmax([sharpness(angle, width) for angle in angles])])
     return best

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from .figures import NARROWEST_BUT_ONE
 from .lines import Line, Stroke
 from .picture import INK
 from .recogniser import Letter, View, recognise
@@ -13,16 +14,23 @@ from .recogniser import Letter, View, recognise
 _VIEWS = View(20), View(26, 1.2), View(32, 1, 0.8)
 # Shares of the line's height.
 _LOWEST_FOOT, _LOWEST_HEAD, _LOWEST_STAR = 0.66, 0.2, 0.32
+# In ems.
+_LOWEST_LINE, _THINNEST_STROKE = 0.75, 0.1
+_NARROWEST_STAR, _WIDEST_STAR = 0.15, 0.55
+_NARROWEST_MARK, _LOWEST_MARK = 0.33, 0.3  # a star with its number
+
+_TALLEST_STAR = 0.8  # of its figure's height
 
 
 def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
     strokes = line.strokes
     height = max((stroke.bottom for stroke in strokes), default=0)
-    if height < 0.75:
+    if height < _LOWEST_LINE:
         return line, []
 
     def is_raised(stroke: Stroke) -> bool:
-        return stroke.bottom < _LOWEST_FOOT * height and stroke.top < _LOWEST_STAR * height and stroke.height > 0.1
+        is_high = stroke.bottom < _LOWEST_FOOT * height and stroke.top < _LOWEST_STAR * height
+        return is_high and stroke.height > _THINNEST_STROKE
 
     ink, letters = line.ink.copy(), list[Letter]()
     for raised, group in groupby(strokes, is_raised):
@@ -30,8 +38,8 @@ def without_raised_marks(line: Line) -> tuple[Line, list[Letter]]:
         if not raised or min(stroke.top for stroke in run) > _LOWEST_HEAD * height:
             continue
         left, right = round(run[0].left * line.em), round(run[-1].right * line.em)
-        is_star = run[0] is strokes[0] and len(run) == 1 and 0.15 < run[0].width < 0.55
-        if number := "" if is_star or run[-1].right - run[0].left < 0.33 else _number(line, run):
+        is_star = run[0] is strokes[0] and len(run) == 1 and _NARROWEST_STAR < run[0].width < _WIDEST_STAR
+        if number := "" if is_star or run[-1].right - run[0].left < _NARROWEST_MARK else _number(line, run):
             text = f" *{number} "
         elif is_star:
             text = "*"
@@ -48,9 +56,13 @@ def _number(line: Line, run: list[Stroke]) -> str:
     """Empty if the ink is no mark, such as the ring of ℃ or the voicing of a kana."""
     top, bottom = min(stroke.top for stroke in run), max(stroke.bottom for stroke in run)
     left, right, top, bottom = (round(edge * line.em) for edge in (run[0].left, run[-1].right, top, bottom))
-    if bottom - top < 0.3 * line.em:
+    if bottom - top < _LOWEST_MARK * line.em:
         return ""
-    if len(run) == 2 and run[0].height < 0.8 * run[1].height and run[1].width < 0.56 * run[1].height:
+    if (
+        len(run) == 2
+        and run[0].height < _TALLEST_STAR * run[1].height
+        and run[1].width < NARROWEST_BUT_ONE * run[1].height
+    ):
         return "1"  # no other figure is so narrow, and the model reads a lone one badly
     ink = line.ink[top:bottom, left:right]
     readings = Counter("".join(c.text for c in recognise(ink, len(ink), view) if c.text.isdigit()) for view in _VIEWS)

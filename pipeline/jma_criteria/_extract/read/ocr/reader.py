@@ -26,9 +26,13 @@ from .ruling import Ruling, find_ruling
 from .skim import has_headings, upright
 
 _MOST_LINES = 6000
+_MOST_THREADS = 8
+_HALF_A_GLYPH = 0.48  # of an em, in height
 _SPACE = 0.42
 """In ems. A narrower gap may be a letter's own margin."""
 _HAVE_ROOM = tuple("、。,.:;・()[]「」1Il")
+_ROOM = 0.25
+"""In ems: the margin that each of those letters adds to a gap."""
 
 
 def read_pdf_page(page: pypdfium2.PdfPage, number: int, may_hold_sheet: Callable[[str], bool] | None) -> Page | None:
@@ -46,7 +50,7 @@ def read_pdf_page(page: pypdfium2.PdfPage, number: int, may_hold_sheet: Callable
     if len(lines) > _MOST_LINES:
         raise UnreadableError(phrase("scan_too_many_lines", limit=_MOST_LINES))
     read = partial(read_line, zoom=picture.zoom, has_grey=has_grey(page))
-    with ThreadPoolExecutor(1 if multiprocessing.parent_process() else min(os.cpu_count() or 1, 8)) as pool:
+    with ThreadPoolExecutor(1 if multiprocessing.parent_process() else min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         for line, reading in zip(lines, pool.map(read, lines), strict=True):
             glyphs.add(line, reading)
     paint = [Paint(start, height - y, end, height - y, "stroke") for y, start, end in ruling.horizontal]
@@ -102,7 +106,7 @@ class _Glyphs:
     def add(self, line: Line, reading: Reading) -> None:
         letters, doubt = reading
         width, height = line.size
-        middle, reach = line.top + height / 2, 0.48 * line.em
+        middle, reach = line.top + height / 2, _HALF_A_GLYPH * line.em
         if doubt:
             box = Box(line.left + width / 4, middle - 1, line.left + 3 * width / 4, middle + 1)
             self.marks.append(Mark(box, doubt))
@@ -142,7 +146,7 @@ def _spaced(letters: list[Letter], ink: Pixels, em: float) -> list[tuple[str, fl
         gap = next((gap for gap in gaps if letter.x < sum(gap) / 2 < following.x), None)
         middle = (letter.x + following.x) / 2
         margins = (letter.text in _HAVE_ROOM) + (following.text in _HAVE_ROOM)
-        if gap and gap[1] - gap[0] > (_SPACE + 0.25 * margins) * em and not (letter.text + following.text).isdigit():
+        if gap and gap[1] - gap[0] > (_SPACE + _ROOM * margins) * em and not (letter.text + following.text).isdigit():
             spaced += [(letter.text, left, middle - 1), (" ", middle - 1, middle + 1)]
             left = middle + 1
         else:

@@ -18,7 +18,11 @@ from .word_list import spelled
 _FIRST_VIEW = View(32, 0.58)  # narrow, since the model's time goes by the width
 _FURTHER_VIEWS = View(37, 0.75, 0.7), View(30, 1.2), View(36, 1.1, 1.1)
 _SURE_FIGURE, _SURE_WORD, _SURE_NAME, _SURE_VOICING, _CERTAIN = 0.8, 0.9, 0.92, 0.97, 0.99
-_MOST_RIVAL = 0.15
+_MOST_RIVAL, _SURE_KANA = 0.15, 0.5
+_VOTES, _VOTES_AGAINST_DISSENT = 2, 3  # for a reading, and for figures that another reading disputes
+_THICKEST_DASH, _SHORTEST_DASH, _LONGEST_DASH = 0.25, 0.25, 1.3  # in ems
+_FLAT = 1.8  # a dash's width, in heights
+_HALF_A_LETTER = 0.3  # of an em, at the least
 _CONTEXT = 1.1  # ems on each side of what is read again
 _DRIFT = 24  # pixels by which two readings may place one letter apart
 # The type's size in the source's pixels.
@@ -72,28 +76,29 @@ def _lone_dash(line: Line) -> Letter | None:
     """The model sees a stroke on its own as anything or nothing."""
     marks = line.ink > INK
     height, width = int(marks.any(axis=1).sum()), int(marks.any(axis=0).sum())
-    is_dash = height < 0.25 * line.em and 0.25 * line.em < width < 1.3 * line.em and width > 1.8 * height
+    is_flat = height < _THICKEST_DASH * line.em and width > _FLAT * height
+    is_dash = is_flat and _SHORTEST_DASH * line.em < width < _LONGEST_DASH * line.em
     return Letter("-", line.size[0] / 2, 1) if is_dash else None
 
 
 def _to_confirm(letters: list[Letter]) -> list[tuple[int, int]]:
     """The stretches that neither the vocabulary nor the grammar would notice a wrong letter in."""
-    flags = "".join("x" if _needs_witness(letters, index) else " " for index in range(len(letters)))
+    flags = "".join("x" if _needs_second_reading(letters, index) else " " for index in range(len(letters)))
     return [match.span() for match in re.finditer("x+(?: {1,2}x+)*", flags)] if letters else [(0, 0)]
 
 
-def _needs_witness(letters: list[Letter], index: int) -> bool:
+def _needs_second_reading(letters: list[Letter], index: int) -> bool:
     letter = letters[index]
     if letter.in_word:
         return letter.confidence < _CERTAIN
     if letter.text.isdigit():  # the rest of a warning's name bears out its level
         return letter.confidence < _CERTAIN or _text(letters[max(0, index - 3) : index]) != "レベル"
-    return letter.confidence < 0.5 or not re.match(r"[ぁ-ん、。,:()・]", letter.text)
+    return letter.confidence < _SURE_KANA or not re.match(r"[ぁ-ん、。,:()・]", letter.text)
 
 
 def _confirmed(line: Line, letters: list[Letter], start: int, end: int) -> Reading:
     """Read a stretch again until the readings settle it."""
-    margin = 0.3 * line.em
+    margin = _HALF_A_LETTER * line.em
     after = letters[start - 1].x + margin if start else -line.em
     before = letters[end].x - margin if end < len(letters) else line.ink.shape[1] + line.em
     left = max(0, round(after - _CONTEXT * line.em))
@@ -132,8 +137,8 @@ def _verdict(readings: list[list[Letter]]) -> Reading:
         for alike in zip(*same, strict=True)
     ]
     dissent = [text for text in keys if _FIGURES.findall(text) != _FIGURES.findall(key)]
-    is_split = votes < 2 or (others and others[0][1] == votes)
-    if is_split or (dissent and len(readings) - len(dissent) < 3):
+    is_split = votes < _VOTES or (others and others[0][1] == votes)
+    if is_split or (dissent and len(readings) - len(dissent) < _VOTES_AGAINST_DISSENT):
         other = _text(readings[keys.index(dissent[0] if dissent else others[0][0])])
         first, second = excerpt(_text(letters), 30), excerpt(other, 30)
         return Reading(letters, phrase("scan_readings_differ", first=first, second=second))

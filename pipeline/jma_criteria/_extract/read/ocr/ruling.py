@@ -19,9 +19,13 @@ _THICKEST_DOT, _LONGEST_DASH, _DOT_GAP = 0.25, 0.55, 0.5
 _IN_LINE, _SNAP, _REACH = 0.13, 0.35, 0.3
 _BEYOND_ANY_WORD = 8.0
 _NARROWEST_CELL = 0.9
+_THICKEST_RULE, _LONGEST_BREAK = 0.55, 0.8
+_MOST_TYPE_ACROSS, _BESIDE_TYPE, _LONG_TRACE = 0.3, 0.3, 1.5
+
 
 _RULE_INK = 70
 _FEWEST_DOTS = 4
+_TRACED_SHARE = 0.5  # of a rule too short for a long trace
 _FLAT, _NARROW, _GLYPH = 1, 2, 4  # what a blob may be: a dot of a floor, a dot of a wall, or type
 
 
@@ -91,7 +95,7 @@ def _candidates(marks: _Marks, shortest: float) -> list[Rule]:
     for outline in cv2.findContours(chains, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         left, top, width, height = cv2.boundingRect(outline)
         weights = chains[top : top + height, left : left + width].sum(axis=1)
-        if weights.sum() < 0.55 * em * width and width > 2 * height:
+        if weights.sum() < _THICKEST_RULE * em * width and width > 2 * height:
             rules.append(Rule(top + float(np.average(np.arange(height), weights=weights)) + 0.5, left, left + width))
     return _joined(rules, em)
 
@@ -101,7 +105,7 @@ def _joined(rules: list[Rule], em: float) -> list[Rule]:
     joined: list[Rule] = []
     for rule in sorted(rules, key=lambda rule: rule.start):
         for index, other in enumerate(joined):
-            if abs(other.position - rule.position) < _IN_LINE * em and rule.start - other.end < 0.8 * em:
+            if abs(other.position - rule.position) < _IN_LINE * em and rule.start - other.end < _LONGEST_BREAK * em:
                 longer = max(rule, other, key=lambda piece: piece.end - piece.start)
                 joined[index] = Rule(longer.position, other.start, max(other.end, rule.end))
                 break
@@ -150,13 +154,15 @@ def _mended(rules: list[Rule], crossing: list[Rule], marks: _Marks, more_lines: 
 def _has_traces(rule: Rule, marks: _Marks) -> bool:
     em = marks.em
     inner = Rule(rule.position, rule.start + _REACH * em, rule.end - _REACH * em)
-    if marks.glyphs[_band(inner, 1)].any(axis=0).sum() > 0.3 * em:
+    if marks.glyphs[_band(inner, 1)].any(axis=0).sum() > _MOST_TYPE_ACROSS * em:
         return False
     # Beside text, a stroke may be an underline, and a dot a comma.
-    by_text = cv2.dilate(marks.glyphs[_band(inner, 0.3 * em)].max(axis=0, keepdims=True), brush(2 * em, 1))[0] > 0
+    has_type = marks.glyphs[_band(inner, _BESIDE_TYPE * em)].max(axis=0, keepdims=True)
+    by_text = cv2.dilate(has_type, brush(2 * em, 1))[0] > 0
     band = _band(inner, _IN_LINE * em)
     traces = (marks.solid[band] | marks.dots[band]).any(axis=0) & ~by_text
-    return len(stretches(traces)) >= _FEWEST_DOTS or bool(traces.sum() > min(1.5 * em, 0.5 * len(traces)))
+    is_long = bool(traces.sum() > min(_LONG_TRACE * em, _TRACED_SHARE * len(traces)))
+    return is_long or len(stretches(traces)) >= _FEWEST_DOTS
 
 
 def _snapped(rules: list[Rule], em: float) -> Rules:

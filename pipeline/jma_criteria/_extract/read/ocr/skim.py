@@ -16,6 +16,8 @@ from .word_list import spelled
 _VIEW = View(34, 0.6)
 _SAMPLES, _SAMPLE_EMS = 4, 8
 _CLEARLY_READ = 0.9
+_CLEARLY_UPRIGHT = 0.5  # the share of the sampled letters that are clearly read
+_LETTER_GAP, _LOWEST_LINE, _TALLEST_LINE, _SHORTEST_LINE, _SHORTEST_RULE = 0.5, 0.7, 1.4, 2, 2  # in ems
 _HEADING_EMS, _SKIMMED_EMS = 32, 1200  # of a line, and of a page
 _LEAST_EMS = 8  # a shorter line costs about as much
 _MOST_TABLES = 4
@@ -50,7 +52,7 @@ def upright(picture: Picture) -> Picture:
             read = [recognise(np.rot90(sample, half).copy(), picture.em, _VIEW) for sample in samples]
             sure = sum(letter.confidence > _CLEARLY_READ and letter.text > "ぁ" for line in read for letter in line)
             scores.append((sure, -(quarters + half)))
-            if not quarters + half and sure > 0.5 * _SAMPLES * _SAMPLE_EMS:
+            if not quarters + half and sure > _CLEARLY_UPRIGHT * _SAMPLES * _SAMPLE_EMS:
                 return picture
     return picture.turned(-max(scores)[1])
 
@@ -59,10 +61,13 @@ def _samples(picture: Picture) -> list[Pixels]:
     """Found at half size, which is four times as fast."""
     em = picture.em / 2
     marks = (picture.ink[::2, ::2] > INK).view(np.uint8)
-    for rule in brush(2 * em, 1), brush(1, 2 * em):
+    for rule in brush(_SHORTEST_RULE * em, 1), brush(1, _SHORTEST_RULE * em):
         marks = marks & ~cv2.dilate(cv2.morphologyEx(marks, cv2.MORPH_OPEN, rule), brush(3, 3))
-    _, stats = blobs(cv2.morphologyEx(marks, cv2.MORPH_CLOSE, brush(0.5 * em, 1)) > 0)
-    lines = [box for box in stats.tolist() if 0.7 * em < box[3] < 1.4 * em and box[2] > 2 * em]
+    _, stats = blobs(cv2.morphologyEx(marks, cv2.MORPH_CLOSE, brush(_LETTER_GAP * em, 1)) > 0)
+    widths, heights = stats[:, 2], stats[:, 3]
+    lines = stats[
+        (_LOWEST_LINE * em < heights) & (heights < _TALLEST_LINE * em) & (widths > _SHORTEST_LINE * em)
+    ].tolist()
     return [
         picture.ink[2 * top : 2 * (top + height), 2 * left : 2 * (left + min(width, round(_SAMPLE_EMS * em)))]
         for left, top, width, height, _ in sorted(lines, key=lambda box: -box[4])[:_SAMPLES]
