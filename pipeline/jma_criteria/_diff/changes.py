@@ -1,6 +1,6 @@
 """The typed changes. Every report, and the exit status, comes from one `Diff`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
@@ -24,6 +24,19 @@ class Area(NamedTuple):
     name: str
     level: str
     prefecture: str | None
+
+    @property
+    def order(self) -> tuple[str, str]:
+        return self.code or "", self.name
+
+    @property
+    def without_code(self) -> tuple[str, str, str | None]:
+        """The same on both sides, even if only one had the area list."""
+        return self.name, self.level, self.prefecture
+
+
+def in_area_order(areas: Iterable[Area]) -> list[Area]:
+    return sorted(areas, key=lambda area: area.order)
 
 
 class SourceCell(NamedTuple):
@@ -91,6 +104,10 @@ class Edit(NamedTuple):
     cause: str | None = None
     """Why a file failed, as a `Phrase`."""
 
+    def in_doubt(self, reason: str) -> "Edit":
+        """With both its values, but no verdict."""
+        return self._replace(kind="not_comparable", effect=None, reason=reason)
+
 
 class ValueChange(NamedTuple):
     area: Area
@@ -102,6 +119,10 @@ class ValueChange(NamedTuple):
     corrected: bool = False
     valid_from: date | None = None
     """For a change in an edition that is still to come."""
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return self.area, self.warning, self.edit, self.standing
 
 
 class CellRange(NamedTuple):
@@ -161,6 +182,10 @@ class SchemaChange(NamedTuple):
     explanation: dict[str, str] | None = None
     """By language. None if the old-to-new map does not explain the change."""
     misleads: dict[str, str] | None = None
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return self.subject, self.kind, self.old, self.new
 
 
 class Release(NamedTuple):

@@ -80,7 +80,7 @@ def shared_fields(terms: list[Term]) -> Term | None:
 
 def _shape(meaning: Meaning) -> Hashable:
     return (
-        *meaning[:2],
+        meaning.scope,
         len(meaning.terms),
         frozenset(term._replace(value=None, value_to=None) for term in meaning.terms),
     )
@@ -91,7 +91,7 @@ def _quantity(term: Term) -> tuple[str, str, str]:
 
 
 def _quantities(meaning: Meaning) -> Hashable:
-    return *meaning[:2], tuple(sorted(_quantity(term) for term in meaning.terms if term.metric != "qualitative"))
+    return meaning.scope, tuple(sorted(_quantity(term) for term in meaning.terms if term.metric != "qualitative"))
 
 
 def _take_pairs(
@@ -161,7 +161,7 @@ def _related_groups(gone: list[Clause], come: list[Clause]) -> list[tuple[list[C
     for is_new, clause in [(False, clause) for clause in gone] + [(True, clause) for clause in come]:
         meaning = clause.meaning
         terms = [term for term in meaning.terms if term.metric != "qualitative"] or meaning.terms
-        keys: set[object] = {(meaning[:2], _quantity(term)) for term in terms}
+        keys: set[object] = {(meaning.scope, _quantity(term)) for term in terms}
         related = [group for group in groups if group[0] & keys]
         groups = [group for group in groups if not group[0] & keys]
         olds = [other for group in related for other in group[1]]

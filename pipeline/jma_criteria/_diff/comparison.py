@@ -30,9 +30,9 @@ def compare(old: Selection, new: Selection, find_areas: FindAreas | None = None)
         days = [_around_reform(old, new)] if is_across_reform(old, new) else _days(old, new)
         diffs = [_compare_day(*sides, old_areas, new_areas) for sides in days]
     diff = reduce(_followed_by, diffs)
-    changed = {change.area[1:] for change in diff.values} | {area[1:] for area in diff.coverage.lost}
+    changed = {change.area.without_code for change in diff.values} | {area.without_code for area in diff.coverage.lost}
     for areas in diff.coverage.reissued, diff.coverage.backdated:
-        areas[:] = {area[1:]: area for area in areas if area[1:] not in changed}.values()
+        areas[:] = {area.without_code: area for area in areas if area.without_code not in changed}.values()
     return diff
 
 
@@ -54,26 +54,23 @@ def _days(old: Selection, new: Selection) -> list[tuple[Selection, Selection]]:
 
 def _followed_by(diff: Diff, later: Diff) -> Diff:
     """With all that only the later day shows."""
-    values = {_identity(change) for change in diff.values}
-    added = [change for change in later.values if _identity(change) not in values]
-    schema = {change[:4] for change in diff.schema}
+    values = {change.identity for change in diff.values}
+    added = [change for change in later.values if change.identity not in values]
+    schema = {change.identity for change in diff.schema}
     drawn = {(change.area, change.warning) for change in added}
+    cells = [c for c in later.moved_cells if not diff.moved_cells or (c.area, c.warning) in drawn]
     lists = {name: list(dict.fromkeys(own + vars(later.coverage)[name])) for name, own in vars(diff.coverage).items()}
     lists["files_not_in_force"] = diff.coverage.files_not_in_force  # the others were compared on an earlier day
     return replace(
         diff,
         old=diff.old.joined(later.old),
         new=diff.new.joined(later.new),
-        schema=in_order(diff.schema + [change for change in later.schema if change[:4] not in schema]),
+        schema=in_order(diff.schema + [change for change in later.schema if change.identity not in schema]),
         values=diff.values + added,
         coverage=Coverage(**lists),
         reused_codes=diff.reused_codes | later.reused_codes,
-        moved_cells=diff.moved_cells + [c for c in later.moved_cells if not diff.moved_cells or c[:2] in drawn],
+        moved_cells=diff.moved_cells + cells,
     )
-
-
-def _identity(change: ValueChange) -> object:
-    return change.area, change.warning, change.edit, change.standing
 
 
 def _wanted_areas(old: Selection, new: Selection, find_areas: FindAreas) -> list[list[KnownArea]]:

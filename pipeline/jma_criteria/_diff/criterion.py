@@ -32,10 +32,8 @@ def not_comparable(old: list[Clause], new: list[Clause], reason: str) -> Located
 
 
 def in_doubt(found: list[Located], reason: str) -> list[Located]:
-    """The edits with both their values, but no verdict."""
     return [
-        located if located.edit.reason else located.having(kind="not_comparable", effect=None, reason=reason)
-        for located in found
+        located if located.edit.reason else located._replace(edit=located.edit.in_doubt(reason)) for located in found
     ]
 
 

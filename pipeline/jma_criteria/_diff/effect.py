@@ -21,7 +21,7 @@ def effect_of_term(old: Term, new: Term) -> str | None:
 def _covered(clauses: Collection[Meaning], by: Collection[Meaning]) -> bool:
     return all(
         any(
-            clause[:2] == other[:2]
+            clause.scope == other.scope
             and other.except_zones <= clause.except_zones
             and all(any(_implies(term, demand) for term in clause.terms) for demand in other.terms)
             for other in by

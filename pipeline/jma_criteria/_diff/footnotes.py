@@ -22,7 +22,7 @@ _Station = tuple[str, str, str | None]
 """Its name, the wind's direction and the unit."""
 _CLAUSE_KEYS: tuple[Callable[[Clause], Hashable], ...] = (
     lambda clause: clause.meaning,
-    lambda clause: (*clause.meaning[:2], frozenset((t.metric, t.river) for t in clause.meaning.terms)),
+    lambda clause: (clause.meaning.scope, frozenset((t.metric, t.river) for t in clause.meaning.terms)),
     lambda clause: clause.meaning.zone,
 )
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jma_criteria._model.catalogue import warning_order
 from jma_criteria._store.grids import Cells, GridReader, Holding, Series, load_grids
 
-from .changes import Area, Coverage, Edit, MovedCells, SourceCell, Standing, ValueChange
+from .changes import Area, Coverage, Edit, MovedCells, SourceCell, Standing, ValueChange, in_area_order
 from .pairing import is_part
 from .side import Side
 from .tally import Tally
@@ -52,7 +52,7 @@ def grid_changes(old: Side, new: Side, coverage: Coverage) -> tuple[list[ValueCh
     counter = _Counter(old, new, coverage)
     for match in sorted(matches, key=_reading_order):
         counter.count(match)
-    tallies = sorted(counter.tallies.items(), key=lambda item: (_area_order(item[0][0]), warning_order(item[0][1])))
+    tallies = sorted(counter.tallies.items(), key=lambda item: (item[0][0].order, warning_order(item[0][1])))
     changes = [
         ValueChange(area, warning, _unless_damaged(edit, tally, old, new), *tally.sources, standing)
         for (area, warning, standing), tally in tallies
@@ -70,7 +70,7 @@ def _unless_damaged(edit: Edit, tally: Tally, old: Side, new: Side) -> Edit:
     if edit.kind in ("removed", "added") and source:
         for failure in side.in_force.failures:
             if failure.sheet_id == source.sheet_id:
-                return edit._replace(kind="not_comparable", effect=None, reason="failed", cause=failure.message)
+                return edit.in_doubt("failed")._replace(cause=failure.message)
     return edit
 
 
@@ -132,9 +132,7 @@ def _take_parts(gone: _Holdings, come: _Holdings, coverage: Coverage) -> list[_M
     parts_of = {city: [a for a in areas if is_part(a, city)] for city in {held.area for held in gone.values()}}
     matches = []
     for key, whole in list(gone.items()):
-        own = [
-            keys[area, key.term] for area in sorted(parts_of[whole.area], key=_area_order) if (area, key.term) in keys
-        ]
+        own = [keys[area, key.term] for area in in_area_order(parts_of[whole.area]) if (area, key.term) in keys]
         if parts := tuple(come.pop(part) for part in own if part in come):
             del gone[key]
             matches += [_Match(whole, part, siblings=parts) for part in parts]
@@ -145,7 +143,8 @@ def _take_parts(gone: _Holdings, come: _Holdings, coverage: Coverage) -> list[_M
 def _reading_order(match: _Match) -> tuple[object, ...]:
     """So that each file is read once."""
     groups = [(held.holding.table, held.holding.row_groups) for held in (match.old or match.new, match.new)]
-    return *groups, _area_order(match.new.area), warning_order(match.new.series.warning), match.new.series[3:]
+    series = match.new.series
+    return *groups, match.new.area.order, warning_order(series.warning), series.metric, series.clause
 
 
 class _Counter:
@@ -223,8 +222,4 @@ def _cover_dates(coverage: Coverage, matches: list[_Match]) -> None:
 def _add(listed: list[Area], areas: Iterable[Area]) -> None:
     """Those that a sheet has not put there already."""
     known = {area.code or area.name for area in listed}
-    listed += sorted({area for area in areas if (area.code or area.name) not in known}, key=_area_order)
-
-
-def _area_order(area: Area) -> tuple[str, str]:
-    return area.code or "", area.name
+    listed += in_area_order({area for area in areas if (area.code or area.name) not in known})

@@ -138,7 +138,9 @@ def _newest_part(side: Side, wholes: dict[KnownArea, KnownArea], city: KnownArea
 
 def coverage_of(old: Side, new: Side, pairing: Pairing) -> Coverage:
     pairs = pairing.pairs
-    regions = {(area.prefecture, area.name) for pair in pairs for area in pair[:2] if area.level == "region"}
+    regions = {
+        (area.prefecture, area.name) for pair in pairs for area in (pair.old, pair.new) if area.level == "region"
+    }
     coverage = Coverage(compared=[pair.area for pair in pairs], split=[pair.area for pair in pairs if pair.whole])
     coverage.only_old, coverage.regions_only_old = _uncovered(old, pairing.only_old, regions)
     coverage.only_new, coverage.regions_only_new = _uncovered(new, pairing.only_new, regions)

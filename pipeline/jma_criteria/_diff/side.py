@@ -94,7 +94,7 @@ class Side:
 
     def dispute_over_notes(self, entries: Entries) -> str | None:
         """`conflicting` or `undated`, if a sheet that may as well be in force has other notes."""
-        for sheet_id, table in dict.fromkeys((entry.sheet_id, entry.source_table) for entry in entries.values()):
+        for sheet_id, table in _own_tables(entries):
             for other, cause in self.in_force.contenders.get(sheet_id, {}).items():
                 ours, theirs = ({note.gist for note in self._notes(sheet, table)} for sheet in (sheet_id, other))
                 if table in self.sheets[other].tables and ours != theirs:
@@ -106,7 +106,7 @@ class Side:
 
     def _tables(self, entries: Entries) -> dict[_TableName, None]:
         """Theirs, and those that may as well be in force."""
-        own = dict.fromkeys((entry.sheet_id, entry.source_table) for entry in entries.values())
+        own = _own_tables(entries)
         return own | {(other, table): None for sheet, table in own for other in self.in_force.contenders.get(sheet, ())}
 
     @cached_property
@@ -139,6 +139,10 @@ def listed_areas(selection: Selection) -> list[KnownArea]:
     """All that the folder has, in any edition."""
     columns = ["area_code", "area_name", "area_level", "region", "subdivision", "prefecture"]
     return [KnownArea(*row.values()) for row in open_table(selection.folder, "areas").select(columns).to_pylist()]
+
+
+def _own_tables(entries: Entries) -> dict[_TableName, None]:
+    return dict.fromkeys((entry.sheet_id, entry.source_table) for entry in entries.values())
 
 
 def _place(prefecture: str | None, name: str) -> tuple[str, str]:

@@ -103,7 +103,7 @@ class Tally:
             edit = Edit("added" if cells.added >= cells.removed else "removed", None, None, effect=effect, cells=cells)
         else:
             return self._conflict and self._conflict._replace(cells=cells)
-        return edit._replace(kind="not_comparable", effect=None, reason="undated") if self._lost_its_date else edit
+        return edit.in_doubt("undated") if self._lost_its_date else edit
 
     def positions(self) -> list[NDArray[np.int32]]:
         """Those compared, sooner, later and unclear."""

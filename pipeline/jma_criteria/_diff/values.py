@@ -26,11 +26,11 @@ def value_changes(old: Side, new: Side, pairing: Pairing, schema_names: set[str]
     changes = [change for pair in pairing.pairs for change in comparison.of_area(pair)]
     of_regions = [c for pair in pairing.whole_regions for c in comparison.of_area(pair) if c.edit.reason != "reform"]
     warnings = {change.warning for change in of_regions}
-    shown = {(new.region_of(change.area), *_gist(change)) for change in changes if change.warning in warnings}
-    return changes + [change for change in of_regions if (new.region_of(change.area), *_gist(change)) not in shown]
+    shown = {(new.region_of(change.area), *_move(change)) for change in changes if change.warning in warnings}
+    return changes + [change for change in of_regions if (new.region_of(change.area), *_move(change)) not in shown]
 
 
-def _gist(change: ValueChange) -> tuple[object, ...]:
+def _move(change: ValueChange) -> tuple[object, ...]:
     """A municipality's own sheet may lack the zone that its region's names."""
     edit = change.edit
     moved = isinstance(edit.new, float) and edit.term
@@ -115,7 +115,7 @@ class _Comparison:
             gone, come = ([note for note in notes_of(rows) if note.gist not in kept] for rows in (had, has))
             dispute = self.new.dispute_over_notes(new)
             for edit in note_edits(gone, come, []):
-                edit = edit._replace(kind="not_comparable", effect=None, reason=CAUSES[dispute]) if dispute else edit
+                edit = edit.in_doubt(CAUSES[dispute]) if dispute else edit
                 yield ValueChange(area, NO_WARNING, edit, old_source, new_source, standing)
 
 

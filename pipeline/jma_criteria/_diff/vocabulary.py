@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._store.in_force import Entry
+from jma_criteria._store.succession import MAIN
 
 from .changes import Evidence
 from .side import Side
@@ -42,17 +43,18 @@ class Vocabulary:
                     counts[key] += 1
                     examples.setdefault(key, entry)
         for key, count in counts.items():
-            self._take(key[0], examples[key], key[2], count)
+            self._add(key[0], examples[key], count)
 
-    def _take(self, warning: str, entry: Entry, table: str, count: int) -> None:
-        self.has_main_table |= table == "main"
+    def _add(self, warning: str, entry: Entry, count: int) -> None:
+        table = entry.source_table
+        self.has_main_table |= table == MAIN
         tier = warning_kind(warning).tier
         for row, term in enumerate(entry.terms, entry.first_row):
             names = [
                 ("warning", warning),
                 ("tier", tier),
                 ("appendix", term.appendix),
-                ("appendix", table if table != "main" else None),
+                ("appendix", table if table != MAIN else None),
             ]
             metric = None if term.metric in _NO_QUANTITY else term.metric
             if term.status == "defined":

@@ -53,7 +53,7 @@ class Downloads:
         archive, name = self.archive, self.client.site.relative(url) or PurePosixPath()
         record = archive.intact(str(url))
         if record and name.suffix.lower() == ".pdf" and not _is_whole_pdf((archive.folder / record.path).read_bytes()):
-            record = None  # earlier releases saved such a file
+            record = None  # the archive may hold half a file under a true hash
         if record and str(url) in archive.done:
             return "unchanged"
         validators = {"If-None-Match": record.etag, "If-Modified-Since": record.last_modified} if record else {}

@@ -72,6 +72,14 @@ def text_start(data: bytes) -> str:
     return decode_as(data, detect(data), "replace")
 
 
+def decode_file_name(name: bytes) -> str:
+    """Japanese Windows writes names in cp932, and other systems in UTF-8, both without saying so."""
+    try:
+        return name.decode("utf-8")
+    except UnicodeDecodeError:
+        return name.decode("cp932", "replace")
+
+
 def decode(data: bytes) -> str:
     encoding = detect(data)
     lenient = decode_as(data, encoding, "replace")

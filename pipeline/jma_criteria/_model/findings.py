@@ -7,6 +7,8 @@ from .errors import UnknownLayoutError, UnreadableError
 from .messages import joined, message_of, phrase
 
 Severity = Literal["info", "warning", "error"]
+HASH_DIGITS = 16
+"""Of an unread file's hash, in a message. Format version 2 kept no more."""
 
 
 class Place(NamedTuple):
@@ -47,7 +49,7 @@ class Finding(NamedTuple):
 def file_finding(path: str, cause: UnreadableError | OSError, sha256: str = "") -> Finding:
     """Why a file gave no rows. The hash of one that is not read lets the diff see that it changed."""
     if isinstance(cause, UnknownLayoutError):
-        message = joined(" ", [message_of(cause), f"(sha256 {sha256[:16]})"])
+        message = joined(" ", [message_of(cause), f"(sha256 {sha256[:HASH_DIGITS]})"])
         return Finding("warning", "unknown_layout", message, path=path, sha256=sha256 or None)
     reason = cause.strerror if isinstance(cause, OSError) else None
     return Finding("error", "unreadable_file", reason or message_of(cause), path=path, sha256=sha256 or None)

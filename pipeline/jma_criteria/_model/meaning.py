@@ -21,6 +21,10 @@ class Meaning(NamedTuple):
     terms: frozenset[Term]
     except_zones: frozenset[str] = frozenset()
 
+    @property
+    def scope(self) -> tuple[str, str]:
+        return self.zone, self.season
+
 
 def essence(term: Term) -> Term:
     """The term without what only its wording decides."""

@@ -32,7 +32,7 @@ def staged(folder: Path) -> Iterator[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with _lock(folder):
-            _settle(folder)
+            _finish_or_roll_back(folder)
             staging = folder.absolute() / _STAGING
             shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
@@ -46,7 +46,7 @@ def staged(folder: Path) -> Iterator[Path]:
                 staging.rename(folder / _READY)
             finally:
                 shutil.rmtree(staging, ignore_errors=True)
-            _settle(folder)
+            _finish_or_roll_back(folder)
     except OSError as error:
         raise CriteriaError(phrase("folder_not_writable", folder=folder, cause=_cause(error))) from None
 
@@ -55,7 +55,7 @@ def finish_interrupted_write(folder: Path) -> None:
     if (folder / _READY).is_dir() or (folder / _PREVIOUS).is_dir():
         try:
             with _lock(folder):
-                _settle(folder)
+                _finish_or_roll_back(folder)
         except OSError as error:
             raise CriteriaError(phrase("half_written", folder=folder, cause=_cause(error))) from None
 
@@ -79,7 +79,7 @@ def _cause(error: OSError) -> str:
     return error.strerror or str(error)
 
 
-def _settle(folder: Path) -> None:
+def _finish_or_roll_back(folder: Path) -> None:
     if (folder / _READY).is_dir():
         _move_in(folder)
     elif (folder / _PREVIOUS).is_dir():
@@ -92,7 +92,7 @@ def _move_in(folder: Path) -> None:
     for path in sorted(ready.iterdir()):
         target = folder / path.name
         try:
-            _keep(target, previous)
+            _back_up(target, previous)
             path.replace(target)
         except OSError as error:  # as on Windows, while another program has the file open
             ready.rename(folder / _STAGING)
@@ -102,7 +102,7 @@ def _move_in(folder: Path) -> None:
     ready.rmdir()
 
 
-def _keep(file: Path, previous: Path) -> None:
+def _back_up(file: Path, previous: Path) -> None:
     kept = previous / file.name
     if not file.exists():
         (previous / f"{file.name}{_ABSENT}").touch()

@@ -253,11 +253,11 @@ class GridReader:
             with parquet_file(self.selection.folder, holding.table) as file:
                 columns = [name for name in file.schema_arrow.names if name not in ("sheet_id", "scheme", "river")]
                 self._read = groups, file.read_row_groups(holding.row_groups, columns)
-        if not self._of_area or self._of_area[0] != (groups, series[:2]):
+        area = groups, series.area_code, series.area_name
+        if not self._of_area or self._of_area[0] != area:
             table = self._read[1]
             name, wanted = ("area_code", series.area_code) if series.area_code else ("area_name", series.area_name)
-            rows = table.filter(equals(table[name], wanted or None))
-            self._of_area = (groups, series[:2]), rows
+            self._of_area = area, table.filter(equals(table[name], wanted or None))
         return self._of_area[1]
 
 

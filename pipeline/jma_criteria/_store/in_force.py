@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from jma_criteria._model.areas import KnownArea
-from jma_criteria._model.findings import Finding, Place
+from jma_criteria._model.findings import HASH_DIGITS, Finding, Place
 from jma_criteria._model.messages import Phrase
 from jma_criteria._model.rows import NoteRow
 from jma_criteria._model.text import fold
@@ -35,8 +35,6 @@ Read = Callable[[str, Callable[[RowGroup], bool]], pa.Table]
 """From a table's name, at least the rows of the wanted row groups."""
 _Versions = list[tuple[str, Entry]]
 _Dispute = Literal["conflicting", "undated"]
-_HASH_DIGITS = 16
-"""All that format version 2 kept of an unread file's."""
 
 
 @dataclass
@@ -86,7 +84,7 @@ class InForce:
                 Place.parse(row["place"]),
                 row["sheet_id"],
                 row["path"],
-                sha256=row["sha256"] and row["sha256"][:_HASH_DIGITS],
+                sha256=row["sha256"] and row["sha256"][:HASH_DIGITS],
             )
             for row in findings.filter(equals(findings[column], value)).to_pylist()
         ]
@@ -107,16 +105,16 @@ def load_in_force(
     table = pa.concat_tables([ruling, rivals, appendices]).combine_chunks()
     in_force = InForce(selection, rows.sheets, table, rows.notes(table))
     read_entries = partial(entries_of, notes=in_force.footnotes)
-    judge = _Judge(in_force, read_entries(rivals, first_row=len(ruling)))
+    objections = _Objections(in_force, read_entries(rivals, first_row=len(ruling)))
     for area, versions in _by_area(read_entries(ruling)):
         resolution = resolve(versions, selection)
         for held, standing in (in_force.areas, resolution.in_force), (in_force.set_aside, resolution.set_aside):
             if standing.newest:
-                held[area] = judge.entries(area, standing)
+                held[area] = objections.entries(area, standing)
                 in_force.schemes[area.key] = max(entry.scheme for entry in held[area].values())
         if areas is not None and coming[area.key]:
             in_force.coming[area] = coming[area.key]
-    in_force.overridden = judge.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))
+    in_force.overridden = objections.overridden(_by_area(read_entries(appendices, first_row=len(ruling) + len(rivals))))
     return in_force
 
 
@@ -208,7 +206,7 @@ class _Rows:
         return pa.Table.from_arrays(columns, schema=schema).combine_chunks()
 
 
-class _Judge:
+class _Objections:
     """Adds to the newest entries all that speaks against them: rivals, and later editions that leave them out."""
 
     def __init__(self, in_force: InForce, stated: Iterable[tuple[KnownArea, str, Entry]]) -> None:
@@ -248,7 +246,7 @@ class _Judge:
         return precedence(self._sheets[version[1].sheet_id])
 
     def _note_statement(self, area: KnownArea, warning: str, entry: Entry) -> None:
-        self._stated[_cell(area, warning, entry)][entry.sheet_id] = entry
+        self._stated[_statement_key(area, warning, entry)][entry.sheet_id] = entry
 
     def _with_rivals(self, area: KnownArea, warning: str, entry: Entry, standing: Standing[str, Entry]) -> Entry:
         for rival in self._conflicting(area, warning, entry):
@@ -265,7 +263,7 @@ class _Judge:
         sheet = self._sheets[entry.sheet_id]
         if not sheet.rivals:
             return []
-        stated = self._stated.get(_cell(area, warning, entry), {})
+        stated = self._stated.get(_statement_key(area, warning, entry), {})
         rivals = [
             stated[other]
             for other in sheet.rivals
@@ -286,7 +284,7 @@ class _Judge:
         return entry
 
 
-def _cell(area: KnownArea, warning: str, entry: Entry) -> object:
+def _statement_key(area: KnownArea, warning: str, entry: Entry) -> object:
     """What the sheet itself speaks of."""
     region = area.name if area.level == "region" else entry.inherited_from
     return fold(region) if region else area.key, warning, entry.source_table

@@ -50,7 +50,7 @@ class Reading(NamedTuple):
         return self.is_uncertain or lacks_notes or any(term.status in lost for term in self.terms)
 
     def says_the_same(self, other: "Reading") -> bool:
-        if self[:2] == other[:2]:
+        if (self.terms, self.footnotes) == (other.terms, other.footnotes):
             return True
         return self._means_the_same(other) and self._annotations() == other._annotations()
 

@@ -33,7 +33,7 @@ class Headline(NamedTuple):
     zone: str | None = None
 
 
-class _Gist(NamedTuple):
+class _Summary(NamedTuple):
     """The columns that depend only on the words."""
 
     status: str
@@ -64,7 +64,7 @@ def thresholds_of(in_force: InForce) -> pa.Table:
         provisional = in_force.set_aside.get(area, {})
         for warning in sorted(entries, key=warning_order):
             entry, other = entries[warning], provisional.get(warning)
-            status, japanese, english, headline, has_more = _gist_of(warning, entry)
+            status, japanese, english, headline, has_more = _summary_with_rivals(warning, entry)
             origin = warning, warning_kind(warning).tier, status, entry.doubt, entry.inherited_from, entry.edition
             is_in_force = not entry.superseded and (entry.edition or day) <= day
             has_provisional = other is not None and not other.reading.says_the_same(entry.reading)
@@ -88,22 +88,22 @@ def prefecture_of(area: KnownArea) -> tuple[str | None, str | None]:
     return next(named, (code, area.prefecture))
 
 
-def _gist_of(warning: str, entry: Entry) -> _Gist:
+def _summary_with_rivals(warning: str, entry: Entry) -> _Summary:
     """Where sheets dispute a criterion, the words give them all, and the figure is one that they agree on."""
-    gist = _gist(warning, entry.terms, entry.inherited_from is not None)
+    summary = _summary(warning, entry.terms, entry.inherited_from is not None)
     for rival in entry.rivals:
-        other = _gist(warning, rival.terms, False)
-        gist = gist._replace(
-            summary_ja=say("ja", "summary_disputed", summary=gist.summary_ja, rival=other.summary_ja),
-            summary_en=say("en", "summary_disputed", summary=gist.summary_en, rival=other.summary_en),
-            headline=gist.headline if gist.headline == other.headline else Headline(),
+        other = _summary(warning, rival.terms, False)
+        summary = summary._replace(
+            summary_ja=say("ja", "summary_disputed", summary=summary.summary_ja, rival=other.summary_ja),
+            summary_en=say("en", "summary_disputed", summary=summary.summary_en, rival=other.summary_en),
+            headline=summary.headline if summary.headline == other.headline else Headline(),
             has_more=True,
         )
-    return gist
+    return summary
 
 
 @lru_cache(maxsize=1 << 12)
-def _gist(warning: str, terms: tuple[Term, ...], is_inherited: bool) -> _Gist:
+def _summary(warning: str, terms: tuple[Term, ...], is_inherited: bool) -> _Summary:
     status = min((term.status for term in terms), key=_STATUSES.index)
     phenomenon = warning_kind(warning).phenomenon
     japanese, english = (describe_criterion(terms, language) for language in ("ja", "en"))
@@ -111,10 +111,10 @@ def _gist(warning: str, terms: tuple[Term, ...], is_inherited: bool) -> _Gist:
         japanese, english = say("ja", "summary_coast", summary=japanese), say("en", "summary_coast", summary=english)
     stated = [term for term in terms if term.status != "none"]
     figure = headline(warning, stated) if status == "defined" else Headline()
-    is_all_said = not stated or (
+    is_complete = not stated or (
         len(stated) == 1 and figure.value is not None and not stated[0].season and not stated[0].except_zones
     )
-    return _Gist(status, japanese, english, figure, not is_all_said)
+    return _Summary(status, japanese, english, figure, not is_complete)
 
 
 def headline(warning: str, terms: list[Term]) -> Headline:

@@ -84,13 +84,15 @@ def check(settings: Settings, releases: Releases) -> Outcome:
         if is_new:  # JMA may have replaced these files by the next run
             releases.keep(release, outcome.notice, [])
         return outcome
-    outcome.release = _tell(outcome, comparison, release, base, language)
+    outcome.release = _add_comparison(outcome, comparison, release, base, language)
     releases.keep(outcome.release, outcome.notice or say(language, "watch_same_criteria"), comparison.attachments)
     return outcome
 
 
-def _tell(outcome: Outcome, comparison: _Comparison, release: Release, base: Release | None, language: str) -> Release:
-    """Adds the comparison to the outcome of the fetch. The release gets a title if it deserves an issue."""
+def _add_comparison(
+    outcome: Outcome, comparison: _Comparison, release: Release, base: Release | None, language: str
+) -> Release:
+    """The release gets a title if it deserves an issue."""
     withdrawn = sorted(set(base.offered) - set(release.offered)) if base else []
     is_news = comparison.is_news or bool(withdrawn)
     key = "watch_title_unread" if not is_news else "watch_title_partial" if outcome.trouble else "watch_title"

@@ -52,18 +52,18 @@ def lay_out_map(moved: list[MovedCells]) -> CellMap | None:
     pins = []
     for cells in moved:
         prefecture = cells.area.prefecture or ""
-        land[prefecture] += cells[2:]
+        land[prefecture] += cells.compared, cells.sooner, cells.later, cells.unclear
         if len(positions := np.concatenate([cells.sooner, cells.later, cells.unclear])):
             changed[prefecture, cells.warning].append(cells)
             x, y = _coordinates(positions)
             nearest = np.hypot(x - x.mean(), y - y.mean()).argmin()
             pins.append(Pin(prefecture, cells.warning, cells.area.name, x[nearest] + 0.5, y[nearest] + 0.5))
-    tiles = [_tile(name, "", [np.concatenate(land[name])], _LAND) for name in dict(list(changed))]
+    prefectures = dict.fromkeys(prefecture for prefecture, _ in changed)
+    tiles = [_tile(name, "", [np.concatenate(land[name])], _LAND) for name in prefectures]
     for (prefecture, warning), own in changed.items():
-        sooner, later, unclear = (np.concatenate(kind) for kind in zip(*(cells[3:] for cells in own), strict=True))
-        tiles.append(
-            _tile(prefecture, warning, [sooner, later, np.union1d(unclear, np.intersect1d(sooner, later))], _MOVES)
-        )
+        sooner, later = np.concatenate([c.sooner for c in own]), np.concatenate([c.later for c in own])
+        unclear = np.union1d(np.concatenate([c.unclear for c in own]), np.intersect1d(sooner, later))
+        tiles.append(_tile(prefecture, warning, [sooner, later, unclear], _MOVES))
     return CellMap(tiles, pins) if pins else None
 
 

@@ -15,6 +15,8 @@ from .words import explanation, names_of, some_names
 
 # GitHub shows no more than this many of each level for one step.
 _MOST_OF_A_LEVEL = 10
+_MOST_CHANGED_AREAS, _MOST_UNCOVERED_AREAS = 5, 12
+_LONGEST_TITLE, _LONGEST_MESSAGE = 200, 2000
 
 
 def annotations(diff: Diff, language: str) -> Iterator[str]:
@@ -30,16 +32,18 @@ def annotations(diff: Diff, language: str) -> Iterator[str]:
         _command(
             "notice",
             ": ".join(filter(None, [warning, words.kind])),
-            f"{in_one_line(words, language)}\n{some_names(areas, 5, language)}",
+            f"{in_one_line(words, language)}\n{some_names(areas, _MOST_CHANGED_AREAS, language)}",
             changes[0].new_source,
         )
         for warning, words, changes, areas in reform_merged(entries(diff, language), language)
     ]
     if not diff.is_reform and (lost := sorted(area.name for area in diff.coverage.lost)):
-        message = say(language, "verdict_lost", count=len(lost), names=some_names(lost, 12, language))
+        message = say(
+            language, "verdict_lost", count=len(lost), names=some_names(lost, _MOST_UNCOVERED_AREAS, language)
+        )
         schema.insert(0, _command("warning", say(language, "areas_lost"), message))
     if unknown := [area.name for area in diff.coverage.unknown]:
-        message = say(language, "verdict_unknown", names=some_names(unknown, 12, language))
+        message = say(language, "verdict_unknown", names=some_names(unknown, _MOST_UNCOVERED_AREAS, language))
         schema.insert(0, _command("warning", say(language, "coverage"), message))
     for level, commands in ("warning", schema), ("notice", values):
         if len(commands) > _MOST_OF_A_LEVEL:
@@ -58,7 +62,7 @@ def append_step_summary(markdown: str) -> None:
 
 
 def _command(level: str, title: str, message: str, source: SourceCell | None = None) -> str:
-    properties = {"title": excerpt(title, 200)}
+    properties = {"title": excerpt(title, _LONGEST_TITLE)}
     if source and source.path:
         properties["file"] = source.path
         if source.row and source.path.lower().endswith((".txt", ".tsv", ".md", ".csv")):
@@ -66,7 +70,7 @@ def _command(level: str, title: str, message: str, source: SourceCell | None = N
     given = ",".join(
         f"{key}={_escape(value).replace(':', '%3A').replace(',', '%2C')}" for key, value in properties.items()
     )
-    return f"::{level} {given}::{_escape(message[:2000])}"
+    return f"::{level} {given}::{_escape(message[:_LONGEST_MESSAGE])}"
 
 
 def _escape(text: str) -> str:

@@ -10,7 +10,7 @@ from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, CREDIT_IN_ENGLISH
 from jma_criteria._model.text import excerpt
 
-from ..changes import Area, Diff, Evidence, Release, SchemaChange, SourceCell
+from ..changes import Diff, Evidence, Release, SchemaChange, SourceCell, in_area_order
 from .edits import listed, remarks
 
 _MOST_NAMES = 3
@@ -118,7 +118,7 @@ def _events(diff: Diff, language: str) -> Iterator[str]:
     if coverage.compared and diff.is_reform:
         events = {"reform_lost": coverage.only_old, "reform_gained": coverage.only_new}
     elif coverage.compared:
-        events = {"lost": _in_order(coverage.lost), "gained": _in_order(coverage.gained)}
+        events = {"lost": in_area_order(coverage.lost), "gained": in_area_order(coverage.gained)}
     events |= {key: getattr(coverage, key) for key in _EVENTS}
     for key, areas in events.items():
         if areas:
@@ -133,7 +133,7 @@ def _events(diff: Diff, language: str) -> Iterator[str]:
 def _without_common_area(diff: Diff, language: str) -> str:
     """A prefecture stands for its areas."""
     places = []
-    for areas in _in_order(diff.coverage.lost), _in_order(diff.coverage.gained):
+    for areas in in_area_order(diff.coverage.lost), in_area_order(diff.coverage.gained):
         counts = Counter(area.prefecture for area in areas)
         names = dict.fromkeys(a.prefecture if a.prefecture and counts[a.prefecture] > 1 else a.name for a in areas)
         places.append(some_names(list(names), _MOST_PLACES, language))
@@ -141,10 +141,6 @@ def _without_common_area(diff: Diff, language: str) -> str:
     if old and new:
         return say(language, "no_common_area", old=old, new=new)
     return say(language, "only_old_side" if old else "only_new_side" if new else "no_area", names=old or new)
-
-
-def _in_order(areas: set[Area]) -> list[Area]:
-    return sorted(areas, key=lambda area: (area.code or "", area.name))
 
 
 def _release_words(release: Release, language: str) -> str:

@@ -131,7 +131,7 @@ def compare(quantity: Quantity, amount: Amount, relative: bool, phenomenon: Phen
         raise NotUnderstoodError(phrase("cell_than_what", text=text))
     if amount.value_to is not None and op in (None, "~"):
         op = "between"
-    value, value_to = (None if v is None else round(v * factor, 6) + 0.0 for v in amount[:2])
+    value, value_to = (None if v is None else round(v * factor, 6) + 0.0 for v in (amount.value, amount.value_to))
     op = op or _omitted_comparator(name, phenomenon, text)
     return Term(name, text, op, value, value_to, METRICS[name].unit, quantity.window_hours, station=quantity.station)
 

@@ -37,7 +37,7 @@ def read_bracket(
         _mark_all(sentence, marker)
     elif marker and follows_value and marker.kind == "station":
         _name_station(sentence, marker.name)
-    elif marker and follows_value and not _leads(cursor, sentence):
+    elif marker and follows_value and not _heads_next_value(cursor, sentence):
         sentence.trailing.append((len(sentence.elements), marker))
     elif marker:
         comparisons.name_place()
@@ -53,7 +53,7 @@ def read_bracket(
     return True
 
 
-def _leads(cursor: Cursor, sentence: Sentence) -> bool:
+def _heads_next_value(cursor: Cursor, sentence: Sentence) -> bool:
     """(陸上)20m/s (海上)25m/s: an earlier marker in brackets shows that they come before their values."""
     has_headings = any(isinstance(element, Marker) and element.is_heading for element in sentence.elements)
     return has_headings and not sentence.trailing and leads_to_value(cursor)

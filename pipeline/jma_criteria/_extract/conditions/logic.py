@@ -197,9 +197,8 @@ def _is_worded(before: Condition, condition: Condition, between: list[Element], 
     if any(element.link.kind or isinstance(element, Introduction) for element in [*between, condition]):
         return True
     last = next((element for element in reversed(between) if isinstance(element, Condition)), before)
-    is_premise = (
-        last.closed and condition.link.comma and not any(getattr(e, "closed", False) for e in [condition, *after])
-    )
+    closings = (element.closed for element in [condition, *after] if isinstance(element, Condition))
+    is_premise = last.closed and condition.link.comma and not any(closings)
     if last.continues or is_premise or (before.metrics == condition.metrics and _are_opposed(before, condition)):
         return True
     # A、B、かつC: the word before the last of a list holds for its commas.

@@ -70,15 +70,16 @@ def _is_list(kind: str) -> bool:
     return kind != "season" and kind not in _SCOPES
 
 
+def _depth(kind: str) -> tuple[bool, int]:
+    return kind != "season", _SCOPES.index(kind) if kind in _SCOPES else -1
+
+
 def _widest_marker(elements: list[Element]) -> str | None:
     """A marker that directly follows another is inside it, whatever their kinds."""
     markers = [(index, element) for index, element in enumerate(elements) if isinstance(element, Marker)]
     if not markers:
         return None
-    index, marker = min(
-        markers,
-        key=lambda entry: (entry[1].kind != "season", _SCOPES.index(k) if (k := entry[1].kind) in _SCOPES else -1),
-    )
+    index, marker = min(markers, key=lambda entry: _depth(entry[1].kind))
     while index and isinstance(outer := elements[index - 1], Marker):
         index, marker = index - 1, outer
     return marker.kind

@@ -109,7 +109,7 @@ def _scanner(with_rivers: bool) -> re.Pattern[str]:
 
 def tokenize(text: str) -> list[Token]:
     has_rivers = any(sign in text for sign in "[〔【=川域")
-    squeezed, gaps = _squeeze(enclose_list_numbers(text))
+    squeezed, gaps = _without_spaces(enclose_list_numbers(text))
     tokens: list[Token] = []
     early_marks: tuple[str, ...] = ()
     for match in _scanner(has_rivers).finditer(squeezed):
@@ -130,7 +130,7 @@ def spelled(tokens: Iterable[Token]) -> str:
     return "".join(token.text for token in tokens)
 
 
-def _squeeze(text: str) -> tuple[str, set[int]]:
+def _without_spaces(text: str) -> tuple[str, set[int]]:
     """The text without spaces, and where they were. One stays between digits, so that 1 5 never becomes 15."""
     pieces: list[str] = []
     gaps, length = set(), 0

@@ -15,7 +15,7 @@ from .reader import GridRows
 _TEN_KM_DIGITS = 6
 
 
-class Gazetteer:
+class AreaFinder:
     def __init__(self, sheets: list[SheetRows], area_list: AreaList) -> None:
         self.area_list = area_list
         self.by_code = area_list.by_code | {area.code: area for sheet in sheets for area in sheet.areas if area.code}

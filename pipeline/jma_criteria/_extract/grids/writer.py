@@ -29,7 +29,7 @@ from jma_criteria._store.succession import StoredSheet, related
 from .checks import check_file, check_soil_tables
 from .layouts import CURVES, LISTS, SOIL, Layout
 from .level_four import Edition, cell_keys, listings
-from .places import Gazetteer, area_columns, area_keys
+from .places import AreaFinder, area_columns, area_keys
 from .reader import GridRows, layout_of, read_rows
 from .repeats import lacks_lines, without_repeats
 from .tables import cell_centres, criteria_table, curves_table, stored_schema
@@ -99,7 +99,6 @@ def _open(folder: Path, name: str) -> pq.ParquetWriter:
 
 
 def _in_order(inputs: list[Input], findings: list[Finding]) -> list[_File]:
-    """The lists first and then the newest, since each file must know which list applies and what replaces it."""
     files = []
     for source in inputs:
         try:
@@ -108,16 +107,14 @@ def _in_order(inputs: list[Input], findings: list[Finding]) -> list[_File]:
             findings.append(file_finding(source.name, error, hashlib.sha256(source.read_bytes()).hexdigest()))
         except (UnreadableError, OSError) as error:
             findings.append(file_finding(source.name, error))
-    return sorted(
-        files,
-        key=lambda f: (
-            f.layout.name not in LISTS.values(),
-            -(f.layout.as_of or date.min).toordinal(),
-            f.layout.name,
-            f.layout.provisional,
-            f.name,
-        ),
-    )
+    return sorted(files, key=_reading_order)
+
+
+def _reading_order(file: _File) -> tuple[bool, int, str, bool, str]:
+    """The lists first and then the newest, since each file must know which list applies and what replaces it."""
+    layout = file.layout
+    is_list, day = layout.name in LISTS.values(), layout.as_of or date.min
+    return not is_list, -day.toordinal(), layout.name, layout.provisional, file.name
 
 
 def _read(file: _File) -> _Content:
@@ -145,7 +142,7 @@ class _Converter:
         self, sheets: list[SheetRows], area_list: AreaList, findings: list[Finding], downloads: Downloads
     ) -> None:
         self._sheets, self._findings, self._downloads = sheets, findings, downloads
-        self._gazetteer = Gazetteer(sheets, area_list)
+        self._finder = AreaFinder(sheets, area_list)
         self._done: dict[str, tuple[_File, Edition]] = {}
         """By sheet id, the files that no other has replaced."""
         self._names: Counter[str] = Counter()
@@ -158,23 +155,23 @@ class _Converter:
     def convert(self, file: _File, content: _Content) -> list[tuple[str, pa.Table]]:
         layout, found = file.layout, content.findings
         covered = frozenset(content.rows.keys[layout.area_key].dictionary.to_pylist())
-        twins = self._twins(layout, covered, content.sha256)
-        earlier = [_read(twin).rows for twin in twins]
+        copies = self._same_edition(layout, covered, content.sha256)
+        earlier = [_read(copy).rows for copy in copies]
         rows = without_repeats(content.rows, earlier, found)
-        if twins and not len(rows.values):
+        if copies and not len(rows.values):
             if not lacks_lines(content.rows, earlier, layout.area_key):
-                message = phrase("grid_duplicate", path=twins[0].name)
+                message = phrase("grid_duplicate", path=copies[0].name)
                 self._findings.append(Finding("info", "duplicate_sheet", message, path=file.name))
                 return []
-            found.append(Finding("warning", "conflicting_rows", phrase("grid_fewer_lines", path=twins[0].name)))
+            found.append(Finding("warning", "conflicting_rows", phrase("grid_fewer_lines", path=copies[0].name)))
         edition = Edition(layout, covered, None if layout.values else cell_keys(rows, layout))
-        areas, area_of = self._gazetteer.locate(content.rows)
+        areas, area_of = self._finder.locate(content.rows)
         sheet_id = self._store(file, content.sha256, areas[0].prefecture if areas else None, covered)
         self._coverage += [(sheet_id, layout.name, key) for key in area_keys(content.rows, areas, area_of)]
         self._done[sheet_id] = file, edition
         self._note_replacements(sheet_id)
         if rows is not content.rows:
-            areas, area_of = self._gazetteer.locate(rows)
+            areas, area_of = self._finder.locate(rows)
         cells = rows.keys | cell_centres(rows.keys["mesh_code"]) | area_columns(areas, area_of)
         found += check_file(rows, layout, cells["lat"])
         if uncoded := [area.name for area in areas if not area.code]:
@@ -186,7 +183,7 @@ class _Converter:
             return [("grid_curves", curves_table(rows, layout, sheet_id, cells))]
         return [("grid_criteria", table) for table in self._criteria(rows, edition, sheet_id, cells)]
 
-    def _twins(self, layout: Layout, covered: frozenset[str], sha256: str) -> list[_File]:
+    def _same_edition(self, layout: Layout, covered: frozenset[str], sha256: str) -> list[_File]:
         """The files already read that are of the same kind and date, share an area with it, and stand beside it."""
         return [
             file

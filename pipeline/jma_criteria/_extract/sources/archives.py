@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from jma_criteria._model.encoding import decode_file_name
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.messages import phrase
 
@@ -76,12 +77,7 @@ def close_archives() -> None:
 
 
 def _member_name(entry: zipfile.ZipInfo) -> str:
-    """Japanese Windows writes names in cp932, and macOS in UTF-8, both without saying so."""
     name = entry.orig_filename
     if not entry.flag_bits & _IS_UTF8:
-        stored = name.encode("cp437")
-        try:
-            name = stored.decode("utf-8")
-        except UnicodeDecodeError:
-            name = stored.decode("cp932", "replace")
+        name = decode_file_name(name.encode("cp437"))
     return name.replace("\\", "/")

@@ -13,7 +13,7 @@ from pathlib import Path
 from jma_criteria._model.areas import is_area_list
 from jma_criteria._model.boundaries import is_boundary_file
 from jma_criteria._model.data import PACKAGE
-from jma_criteria._model.encoding import text_start
+from jma_criteria._model.encoding import decode_file_name, text_start
 from jma_criteria._model.errors import CriteriaError, UnreadableError
 from jma_criteria._model.findings import Finding, file_finding
 from jma_criteria._model.limits import MAX_FILE_BYTES, MAX_ZIP_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_MEMBERS
@@ -54,17 +54,13 @@ def find_inputs(paths: Sequence[Path], out: Path) -> Inputs:
     if not files and not inputs.failures:
         raise CriteriaError(phrase("no_files", folders=", ".join(map(str, paths)) or "raw"))
     for file in sorted(files, key=lambda file: file.name):
-        _take(file, inputs, _Room())
+        _add_file(file, inputs, _ZipAllowance())
     return inputs
 
 
 def _name(path: Path) -> str:
     """A name saved in another encoding than the system's is still shown, and is valid in Parquet."""
-    name = os.fsencode(path.as_posix())
-    try:
-        return name.decode("utf-8")
-    except UnicodeDecodeError:
-        return name.decode("cp932", "replace")
+    return decode_file_name(os.fsencode(path.as_posix()))
 
 
 def _distinct(paths: Iterable[Path]) -> tuple[list[Path], set[str]]:
@@ -101,32 +97,32 @@ def _walk(root: Path, out: Path, inputs: Inputs) -> Iterator[Path]:
         inputs.failures.append(file_finding(_name(Path(error.filename)), error))
 
     for folder, subfolders, names in os.walk(root, onerror=report, followlinks=True):
-        real = {Path(folder, name).resolve(): name for name in sorted(subfolders) if not _is_litter(name)}
+        real = {Path(folder, name).resolve(): name for name in sorted(subfolders) if not _is_system_file(name)}
         subfolders[:] = [name for path, name in real.items() if path not in seen]
         seen.update(real)
-        yield from map(Path(folder).joinpath, (name for name in names if not _is_litter(name)))
+        yield from map(Path(folder).joinpath, (name for name in names if not _is_system_file(name)))
 
 
-def _is_litter(name: str) -> bool:
+def _is_system_file(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
 
 
 @dataclass
-class _Room:
+class _ZipAllowance:
     """What a zip and the zips inside it may still hold."""
 
     size: int = MAX_ZIP_BYTES
     members: int = MAX_ZIP_MEMBERS
 
 
-def _take(file: Input, inputs: Inputs, room: _Room) -> None:
+def _add_file(file: Input, inputs: Inputs, allowance: _ZipAllowance) -> None:
     try:
-        _sort_in(file, inputs, room)
+        _classify(file, inputs, allowance)
     except (UnreadableError, OSError) as error:
         inputs.failures.append(file_finding(file.name, error))
 
 
-def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
+def _classify(file: Input, inputs: Inputs, allowance: _ZipAllowance) -> None:
     size = _size(file)
     content = file.read_bytes(_READ_AT_ONCE)
     start = content[:_START_BYTES]
@@ -136,8 +132,8 @@ def _sort_in(file: Input, inputs: Inputs, room: _Room) -> None:
     elif size > MAX_FILE_BYTES and (file.members or not is_zip(start)):
         raise UnreadableError(phrase("too_large", megabytes=MAX_FILE_BYTES >> 20))
     elif is_zip(start) and _is_archive(file):
-        for member in _members(file, room):
-            _take(member, inputs, room)
+        for member in _members(file, allowance):
+            _add_file(member, inputs, allowance)
     elif "[[" in text and _CORRECTIONS_HEADER.search(text):
         inputs.corrections.append(file)
     elif is_boundary_file(text):
@@ -165,17 +161,17 @@ def _is_archive(file: Input) -> bool:
         return zip_form(stream) == "zip"
 
 
-def _members(archive: Input, room: _Room) -> list[Input]:
+def _members(archive: Input, allowance: _ZipAllowance) -> list[Input]:
     if len(archive.members) >= MAX_ZIP_DEPTH:
         raise UnreadableError(phrase("zips_too_deep", limit=MAX_ZIP_DEPTH))
     members = archive.contents()
-    room.members -= len(members)
-    room.size -= sum(member.size() for member in members)
-    if room.members < 0:
+    allowance.members -= len(members)
+    allowance.size -= sum(member.size() for member in members)
+    if allowance.members < 0:
         raise UnreadableError(phrase("too_many_members", limit=MAX_ZIP_MEMBERS))
-    if room.size < 0:
+    if allowance.size < 0:
         raise UnreadableError(phrase("too_large_unpacked", megabytes=MAX_ZIP_BYTES >> 20))
-    wanted = [m for m in members if not any(map(_is_litter, _folders_and_name(m.name.removeprefix(archive.name))))]
+    wanted = [m for m in members if not any(map(_is_system_file, _folders_and_name(m.name.removeprefix(archive.name))))]
     if not wanted:
         raise UnreadableError(phrase("empty_zip"))
     return sorted(wanted, key=lambda member: member.name)

@@ -6,7 +6,7 @@ from typing import Any
 from jma_criteria._model.messages import translated
 from jma_criteria._model.pages import render_page
 
-from . import Evaluation
+from .evaluation import Evaluation
 from .summary import Days, headings, introduction, line, name_of, never_settled, title
 
 

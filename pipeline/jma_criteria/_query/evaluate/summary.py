@@ -12,7 +12,7 @@ from jma_criteria._model.messages import phrase, say
 from ..caveats import caveats, edition_notices, may_not_apply
 from ..show.area import edition_sentence
 from ..terminal import paragraph, table
-from . import Evaluation
+from .evaluation import Evaluation
 from .timeline import Integers, Mask, Observations
 from .tracks import Track
 from .vocabulary import WORDS
@@ -136,9 +136,8 @@ def never_settled(days: list[Days], language: str) -> str:
     lacking: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for own in days:
         if not own.is_settled_somewhere and own.track.main_cause:
-            lacking[own.track.main_cause.lack][name_of(own) if own.track.warning in settled else own.track.warning] = (
-                None
-            )
+            name = name_of(own) if own.track.warning in settled else own.track.warning
+            lacking[own.track.main_cause.lack][name] = None
     comma = say(language, "evaluate_comma")
     lacks = [say(language, "evaluate_lack", lack=lack, warnings=comma.join(names)) for lack, names in lacking.items()]
     is_warm = any(own.not_met.any() for own in days if not own.is_settled_somewhere)

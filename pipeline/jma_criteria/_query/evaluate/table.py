@@ -13,7 +13,7 @@ from jma_criteria._model.messages import say
 from jma_criteria._model.schema import CREDIT, FORMAT_VERSION
 
 from ..spreadsheet import EXCEL_ENCODING, kept_as_text
-from . import Evaluation
+from .evaluation import Evaluation
 from .summary import introduction
 
 if TYPE_CHECKING:

@@ -60,7 +60,7 @@ class TermJudge:
         term = self.entry.terms[position]
         clause = [other for other in self.entry.terms if other.clause == term.clause]
         if doubt := self._doubt_of_sheet(position):
-            return self._open(term, doubt)
+            return self._left_open(term, doubt)
         if term.metric == "lead_time" and any(other.metric != term.metric for other in clause):
             return self._lead_time(term)
         if term.metric == "qualitative":
@@ -68,12 +68,12 @@ class TermJudge:
         if term.metric == CURVE_METRIC:
             return self._curve(term, clause)
         if obstacle := self._obstacle(term):
-            return self._open(term, obstacle)
+            return self._left_open(term, obstacle)
         if not (bounds := self.quantities.bounds(term.metric or "", term.window_hours)):
-            return self._open(term, self._not_observed(term.metric or ""))
+            return self._left_open(term, self._not_observed(term.metric or ""))
         return self._comparison(term, bounds, thresholds(term, clause, self.entry.footnotes, self.observations))
 
-    def _open(self, term: Term, why: Cause) -> Judged:
+    def _left_open(self, term: Term, why: Cause) -> Judged:
         nowhere = self.observations.everywhere(False)
         return Judged(Truth(nowhere, nowhere, nowhere), [(why, ~nowhere)], describe_term(term, self.language))
 
@@ -111,7 +111,7 @@ class TermJudge:
 
     def _qualitative(self, term: Term) -> Judged:
         text, snow = term.text or "", WORDS["snow"]
-        judged = self._open(term, self._cause("qualitative", "judgement", text=text))
+        judged = self._left_open(term, self._cause("qualitative", "judgement", text=text))
         if not any(word in text for word in snow["words"]) or any(word in text for word in snow["unless"]):
             return judged
         too_warm = self.observations.everywhere(False)
@@ -123,18 +123,18 @@ class TermJudge:
 
     def _curve(self, term: Term, clause: list[Term]) -> Judged:
         if any(other.metric == "grid_count" for other in clause):
-            return self._open(term, self._cause("many_cells", "cells"))
+            return self._left_open(term, self._cause("many_cells", "cells"))
         if not self.cell:
-            return self._open(term, self._cause("no_place", "place"))
+            return self._left_open(term, self._cause("no_place", "place"))
         level = term.appendix_level or WORDS["soil"]["levels"].get(term.appendix) or warning_kind(self.warning).level
         curves = self.cell.curves.get(level)
         if curves is None or np.isnan(curves).all():
             key = "no_curve" if curves is None else "blank_curve"
-            return self._open(term, self._cause(key, "curve", cell=self.cell.mesh_code))
+            return self._left_open(term, self._cause(key, "curve", cell=self.cell.mesh_code))
         if note := unread_note(term, self.entry.footnotes):
-            return self._open(term, self._cause("unread_note", "note", text=note.text))
+            return self._left_open(term, self._cause("unread_note", "note", text=note.text))
         if not (index := self.quantities.bounds(SOIL)):
-            return self._open(term, self._not_observed(SOIL))
+            return self._left_open(term, self._not_observed(SOIL))
         return self._against_curves(curves, index, self.cell.mesh_code)
 
     def _against_curves(self, curves: Floats, index: Bounds, mesh_code: str) -> Judged:

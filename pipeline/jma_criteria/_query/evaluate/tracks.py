@@ -63,7 +63,9 @@ def track_of(warning: str, zone: str | None, outcomes: list[Outcome], at: Observ
         ids[steps] = len(reasons) + kinds
         reasons += [_listed([text for text in remarks if remarks[text][step]], language) for step in steps[examples]]
     main_cause = max(causes, key=lambda cause: np.count_nonzero(causes[cause]), default=None)
-    criterion = say(language, "or").join(_tested(outcome.clause, len(outcomes) > 1, language) for outcome in outcomes)
+    criterion = say(language, "or").join(
+        _clause_words(outcome.clause, len(outcomes) > 1, language) for outcome in outcomes
+    )
     is_estimate = any(judged.is_estimate for outcome in outcomes for judged in outcome.clause.judged)
     is_all_measured = all(any(judged.figures for judged in outcome.clause.judged) for outcome in outcomes)
     return Track(warning, zone, criterion, true, false, ids, reasons, main_cause, is_estimate, is_all_measured)
@@ -79,12 +81,13 @@ def _causes(outcomes: list[Outcome], is_open: Mask) -> dict[Cause, Mask]:
 
 def _remarks(outcomes: list[Outcome], causes: dict[Cause, Mask], not_true: Mask) -> dict[str, Mask]:
     """A no that rests on an estimate comes first, so that it is never cut off."""
-    said: list[tuple[str, Mask]] = []
+    misses: list[tuple[str, Mask]] = []
     for clause in (outcome.clause for outcome in outcomes):
         is_plain_no = np.any([judged.truth.never & (not judged.how_missed) for judged in clause.judged], axis=0)
-        said += [(own.how_missed, own.truth.never & ~is_plain_no & not_true) for own in clause.judged if own.how_missed]
+        undecided = ~is_plain_no & not_true
+        misses += [(own.how_missed, own.truth.never & undecided) for own in clause.judged if own.how_missed]
     remarks: dict[str, Mask] = {}
-    for text, where in [*said, *((cause.reason, where) for cause, where in causes.items())]:
+    for text, where in [*misses, *((cause.reason, where) for cause, where in causes.items())]:
         if where.any():
             remarks[text] = remarks.get(text, False) | where
     return remarks
@@ -105,7 +108,7 @@ def _how_met(clause: Clause, figures: Iterator[float], language: str) -> str:
     return scoped(clause.season, say(language, "and").join(terms), language)
 
 
-def _tested(clause: Clause, has_others: bool, language: str) -> str:
+def _clause_words(clause: Clause, has_others: bool, language: str) -> str:
     words = say(language, "and").join(judged.words for judged in clause.judged)
     words = scoped(clause.season, words, language)
     return (

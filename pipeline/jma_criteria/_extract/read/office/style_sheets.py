@@ -68,7 +68,7 @@ class StyleSheets:
         declared = self._by_element.get(node.mem_id, {})
         if inline := node.attributes.get("style"):
             declared = {name: dict(values) for name, values in declared.items()}
-            self._note(declared, tinycss2.parse_blocks_contents(inline, True, True), (1, 0, 0, 0), "always")
+            self._declare(declared, tinycss2.parse_blocks_contents(inline, True, True), (1, 0, 0, 0), "always")
         return declared
 
     def _collect(self, items: list[Any], when: When, selectors: list[str], depth: int) -> None:
@@ -107,16 +107,16 @@ class StyleSheets:
         selector = _ADDED_TEXT.sub("", _BARE_PSEUDO_CLASS.sub("*", selector))
         weight = _specificity(_names(selector))
         if _STATE.search(with_states := _BARE_PSEUDO_CLASS.sub("*", selector.replace("[open]", ":open"))):
-            self._note(self._by_selector[_PSEUDO_CLASS.sub("", with_states)], own, weight, "elsewhere")
-        self._note(self._by_selector[selector], own, weight, when)
+            self._declare(self._by_selector[_PSEUDO_CLASS.sub("", with_states)], own, weight, "elsewhere")
+        self._declare(self._by_selector[selector], own, weight, when)
 
-    def _note(self, declared: Declared, items: list[Any], weight: tuple[int, ...], when: When) -> None:
+    def _declare(self, declared: Declared, items: list[Any], weight: tuple[int, ...], when: When) -> None:
         for item in items:
             written = item.lower_name if item.type == "declaration" else ""
             for name in filter(None, _RESET_BY_ALL if written == "all" else [_PROPERTIES.get(written)]):
                 self._order += 1
                 value = tinycss2.serialize(part for part in item.value if part.type != "comment").strip().lower()
-                _keep(declared, name, [Declaration((item.important, *weight, self._order), value, when)])
+                _keep_highest(declared, name, [Declaration((item.important, *weight, self._order), value, when)])
 
     def _match(self, elements: "_Elements") -> bool:
         """Whether every rule was matched."""
@@ -129,14 +129,14 @@ class StyleSheets:
                     found = (
                         d if is_exact or d.when != "always" else d._replace(when="perhaps") for d in values.values()
                     )
-                    _keep(self._by_element[node], name, found)
+                    _keep_highest(self._by_element[node], name, found)
                     elements.visits_left -= len(values)
             if elements.visits_left < 0:
                 return False
         return True
 
 
-def _keep(declared: Declared, name: str, declarations: Iterable[Declaration]) -> None:
+def _keep_highest(declared: Declared, name: str, declarations: Iterable[Declaration]) -> None:
     """Of those that always hold, only the highest matters."""
     values = declared.setdefault(name, {})
     for new in declarations:

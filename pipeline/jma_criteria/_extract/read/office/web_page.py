@@ -19,33 +19,10 @@ from .blocks import MOST_NESTED_TABLES, WIDEST_SPAN, Box, Content, Grid, as_bloc
 from .style_sheets import StyleSheets
 from .web_styles import Element, Look, styled
 
-_NEVER_SHOWN = {
-    "head",
-    "title",
-    "style",
-    "template",
-    "rt",
-    "rp",
-    "rtc",
-    "noframes",
-    "noembed",
-    "datalist",
-    "annotation",
-}
-_EMBEDDED = {
-    "img",
-    "svg",
-    "canvas",
-    "object",
-    "embed",
-    "iframe",
-    "video",
-    "audio",
-    "meter",
-    "progress",
-    "select",
-    "script",
-}
+_RUBY_READINGS = {"rt", "rp", "rtc"}
+_NEVER_SHOWN = _RUBY_READINGS | {"head", "title", "style", "template", "noframes", "noembed", "datalist", "annotation"}
+_CONTROLS = {"meter", "progress", "select"}
+_EMBEDDED = _CONTROLS | {"img", "svg", "canvas", "object", "embed", "iframe", "video", "audio", "script"}
 _TYPED_IN = ("text", "number", "tel", "search", "url", "email")
 _STACKED_MATHEMATICS = {"msup", "msub", "msubsup", "mfrac", "msqrt", "mroot", "mover", "munder", "mtable", "mphantom"}
 _BREAKS = {

@@ -6,7 +6,16 @@ from typing import Literal, NamedTuple
 from selectolax.lexbor import LexborNode
 from tinycss2.color3 import parse_color
 
-from jma_criteria._extract.read.text.shown import MAYBE_UNSEEN, SHIFTED, STRUCK, UNSEEN, Reason, Run
+from jma_criteria._extract.read.text.shown import (
+    MAY_BE_A_MARK,
+    MAYBE_UNSEEN,
+    SHIFTED,
+    STRUCK,
+    STRUCK_TAGS,
+    UNSEEN,
+    Reason,
+    Run,
+)
 
 from .colours import BLACK, WHITE, Colour, is_lost_on
 from .style_sheets import Declaration, Declared, StyleSheets
@@ -29,7 +38,6 @@ _TINY_FONT = re.compile(rf"(?:{_NOTHING})(?:[/ ].*)?")
 _RELATIVE_FONT = re.compile(r"[\d.]+(?:em|%)|smaller|larger|inherit")
 _ADDS_MEANING = re.compile(r"""\w\(|["'][^"']*(?:[^\W_]|[-−－.%℃~～])[^"']*["']""")
 _OF_ITS_OWN_LINE = ("block", "list-item", "flex", "grid", "table")
-_STRUCK_TAGS = {"s", "strike", "del"}
 
 
 class Look(NamedTuple):
@@ -71,7 +79,7 @@ def styled(node: LexborNode, outer: Look, sheets: StyleSheets) -> Element:
         look = look._replace(ground=None).doubted(MAYBE_UNSEEN)  # its ground may be set in a style sheet not seen
     if not declared:
         return Element(look)
-    is_absent, is_sure = _verdict(declared, "display", ("none",), sheets)
+    is_absent, is_sure = _is_hidden_by(declared, "display", ("none",), sheets)
     is_sure &= not (is_absent and _opens_on_demand(node))
     if is_absent and is_sure:
         return Element(look, takes_room=False)
@@ -94,7 +102,7 @@ def _opens_on_demand(node: LexborNode) -> bool:
 
 def _with_visibility(node: LexborNode, declared: Declared, look: Look, sheets: StyleSheets) -> Look:
     """Unlike `display`, a child can undo it."""
-    is_hidden, is_sure = _verdict(declared, "visibility", ("hidden", "collapse"), sheets)
+    is_hidden, is_sure = _is_hidden_by(declared, "visibility", ("hidden", "collapse"), sheets)
     if is_hidden and (is_sure or not node.css_first("tr")):
         return look._replace(visibility="hidden" if is_sure else "unsure")
     if _value(declared, "visibility") == "visible":
@@ -127,7 +135,7 @@ def _possible(declared: Declared, name: str) -> list[str]:
     return [d.value for d in declared.get(name, {}).values() if d.when != "elsewhere"]
 
 
-def _verdict(declared: Declared, name: str, hiding: tuple[str, ...], sheets: StyleSheets) -> tuple[bool, bool]:
+def _is_hidden_by(declared: Declared, name: str, hiding: tuple[str, ...], sheets: StyleSheets) -> tuple[bool, bool]:
     """Whether the property hides the element, and whether that is sure. What only print or a phone hides is shown."""
     values = declared.get(name, {})
     winner = values.get(("", "always"), Declaration((), "", "always"))
@@ -146,7 +154,7 @@ def _is_obscured(node: LexborNode, declared: Declared) -> bool:
 
 def _decorated(node: LexborNode, declared: Declared, look: Look) -> Look:
     style, position = look.style, _value(declared, "vertical-align")
-    if node.tag in _STRUCK_TAGS or any("line-through" in value for value in _possible(declared, "text-decoration")):
+    if node.tag in STRUCK_TAGS or any("line-through" in value for value in _possible(declared, "text-decoration")):
         style = style.left_out(STRUCK)
     if node.tag == "bdo" or "override" in _value(declared, "unicode-bidi"):
         style = style.doubted(MAYBE_UNSEEN)
@@ -155,7 +163,7 @@ def _decorated(node: LexborNode, declared: Declared, look: Look) -> Look:
     elif node.tag not in _TABLE_PARTS and (
         node.tag == "sub" or position not in ("", "baseline", "middle", "inherit") or _value(declared, "top")
     ):
-        is_mark = node.first_child == node.last_child and re.fullmatch(r"\s*\d{1,2}\)?\s*", node.text(deep=False))
+        is_mark = node.first_child == node.last_child and MAY_BE_A_MARK.fullmatch(node.text(deep=False))
         style = style.doubted(SHIFTED) if is_mark else style
     return look._replace(style=style)
 
@@ -170,10 +178,11 @@ def _painted(declared: Declared, look: Look) -> Look:
         look = look._replace(ground=ground and (ground[:3] if ground[3] else look.ground))
     if _value(declared, "background-image") not in ("", "none"):
         look = look._replace(ground=None)
-    if (value := _value(declared, "font-size")) and (
-        _TINY_FONT.fullmatch(value) or not _RELATIVE_FONT.fullmatch(value)
-    ):
-        look = look._replace(is_tiny=bool(_TINY_FONT.fullmatch(value)))
+    size = _value(declared, "font-size")
+    if _TINY_FONT.fullmatch(size):
+        look = look._replace(is_tiny=True)
+    elif size and not _RELATIVE_FONT.fullmatch(size):
+        look = look._replace(is_tiny=False)
     return look
 
 

@@ -14,7 +14,7 @@ from jma_criteria._model.text import excerpt
 
 from .blocks import MOST_NESTED_TABLES, WIDEST_SPAN, Box, Content, Grid, as_blocks, list_marker
 from .package import Package, name_of
-from .word_styles import Look, Properties, Styles, W, properties, shaded, value
+from .word_styles import Look, Properties, Styles, W, by_name, properties, shaded, value
 
 _WRAPPERS = {
     *("sdt", "sdtContent", "customXml", "smartTag", "hyperlink", "ins", "moveTo", "dir", "ruby", "rubyBase"),
@@ -23,6 +23,7 @@ _WRAPPERS = {
 _DELETED = {"del", "moveFrom"}
 _NEVER_SHOWN = {"rt", "Fallback", "tblGrid", "tblPrEx"}
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_RUN_PARTS = ("t", "delText", "instrText", "delInstrText", "fldChar", "ruby", "footnoteReference", "endnoteReference")
 _DRAWINGS = {"drawing", "pict", "object"}
 _SHOWN_WITHOUT_TEXT = {
     *("sym", "symEx", "altChunk", "subDoc", "contentPart", "pgNum"),
@@ -178,11 +179,11 @@ class _Reader:
             width = _count(own, "gridSpan", 1) or 1
             if value(own, "hMerge") in ("on", "continue") and boxes:
                 boxes[-1].columns += width
-                _cover(contents, boxes[-1])
+                _doubt_covered_text(contents, boxes[-1])
             elif value(own, "vMerge") in ("on", "continue") and column in above:
                 reaching[column] = above[column]
                 above[column].rows += 1
-                _cover(contents, above[column])
+                _doubt_covered_text(contents, above[column])
             else:
                 reaching[column] = Box(contents, 1, width)
                 boxes.append(reaching[column])
@@ -211,17 +212,7 @@ class _Reader:
                 paragraph.runs.append(_unknown(child))
 
     def _add_run(self, run: Element, outer: Look, paragraph: _Paragraph, depth: int) -> None:
-        known = (
-            "t",
-            "delText",
-            "instrText",
-            "delInstrText",
-            "fldChar",
-            "ruby",
-            "footnoteReference",
-            "endnoteReference",
-        )
-        for child, look in _children(run, outer, *known, *_CHARACTERS, *_DRAWINGS):
+        for child, look in _children(run, outer, *_RUN_PARTS, *_CHARACTERS, *_DRAWINGS):
             name = name_of(child)
             if name in ("t", "delText", *_CHARACTERS):
                 paragraph.add(self.styles.run(run, _CHARACTERS.get(name) or child.text or "", look))
@@ -246,13 +237,13 @@ class _Reader:
         contents = [part for box in _text_boxes(drawing) for part in self.contents(box, look, depth + 1)]
         if not contents:
             return [Shown("", (PICTURE,))]
-        is_line = (part for part in contents if isinstance(part, Shown))
-        if depth and len(contents) < 4 and any(re.search(r"\d", line.text) for line in is_line):
+        lines = (part for part in contents if isinstance(part, Shown))
+        if depth and len(contents) < 4 and any(re.search(r"\d", line.text) for line in lines):
             contents.append(Shown("", ((phrase("text_box"), "uncertain"),)))
         return contents
 
     def _marker(self, paragraph: Properties) -> str:
-        own = {name_of(child): child for child in paragraph.get("numPr", ())}
+        own = by_name(paragraph.get("numPr", ()))
         level = value(own, "numId"), value(own, "ilvl") or "0"
         if level[0] in (None, "0") or self.list_formats.get(level) == "none":
             return ""
@@ -268,7 +259,7 @@ def _text_boxes(parent: Element) -> Iterator[Element]:
             yield from _text_boxes(child)
 
 
-def _cover(contents: list[Content], merged: Box) -> None:
+def _doubt_covered_text(contents: list[Content], merged: Box) -> None:
     """Word does not show the text of a cell that a merge covers."""
     if any(isinstance(line, Shown) and line.text.strip() and line not in merged.contents for line in contents):
         merged.contents.append(Shown("", (UNSEEN,)))
@@ -280,7 +271,6 @@ def _list_formats(numbering: Element | None) -> Iterator[tuple[tuple[str | None,
         return
     kinds = {kind.get(W + "abstractNumId"): kind for kind in numbering.iter(W + "abstractNum")}
     for entry in numbering.iter(W + "num"):
-        kind = kinds.get(value({name_of(child): child for child in entry}, "abstractNumId"))
+        kind = kinds.get(value(by_name(entry), "abstractNumId"))
         for level in () if kind is None else kind.iter(W + "lvl"):
-            own = {name_of(child): child for child in level}
-            yield (entry.get(W + "numId"), level.get(W + "ilvl")), value(own, "numFmt")
+            yield (entry.get(W + "numId"), level.get(W + "ilvl")), value(by_name(level), "numFmt")

@@ -1,10 +1,11 @@
 """What a Word file's styles do to its text. Where they are not worked out in full, the text is in doubt."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from jma_criteria._extract.read.text.shown import MAYBE_UNSEEN, SHIFTED, STRUCK, UNSEEN, Run
+from jma_criteria._extract.read.text.shown import MAY_BE_A_MARK, MAYBE_UNSEEN, SHIFTED, STRUCK, UNSEEN, Run
 
 from .colours import BLACK, WHITE, Colour, hex_colour, is_lost_on
 from .package import name_of
@@ -30,9 +31,13 @@ class Look(NamedTuple):
     """A text box or a table's style may give it another ground."""
 
 
+def by_name(children: Iterable[Element]) -> Properties:
+    return {name_of(child): child for child in children}
+
+
 def properties(parent: Element | None, name: str) -> Properties:
     holder = None if parent is None else parent.find(W + name)
-    return {} if holder is None else {name_of(child): child for child in holder}
+    return {} if holder is None else by_name(holder)
 
 
 def value(own: Properties, name: str) -> str | None:
@@ -73,7 +78,7 @@ class Styles:
         chain: list[Element] = []
         while name is not None and name in self._styles and len(chain) < _MOST_BASES:
             chain.insert(0, self._styles[name])
-            name = value({name_of(child): child for child in chain[0]}, "basedOn")
+            name = value(by_name(chain[0]), "basedOn")
         return chain
 
     def _of(self, name: str | None, holder: str) -> Properties:
@@ -125,7 +130,7 @@ class Styles:
                 return run.left_out(UNSEEN)
             run = run.doubted(MAYBE_UNSEEN) if has_figure else run
         is_shifted = value(own, "vertAlign") == "subscript" or abs(_half_points(own, "position") or 0) >= _LEAST_SHIFT
-        return run.doubted(SHIFTED) if is_shifted and re.fullmatch(r"\s*\d{1,2}\)?\s*", text) else run
+        return run.doubted(SHIFTED) if is_shifted and MAY_BE_A_MARK.fullmatch(text) else run
 
 
 def _colour(own: Properties) -> Colour | None:

@@ -13,7 +13,7 @@ from jma_criteria._model.messages import phrase
 from jma_criteria._model.text import excerpt
 
 from .latex import without_latex
-from .shown import PICTURE, STRUCK, Run, Shown, not_understood, shown_by, tidied
+from .shown import PICTURE, STRUCK, STRUCK_TAGS, Run, Shown, not_understood, shown_by, tidied
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -35,7 +35,6 @@ _LEFT_OVER = re.compile(r"\\[a-zA-Z]{2,}|~~")
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff]")
 _TAG = re.compile(r"<(/?)([a-zA-Z][\w-]*)")
 _MAY_HIDE = re.compile(r"\bhidden\b|display|visibility|opacity|color|line-through|super|font-size", re.IGNORECASE)
-_STRUCK_TAGS = {"s", "strike", "del"}
 _BREAK_TAGS = {"br", "p", "div", "ul", "ol", "li", "hr", "center", "figure", "figcaption", "caption"}
 _BREAK_TAGS |= {"h1", "h2", "h3", "h4", "h5", "h6", "header", "footer", "section", "blockquote", "details", "summary"}
 _PLAIN_TAGS = {"u", "b", "i", "em", "strong", "span", "font", "mark", "ins", "a", "small", "big", "code", "nobr", "wbr"}
@@ -101,7 +100,7 @@ def _runs(text: str) -> Iterator[Run]:
             yield from [run.left_out(STRUCK) if strikes else run] if run.text else []
         elif name == "img" or token.content == "<!-- image -->":
             yield Run().doubted(PICTURE)
-        elif name in _STRUCK_TAGS:
+        elif name in STRUCK_TAGS:
             strikes = max(0, strikes + (-1 if is_end else 1))
         elif name == "sup":
             is_raised = not is_end

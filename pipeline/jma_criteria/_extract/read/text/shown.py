@@ -20,6 +20,10 @@ MAYBE_UNSEEN: Reason = phrase("maybe_unseen"), "uncertain"
 SHIFTED: Reason = phrase("shifted_figure"), "uncertain"
 PICTURE: Reason = phrase("picture_in_cell"), "untrusted"
 
+STRUCK_TAGS = {"s", "strike", "del"}
+MAY_BE_A_MARK = re.compile(r"\s*\d{1,2}\)?\s*")
+"""Set off its line, such text may be a footnote's number."""
+
 _FIGURE = re.compile(r"[-−－\d]")
 _MARKS = re.compile(r"(?:[\s,，、*＊※注()（）\[\]]|\d{1,2}(?!\d))+")
 _SPACES = re.compile("[ \t\xa0]+")
