@@ -1,8 +1,11 @@
 import json
 
 import pytest
+from builders.documents import as_html
 from builders.pages import as_text
+from builders.pdf import as_pdf
 from builders.sheets import climate, municipal, regional, three_regions
+from helpers import doubted
 
 SHEET = as_text(municipal(scheme="R5"))
 
@@ -31,11 +34,49 @@ def test_an_unparsed_cell_keeps_its_text(extracted):
     assert (row["status"], row["value"], row["raw_text"]) == ("unparsed", None, "6.Om")
 
 
-@pytest.mark.parametrize(("seed", "problems"), [(1, []), (3, ["sheets_disagree"])])
+@pytest.mark.parametrize(("seed", "problems"), [(1, []), (3, ["sheets_disagree"] * 2)])
 def test_a_municipality_and_its_region_must_agree(extracted, seed, problems):
     own = as_text(municipal("浜村", "R5", climate(seed)))
     out = extracted({"own.txt": own, "region.txt": as_text(regional(three_regions())[:1])})
     assert [rule for rule in out.problems() if rule != "unresolved_appendix"] == problems
+
+
+ROUGH = municipal("浜村", "R5", climate(1) | {"警報": climate(1)["警報"] | {"波浪": "8.0m"}})
+REGIONS = regional(three_regions())[:1]
+
+
+def in_disagreement(output, table="criteria"):
+    rows = [row for row in output.rows(table) if "sheets_disagree" in (row["doubt"] or ())]
+    assert all(row["warning"] == "波浪警報" for row in rows)
+    assert {(row["area_name"], row["warning"]) for row in rows} <= doubted(output)
+    return {row["area_name"] for row in rows}
+
+
+@pytest.mark.parametrize(
+    ("own", "wide", "marked"),
+    [
+        (as_text, as_text, {"浜村", "中央地域"}),
+        (as_text, as_pdf, {"浜村"}),
+        (as_pdf, as_text, {"中央地域"}),
+        (as_pdf, as_pdf, set()),
+    ],
+)
+def test_of_two_sheets_that_disagree_the_readings_are_marked(extracted, own, wide, marked):
+    out = extracted({"own.txt": own(ROUGH), "region.txt": wide(REGIONS)})
+    assert in_disagreement(out) == marked
+    assert in_disagreement(out, "thresholds") == marked & {"浜村"}
+    assert "sheets_disagree" in out.problems()
+
+
+def test_a_second_copy_does_not_hide_a_disagreement(extracted):
+    out = extracted({"a.txt": as_text(ROUGH), "b.html": as_html(ROUGH), "region.pdf": as_pdf(REGIONS)})
+    assert in_disagreement(out, "thresholds") == {"浜村"}
+
+
+def test_a_cell_that_the_user_vouches_for_is_not_marked(extracted):
+    entry = '[[cell]]\narea="浜村"\nwarning="波浪警報"\nwas="8.0m"\nnow="7.0m"\nreason="checked"'
+    out = extracted({"own.txt": as_text(ROUGH), "region.txt": as_text(REGIONS), "fix.toml": entry})
+    assert in_disagreement(out) == {"中央地域"}
 
 
 def test_an_area_is_found_within_its_own_prefecture(extracted):

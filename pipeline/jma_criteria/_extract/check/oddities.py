@@ -39,6 +39,11 @@ def check_sheet(sheet: SheetRows) -> None:
     sheet.findings = list(dict.fromkeys([*sheet.findings, *check_footnotes(sheet)]))
 
 
+def may_be_misread(criterion: Criterion, sheet: SheetRows) -> bool:
+    """Only a PDF's own text is known to be what JMA printed."""
+    return sheet.kind != "pdf" or criterion.sources[0].read_by == "ocr"
+
+
 def _settle(sheet: SheetRows, oddities: list[_Oddity]) -> None:
     """An oddity that an earlier doubt explains adds nothing."""
     doubts: defaultdict[int, list[Doubt]] = defaultdict(list)
@@ -49,7 +54,7 @@ def _settle(sheet: SheetRows, oddities: list[_Oddity]) -> None:
         if not suspects or (is_explained and doubt.rule not in _ALWAYS_REPORTED):
             continue
         explained.update(map(id, suspects))
-        readings = [c for c in suspects if sheet.kind != "pdf" or c.sources[0].read_by == "ocr"]
+        readings = [c for c in suspects if may_be_misread(c, sheet)]
         sheet.findings += [] if readings else [doubt.finding]
         for criterion in readings:
             doubts[id(criterion)].append(doubt)

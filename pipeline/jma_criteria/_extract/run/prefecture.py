@@ -73,10 +73,12 @@ class Maker:
         findings: list[Finding] = []
         sheets = identify([with_all_rows(sheet, self.area_list) for sheet in group], self.downloads, findings)
         used = [origin for sheet in sheets for origin in settle_checked(sheet, self.checked)]
-        in_force = municipalities([sheet for sheet in sheets if not sheet.replaced_by], self.area_list)
+        current = [sheet for sheet in sheets if not sheet.replaced_by]
+        in_force = municipalities(current, self.area_list)
+        if check_agreement(in_force, current):
+            in_force = municipalities(current, self.area_list)
         for sheet in sheets:
             findings += [own._replace(sheet_id=sheet.sheet_id, path=sheet.path) for own in sheet.all_findings()]
-        findings += check_agreement(in_force)
         findings += check_table_pointers(sheets)
         tables = prefecture_tables(sheets, in_force, self.area_list)
         for_grids = pack(list(map(_for_grids, sheets)) if self.has_grids else [])
