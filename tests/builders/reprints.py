@@ -68,6 +68,10 @@ def two_columns(pages):
     return [_page(pages, [["種類", "発表基準"], *([e.warning, e.text] for e in entries(pages))])]
 
 
+def values_first(pages):
+    return [_page(pages, [["発表基準", "種類"], *([e.text, e.warning] for e in entries(pages))], widths=[34, 16])]
+
+
 def in_its_own_order(pages):
     """The advisories first, and no head."""
     own = sorted(entries(pages), key=lambda entry: (entry.tier != "注意報", entry.tier, entry.name))
@@ -166,7 +170,7 @@ def in_a_plan(pages):
 
 SHAPES = [
     two_columns, in_its_own_order, with_other_columns, a_table_for_each_tier, tier_after_name, tiers_in_columns,
-    side_by_side, units_in_a_column, areas_in_a_table_above, in_a_plan,
+    side_by_side, units_in_a_column, areas_in_a_table_above, in_a_plan, values_first,
 ]  # fmt: skip
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
 
 import pytest
 from builders import reprints
@@ -50,6 +51,17 @@ def test_a_reprint_reads_as_jmas_sheet(shape, scheme, form):
 def test_several_towns_in_one_table_are_a_sheet_each(shape, scheme, form):
     towns = [municipal(name, scheme, climate(seed)) for name, seed in (("青葉市", 1), ("緑町", 1), ("浜村", 2))]
     assert criteria(form(shape(towns))) == criteria(*map(as_text, towns))
+
+
+@pytest.mark.parametrize("scheme", ["R5", "R8"])
+def test_a_reprint_with_a_column_for_each_warning_and_a_table_for_each_tier(scheme):
+    pages = municipal(scheme=scheme, cells=snowy(climate()))
+    tables = []
+    for _, run in groupby(reprints.entries(pages), lambda entry: entry.tier):
+        own = list(run)
+        grid = [["種類", *(entry.warning for entry in own)], ["基準", *(entry.text for entry in own)]]
+        tables.append(Page(grid, [10] * len(grid[0]), [] if tables else [TITLE, pages[0].above[1]]))
+    assert criteria(as_html(tables)) == criteria(as_text(pages))
 
 
 def test_a_reprint_in_word():

@@ -34,6 +34,7 @@ from .headings import as_town, is_heading, is_title
 _MARGIN_LINES = 3
 _LONGEST_HEADING = 120
 _LONGEST_HEAD = 60
+_HEADS_OF_NAMES = ("種類", "種別", "名称", "名")
 _KEY = re.compile("({})".format("|".join(r"\s*".join(key) for key in (*HEADER_KEYS, "二次細分区域"))))
 _LONG_HEADINGS = {*HEADER_KEYS, *LABELS, *(kind.label for kind in WARNINGS.values())}
 _BEGINNINGS = {heading[:end] for heading in _LONG_HEADINGS for end in range(1, len(heading))}
@@ -126,7 +127,7 @@ def _page_of(block: Block) -> int:
 
 def _cut_table(table: Table) -> Iterator[Grid | LooseLine]:
     grid = Grid(table.spans_known, table.is_bounded)
-    for row in _whole_rows(table):
+    for row in _with_names_first(_whole_rows(table)):
         if _is_next_warning(grid, row):
             grid.body.append(row)
             continue
@@ -181,6 +182,29 @@ def _whole_rows(table: Table) -> Iterator[Row]:
         open_cells = [cell for cell in cells if cell.rows > 1]
         if (row := Row.of(cells if table.spans_known else _rejoined(cells))).filled:
             yield row
+
+
+def _with_names_first(rows: Iterator[Row]) -> Iterator[Row]:
+    """The rows of a table that is headed 発表基準 | 種類 are mirrored."""
+    width, last = 0.0, (0, 0)
+    for row in rows:
+        if width and (_starts_head(row) or row.place_in_file != (last[0], last[1] + 1)):
+            width = 0
+        if _ends_with_names(row):
+            width = row.filled[-1].right
+        if width and not MARK.match(row.filled[0].text):
+            last = row.place_in_file
+            own = [cell for cell in reversed(row.cells) if cell.left < width]
+            mirrored = (cell._replace(left=width - cell.right, right=width - cell.left) for cell in own)
+            if (turned := Row.of((*mirrored, *row.cells[len(own) :]))).filled:
+                yield turned
+        else:
+            yield row
+
+
+def _ends_with_names(row: Row) -> bool:
+    first, last = row.filled[0].text, row.filled[-1].text
+    return bare(last).endswith(_HEADS_OF_NAMES) and column_kind(last) == "stub" and column_kind(first) == "value"
 
 
 def _rejoined(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
@@ -294,6 +318,8 @@ def heads_town_table(row: Row) -> bool:
     if position is None:
         is_corner_free = not _names_criteria(row.cells[0].text)
         names = [text for text in texts if row_name(column_warning(text))]
+        if names == texts[1:] and bare(texts[0]) in _HEADS_OF_NAMES:  # however few the warnings are
+            return bool(names)
         return is_corner_free and len(names) > 2 and len(texts) - len(names) <= 2 and not any(map(holds_value, texts))
     after = texts[position + 1 :]
     if any(map(_names_criteria, after)):

@@ -136,7 +136,8 @@ def _threshold_rows(head: list[Row], body: list[Row]) -> int:
     def has_threshold(row: Row) -> bool:
         words = "".join(_texts([row]))
         has_unit = any(split_unit(c.text)[1] or metric_label(c.text) for other in (*head, row) for c in other.filled)
-        return "中心気圧" not in words and bool(_THRESHOLD.search(words) or (has_unit and holds_value(words)))
+        is_typhoons = "中心気圧" in words and "別紙" not in words
+        return not is_typhoons and bool(_THRESHOLD.search(words) or (has_unit and holds_value(words)))
 
     return sum(map(has_threshold, body))
 
