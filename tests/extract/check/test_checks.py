@@ -5,7 +5,7 @@ from builders.documents import as_html
 from builders.pages import as_text
 from builders.pdf import as_pdf
 from builders.sheets import climate, municipal, regional, three_regions
-from helpers import doubted
+from helpers import doubted, edited
 
 SHEET = as_text(municipal(scheme="R5"))
 
@@ -77,6 +77,12 @@ def test_a_cell_that_the_user_vouches_for_is_not_marked(extracted):
     entry = '[[cell]]\narea="浜村"\nwarning="波浪警報"\nwas="8.0m"\nnow="7.0m"\nreason="checked"'
     out = extracted({"own.txt": as_text(ROUGH), "region.txt": as_text(REGIONS), "fix.toml": entry})
     assert in_disagreement(out) == {"中央地域"}
+
+
+def test_regions_whose_names_are_run_together_are_marked(extracted):
+    out = extracted({"a.txt": edited(as_text(REGIONS), "山手地域", "山手地域 川辺地域")})
+    assert {area for area, _ in doubted(out)} == {"山手地域川辺地域"}
+    assert "unknown_area" in out.problems()
 
 
 def test_an_area_is_found_within_its_own_prefecture(extracted):

@@ -120,6 +120,7 @@ def test_a_name_is_mended_only_if_it_can_be_just_one_areas(printed, listed, is_d
         (as_text, "青䈎市", "青葉市", False),
         (as_text, "青葉町", "青葉町", True),
         (as_text, "鬼無里戸隠", "鬼無里戸隠", False),
+        (as_text, "青葉市青葉市", "青葉市青葉市", True),
         (as_pdf, "青菜市", "青菜市", False),
     ],
 )

@@ -1,5 +1,6 @@
 """Give each printed area its code and its place in JMA's hierarchy."""
 
+import re
 from collections import Counter
 
 from jma_criteria._model.areas import AREA_LIST_URL, AreaList, KnownArea
@@ -8,10 +9,12 @@ from jma_criteria._model.doubt import Doubt
 from jma_criteria._model.findings import Finding, Place
 from jma_criteria._model.messages import phrase
 from jma_criteria._model.rows import RepairRow, SheetRows
-from jma_criteria._model.text import fold, listing
+from jma_criteria._model.text import any_of, fold, listing
 
 from .misread_names import resembling, true_name
 from .packing import PackedSheet
+
+_TWO_REGIONS = re.compile(r".+地[域方].+地[域方]")
 
 
 def place_areas(packed: list[PackedSheet], area_list: AreaList, findings: list[Finding]) -> None:
@@ -103,9 +106,24 @@ def with_all_rows(packed: PackedSheet, area_list: AreaList) -> SheetRows:
         if listed and fold(area.name).strip("()") not in fold(listed.name):
             message = phrase("code_of_another", code=area.code, listed=listed.name, name=area.name)
             _doubt_area(sheet, index, Doubt("area_conflict", message, _place_of(sheet, index)))
+        elif not area.code and _is_several(area, area_list):
+            message = phrase("areas_fused", name=area.name)
+            _doubt_area(sheet, index, Doubt("unknown_area", message, _place_of(sheet, index)))
         elif area_list.is_national and not area.code:
             _settle_unlisted(sheet, index, area_list)
     return sheet
+
+
+def _is_several(printed: KnownArea, area_list: AreaList) -> bool:
+    """A converter that loses the rules between columns puts their heads in one cell."""
+    if _TWO_REGIONS.fullmatch(printed.name):
+        return True
+    if not area_list.is_national:
+        return False
+    prefecture = fold(printed.prefecture or "")
+    peers = (area for area in area_list.by_code.values() if area.level == printed.level)
+    names = [fold(area.name) for area in peers if fold(area.prefecture or "") == prefecture]
+    return bool(names and re.fullmatch(f"(?:{any_of(names)}){{2,}}", fold(printed.name)))
 
 
 def _doubt_area(sheet: SheetRows, index: int, doubt: Doubt) -> None:
