@@ -316,16 +316,20 @@ def heads_town_table(row: Row) -> bool:
     texts = list(dict.fromkeys(cell.text for cell in row.filled))
     position = next((index for index, text in enumerate(texts) if names_towns(text)), None)
     if position is None:
-        is_corner_free = not _names_criteria(row.cells[0].text)
-        names = [text for text in texts if row_name(column_warning(text))]
-        if names == texts[1:] and bare(texts[0]) in _HEADS_OF_NAMES:  # however few the warnings are
-            return bool(names)
-        return is_corner_free and len(names) > 2 and len(texts) - len(names) <= 2 and not any(map(holds_value, texts))
+        return _has_warnings_across(row, texts)
     after = texts[position + 1 :]
     if any(map(_names_criteria, after)):
         return not any(column_kind(text) == "stub" and not tier_name(text) for text in after[:1])
     is_jmas = bare(texts[position]).endswith(MUNICIPALITY) and len(after) + position > 1 and bool(after)
     return is_jmas and not any(as_town(text, any_part=True) or column_kind(text) or keys_in(text) for text in after)
+
+
+def _has_warnings_across(row: Row, texts: list[str]) -> bool:
+    names = [text for text in texts if row_name(column_warning(text))]
+    if names and names == texts[1:] and bare(texts[0]) in _HEADS_OF_NAMES:  # however few the warnings are
+        return True
+    is_corner_free = not _names_criteria(row.cells[0].text)
+    return is_corner_free and len(names) > 2 and len(texts) - len(names) <= 2 and not any(map(holds_value, texts))
 
 
 def is_column_head(row: Row) -> bool:
