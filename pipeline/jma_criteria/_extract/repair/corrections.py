@@ -12,6 +12,7 @@ from jma_criteria._model.data import toml
 from jma_criteria._model.dates import find_date
 from jma_criteria._model.errors import UnreadableError
 from jma_criteria._model.messages import phrase
+from jma_criteria._model.text import listing
 
 BLANK_TO_FILL = "?"
 """What `review` offers as `now` where the source gave no words."""
@@ -181,7 +182,7 @@ def _problems(fields: dict[str, Any], keys: dict[str, tuple[type, ...]]) -> Iter
     for key, value in fields.items():
         items = value if isinstance(value, list) else []
         if key not in keys:
-            yield phrase("correction_unknown_key", name=key, known=", ".join(keys))
+            yield phrase("correction_unknown_key", name=key, known=listing(keys, len(keys)))
         elif not isinstance(value, keys[key]) or not all(isinstance(item, str) and item.strip() for item in items):
             yield phrase("correction_wrong_type", name=key)
     for key in keys:
