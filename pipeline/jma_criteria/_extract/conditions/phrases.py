@@ -86,7 +86,8 @@ class PhraseReader:
             cursor.take("colon", ".")
             return sentence.add(Marker(style, str(number)))
         if cursor.take("label"):
-            return self._label(token.text.strip("(【値】)"))
+            name = token.text.strip("(【値】)")
+            return self._label(name if name in LABELS else f"{name}による基準")
         if cursor.take("grid_subset"):
             cursor.skip(AFTER_MARKER)
             return sentence.add(Condition([qualitative(token.text)]))

@@ -54,6 +54,7 @@ _RIVER = (
 )
 _NUMBERED_QUANTITY = any_of(word for word in METRIC_WORDS if word[0].isdigit())
 _LABEL = f"(?:{any_of(label for label in LABELS if label.endswith('基準'))})値?"
+_SHORT_LABEL = any_of(label.removesuffix("による基準") for label in LABELS if label.endswith("による基準"))
 _SEA_LEVEL = r"(?:東京湾平均海面|T\.?P\.?)"
 _FIRST_PATTERNS = {
     "mark": MARK,
@@ -63,7 +64,8 @@ _FIRST_PATTERNS = {
     rf"|\((?:{_SEA_LEVEL}上?|標高|毎秒|10分間平均値?)\)上?|{_SEA_LEVEL}(?:\({_SEA_LEVEL}\))?(?:上|から)?"
     r"|(?<![の・])海上:?(?=[ァ-ヶー一-鿿・]{1,8}?(?:[海湾灘洋]|水道|海峡)側?(?:[\d:]|平均|有義|視程))",
     "cited": r"基準値?(?:以上\(\d{2,3}\)|\(\d{2,3}\)以上)",
-    "label": rf"[(【]{_LABEL}[)】]|(?<!時間){_LABEL}",
+    "label": rf"[(【]{_LABEL}[)】]|(?<!時間){_LABEL}"
+    rf"|(?:{_SHORT_LABEL})(?=:?(?:{any_of(GRAMMAR['nothing'])})$)",
 }
 _PATTERNS = {
     "introduction": INTRODUCTION,
