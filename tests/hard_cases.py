@@ -63,6 +63,8 @@ def assert_holds(case, *other_inputs):
     if case.must == "read":
         assert got.criteria == want
         return
+    found, expected = ({warning for _, _, warning in keys} for keys in (got.criteria, want))
+    assert 2 * len(found & expected) > len(expected), "most warnings are lost"
     unmarked = {key: criterion for key, criterion in got.criteria.items() if key not in got.doubted}
     assert unmarked == {key: want.get(key) for key in unmarked}
     if want.keys() - got.criteria.keys():
