@@ -7,12 +7,16 @@ If uv cannot be had or fails, pip does the work.
 import ast
 import compileall
 import os
+import re
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Mapping
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 PINNED = ["--quiet", "--constraint", "constraints.txt"]
+_NEVER_IMPORTED = re.compile(r"site-packages.+\W(?:tests|transformers)\W")
+"""The libraries' own tests, and onnxruntime's tools, which are most of the code."""
 _SECTIONS = ("global", "install", ":env:")
 """Of pip's settings, the weakest first."""
 _VARIABLES = {
@@ -55,8 +59,6 @@ def install_with_uv(project: list[str]) -> bool:
     if subprocess.run([*PIP, "install", *PINNED, "uv"], capture_output=True, check=False).returncode:
         return False
     command = [sys.executable, "-m", "uv", "pip", "install", "--python", sys.executable, *PINNED, *project]
-    if sys.dont_write_bytecode:  # then Python would compile every library again at each start
-        command.append("--compile-bytecode")
     environment = os.environ | uv_environment(settings)
     return not subprocess.run(command, env=environment, capture_output=True, check=False).returncode
 
@@ -67,4 +69,6 @@ if __name__ == "__main__":
         print("Installing with pip, which takes a minute or two.", flush=True)
         if status := subprocess.run([*PIP, "install", *PINNED, *editable], check=False).returncode:
             sys.exit(status)
-    compileall.compile_dir("pipeline", quiet=1)
+    if sys.dont_write_bytecode:  # uv compiles nothing, so Python would do it again at each start
+        for folder in "pipeline", sysconfig.get_path("purelib"):
+            compileall.compile_dir(folder, rx=_NEVER_IMPORTED, quiet=2, workers=0)

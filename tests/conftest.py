@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from itertools import count
@@ -11,6 +12,9 @@ import jma_criteria
 from jma_criteria._cli import main
 
 os.environ["JMA_CRITERIA_TODAY"] = "2026-12-24"
+# The workers already fill the cores, and the collector would walk all the loaded libraries again and again.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(200_000, 100, 100)
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.register_profile("fuzz", deadline=None, database=None, max_examples=20_000)
 settings.load_profile("quick")

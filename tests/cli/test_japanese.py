@@ -1,5 +1,6 @@
 import ast
 import re
+import shutil
 from string import Formatter
 
 import pytest
@@ -53,9 +54,9 @@ def test_every_message_that_the_code_names_exists():
 @pytest.mark.parametrize(
     "line", ["show 釜石市", "show 岩手県", "show 旭河市", "diff", "review", "export --out a.xlsx", "extract"]
 )
-def test_a_commands_output_is_japanese(command, tmp_path, line):
+def test_a_commands_output_is_japanese(command, samples, tmp_path, line):
     write_files(tmp_path / "raw", {path.name: path.read_bytes() for path in SAMPLES})
-    command("extract")
+    shutil.copytree(samples.folder, tmp_path / "normalized")
     _, out, errors = command(*line.split(), "--lang", "ja")
     assert english_in(out + errors) == [] != re.findall("[ぁ-ん]", out + errors)
     assert re.findall(r"[件行], |件 \(|[ぁ-ヶ一-鿿]: | \[[ぁ-ヶ一-鿿]", out + errors) == []

@@ -1,3 +1,4 @@
+from collections import Counter
 from contextlib import suppress
 
 from builders import reprints
@@ -60,7 +61,15 @@ def mangled_sheet(draw):
     return "\n".join(lines)[: draw(st.sampled_from([None, None, 150, 700]))]
 
 
-@given(mangled_sheet())
-def test_a_mangled_sheet_is_read_or_refused_but_never_crashes(text):
-    with suppress(UnreadableError):
-        assert any(criteria for _, criteria, _ in reading(text))
+def test_a_mangled_sheet_is_read_or_refused_but_never_crashes():
+    outcomes = Counter()
+
+    @given(mangled_sheet())
+    def attempt(text):
+        outcomes["tried"] += 1
+        with suppress(UnreadableError):
+            assert any(criteria for _, criteria, _ in reading(text))
+            outcomes["read"] += 1
+
+    attempt()
+    assert 2 * outcomes["read"] > outcomes["tried"]

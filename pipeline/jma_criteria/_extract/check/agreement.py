@@ -54,11 +54,13 @@ def _suspects(claims: list[Claim]) -> Iterator[tuple[Claim, Claim]]:
     for closer, wider in combinations(claims, 2):
         if closer.rank == wider.rank or not disagree(closer, wider):
             continue
-        if _is_current(closer, claims) and _is_current(wider, claims) and not is_contested(claims):
+        if _is_standing(closer, claims) and _is_standing(wider, claims):
             for own, other in (closer, wider), (wider, closer):
                 if not own.criterion.is_vouched and may_be_misread(own.criterion, own.sheet):
                     yield own, other
 
 
-def _is_current(claim: Claim, claims: list[Claim]) -> bool:
-    return not any(c.rank == claim.rank and is_older(claim.criterion.as_of, c.criterion.as_of) for c in claims)
+def _is_standing(claim: Claim, claims: list[Claim]) -> bool:
+    """No copy of its rank is newer, and the copies do not conflict."""
+    copies = [other for other in claims if other.rank == claim.rank]
+    return not is_contested(copies) and not any(is_older(claim.criterion.as_of, c.criterion.as_of) for c in copies)

@@ -1,6 +1,7 @@
 """datapackage.json: the schema, the sources and the credit, for tools that read Frictionless data packages."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 from jma_criteria._model.messages import say
@@ -19,6 +20,11 @@ _LISTS = {"strings": " A list of strings.", "integers": " A list of integers."}
 
 
 def write_datapackage(folder: Path) -> None:
+    (folder / "datapackage.json").write_bytes(_content())
+
+
+@cache
+def _content() -> bytes:
     package = {
         "name": "jma-criteria",
         "title": "JMA's warning criteria as tidy tables",
@@ -40,8 +46,7 @@ def write_datapackage(folder: Path) -> None:
             for name, table in TABLES.items()
         ],
     }
-    text = json.dumps(package, ensure_ascii=False, indent=2) + "\n"
-    (folder / "datapackage.json").write_bytes(text.encode())
+    return (json.dumps(package, ensure_ascii=False, indent=2) + "\n").encode()
 
 
 def _field(column: Column) -> dict[str, object]:
