@@ -10,10 +10,11 @@ from builders.pages import as_text
 from builders.sheets import R5_DATE, R8_DATE, municipal, regional, three_regions
 from helpers import edited
 
+from jma_criteria._model.dates import REFORM
 from jma_criteria._store.grids import GridReader, load_grids
 from jma_criteria._store.in_force import load_in_force
 from jma_criteria._store.selection import TODAY_VARIABLE, Selection, today
-from jma_criteria._store.succession import REFORM, load_sheets
+from jma_criteria._store.succession import load_sheets
 
 TAKAMATSU, A, B = 3720100, 51332789, 51333626
 SHEET = as_text(municipal())

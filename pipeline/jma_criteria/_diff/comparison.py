@@ -6,10 +6,11 @@ from datetime import date
 from functools import reduce
 
 from jma_criteria._model.areas import KnownArea
+from jma_criteria._model.dates import REFORM
 from jma_criteria._model.errors import CriteriaError
 from jma_criteria._model.memory import without_cycle_collection
 from jma_criteria._store.selection import Selection, today
-from jma_criteria._store.succession import REFORM, load_sheets
+from jma_criteria._store.succession import load_sheets
 
 from .changes import Coverage, Diff, ValueChange
 from .editions import file_changes, note_new_editions

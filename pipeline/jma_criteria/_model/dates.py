@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+REFORM = date(2026, 5, 28)
 _ERA_BASE = {"令和": 2018, "平成": 1988, "昭和": 1925, "R": 2018, "H": 1988}
 _DIGITS = str.maketrans("元〇○一二三四五六七八九", "100123456789")
 _SMALL = r"\d{1,2}|[二三四五六]?十[一二三四五六七八九]?|[一二三四五六七八九][〇○一二三四五六七八九]?"

@@ -6,13 +6,14 @@ from datetime import date
 from jma_criteria._model.areas import KnownArea
 from jma_criteria._model.catalogue import warning_kind
 from jma_criteria._model.data import toml
+from jma_criteria._model.dates import REFORM
 from jma_criteria._model.messages import phrase, say
 from jma_criteria._model.terms import Term
 from jma_criteria._model.text import listing
 from jma_criteria._store.grids import Holding
 from jma_criteria._store.in_force import Entries, Entry, InForce
 from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import REFORM, load_sheets
+from jma_criteria._store.succession import load_sheets
 
 
 def may_not_apply(warning: str, entry: Entry, term: Term) -> bool:

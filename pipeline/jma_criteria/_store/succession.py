@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from jma_criteria._model.dates import REFORM
 from jma_criteria._model.rows import SheetRows
 from jma_criteria._model.text import fold
 
@@ -20,7 +21,6 @@ from .distinct import distinct, distinct_areas, distinct_with_areas, records
 from .parquet import arrow_schema, open_table, parquet_file
 from .selection import Selection
 
-REFORM = date(2026, 5, 28)
 MAIN = "main"
 PERIOD_KEY = b"period"
 """Where the footer of thresholds.parquet has `Sheets.period_of` the day of the run."""

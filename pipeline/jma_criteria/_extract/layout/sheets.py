@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
 from jma_criteria._extract.read.document import Cell, Document
 from jma_criteria._extract.statements import MAIN, Area, Sheet, Statement
+from jma_criteria._model.dates import REFORM
 from jma_criteria._model.errors import UnknownLayoutError, UnreadableError
 from jma_criteria._model.findings import Finding
 from jma_criteria._model.lexicon import OFFICE, column_kind, row_name
@@ -24,7 +24,6 @@ from .tables import CriteriaTable, adds_warnings, find_tables, is_closing_row
 from .town_table import read_town_table, warnings_across
 
 _ATTACHMENT = re.compile(r"別紙\d(?:-\d)?")
-_REFORM = date(2026, 5, 28)
 _FEWEST_LISTED_WARNINGS = 3
 
 
@@ -189,7 +188,7 @@ def _scheme(group: list[_Headed], mains: list[MainTable], sheet: Sheet) -> str:
     names += [cell.text for main in mains for heads in main.header.column_heads for cell in heads]
     for table, _ in group:
         names += [*warnings_across(table), *(table.headings.subject or ())[:1]] if table.has_town_rows else []
-    is_reformed = "危険警報" in group[0].table.headings.title or (sheet.as_of and sheet.as_of >= _REFORM)
+    is_reformed = "危険警報" in group[0].table.headings.title or (sheet.as_of and sheet.as_of >= REFORM)
     return scheme_of(frozenset(names)) or ("R8" if is_reformed else "R5")
 
 

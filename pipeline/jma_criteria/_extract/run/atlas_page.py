@@ -5,11 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from jma_criteria._model.dates import REFORM
 from jma_criteria._query.atlas import GENERATOR, make_atlas
 from jma_criteria._query.atlas.pieces import Piece
 from jma_criteria._store.boundaries import BOUNDARIES
 from jma_criteria._store.selection import Selection, today
-from jma_criteria._store.succession import REFORM, load_sheets
+from jma_criteria._store.succession import load_sheets
 
 from .cache import Cache, key_of
 

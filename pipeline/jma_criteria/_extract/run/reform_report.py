@@ -9,9 +9,10 @@ from pathlib import Path
 from jma_criteria._diff import compare
 from jma_criteria._diff.changes import Diff
 from jma_criteria._diff.report import NAMES, is_ours, render
+from jma_criteria._model.dates import REFORM
 from jma_criteria._store.parquet import open_table
 from jma_criteria._store.selection import Selection
-from jma_criteria._store.succession import REFORM, load_sheets
+from jma_criteria._store.succession import load_sheets
 
 from .cache import Cache, key_of
 

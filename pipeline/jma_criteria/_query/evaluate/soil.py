@@ -15,6 +15,7 @@ from jma_criteria._model.text import fold
 from jma_criteria._store.grids import CURVE_METRIC, GridReader, load_grids
 from jma_criteria._store.selection import Selection
 
+from ..mesh import mesh_codes
 from .bounds import Bounds, as_high, as_low
 from .timeline import Floats, Observations
 from .vocabulary import WORDS
@@ -96,8 +97,7 @@ def mesh_code_at(place: Sequence[float | str]) -> str:
         lat = lon = np.nan
     if not (_LATITUDES[0] <= lat <= _LATITUDES[1] and _LONGITUDES[0] <= lon <= _LONGITUDES[1]):
         raise CriteriaError(phrase("evaluate_bad_place", text=", ".join(map(str, np.ravel(place)))))
-    row, column = int(round(lat * 120, 6)), int(round((lon - 100) * 80, 6))  # 34.35 * 120 falls just short of its edge
-    return f"{row // 80:02}{column // 80:02}{row % 80 // 10}{column % 80 // 10}{row % 10}{column % 10}"
+    return mesh_codes(np.array([lat]), np.array([lon]))[0]
 
 
 def load_cell(mesh_code: str, area: KnownArea, selection: Selection) -> Cell:

@@ -15,6 +15,7 @@ from jma_criteria._store.grids import load_grids, rows_in_cells
 from jma_criteria._store.selection import Selection
 
 from ..gazetteer import Candidates, Gazetteer
+from ..mesh import mesh_codes
 
 _LATITUDES, _LONGITUDES = (20, 46), (122, 154)
 _BORDER_DEGREES = 0.002
@@ -124,13 +125,6 @@ def _nearest_outlines(
     for site, own in _by_site(sites, outlines).items():
         reach = min(distances[site]) * _CLEARLY_NEARER
         yield site, [outline for outline, far in zip(own, distances[site], strict=True) if far <= reach], own
-
-
-def mesh_codes(lat: NDArray[Any], lon: NDArray[Any]) -> list[str]:
-    """Of JIS X 0410's third mesh. Rounding first keeps 34.35 × 120 from falling just short of its edge."""
-    row, column = (np.round(steps, 6).astype(np.int64) for steps in (lat * 120, (lon - 100) * 80))
-    first, second = row // 80 * 100 + column // 80, row % 80 // 10 * 10 + column % 80 // 10
-    return list(map(str, (first * 10_000 + second * 100 + row % 10 * 10 + column % 10).tolist()))
 
 
 def _degrees(text: str) -> float:
